@@ -1,0 +1,82 @@
+"""How much memory is left, and the refusal of what cannot fit in it."""
+
+import math
+import os
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+#: Requests under this many bytes are granted without asking the system.
+_TRIFLE = 1 << 24
+
+
+def available_memory() -> float:
+    """Bytes that this process can still allocate; infinite where the system does not say."""
+    return min([_machine_room(), *_container_room(), *_process_room()])
+
+
+def fits_in_memory(n_bytes: float) -> bool:
+    return n_bytes < _TRIFLE or n_bytes <= available_memory()
+
+
+def require_memory(n_bytes: float, what: str, alternative: str) -> None:
+    """Raise MemoryError, before anything is allocated, unless `n_bytes` are free for `what`."""
+    if not fits_in_memory(n_bytes):
+        raise MemoryError(
+            f"{what} needs {format_bytes(n_bytes)} of memory, and only "
+            f"{format_bytes(max(available_memory(), 0))} are available. {alternative}"
+        )
+
+
+def format_bytes(n_bytes: float) -> str:
+    return f"{n_bytes / 1e9:,.1f} GB" if n_bytes >= 1e9 else f"{n_bytes / 1e6:,.0f} MB"
+
+
+def _fields(path: str | Path) -> dict[str, int]:
+    """The numbers in a file of ``name value`` lines; none if it cannot be read."""
+    with suppress(OSError):
+        lines = (line.split() for line in Path(path).read_text().splitlines())
+        return {words[0].rstrip(":"): int(words[1]) for words in lines if _is_field(words)}
+    return {}
+
+
+def _is_field(words: list[str]) -> bool:
+    return len(words) > 1 and words[1].isdigit()
+
+
+def _machine_room() -> float:
+    if (kilobytes := _fields("/proc/meminfo").get("MemAvailable")) is not None:
+        return 1024 * kilobytes
+    with suppress(AttributeError, ValueError, OSError):
+        return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    return math.inf
+
+
+def _container_room() -> Iterator[int]:
+    """The room in each control group around this process. File caches give way, so are free."""
+    try:
+        groups = [line.split(":", 2) for line in Path("/proc/self/cgroup").read_text().splitlines()]
+    except OSError:
+        return
+    for _, controller, path in groups:
+        if controller not in ("", "memory"):
+            continue
+        limit, used = ("limit_in_bytes", "total_rss") if controller else ("max", "anon")
+        for group in (Path(path), *Path(path).parents):
+            folder = Path(f"/sys/fs/cgroup/{controller}{group}")
+            with suppress(OSError, ValueError):  # no such group, or a limit of "max"
+                allowed = int((folder / f"memory.{limit}").read_text())
+                yield allowed - _fields(folder / "memory.stat").get(used, 0)
+
+
+def _process_room() -> Iterator[int]:
+    """The room under ``ulimit -v`` and ``ulimit -d``."""
+    try:
+        import resource
+    except ImportError:  # Windows
+        return
+    status = _fields("/proc/self/status")
+    for limit, used in [(resource.RLIMIT_AS, "VmSize"), (resource.RLIMIT_DATA, "VmData")]:
+        allowed, _ = resource.getrlimit(limit)
+        if allowed != resource.RLIM_INFINITY:
+            yield allowed - 1024 * status.get(used, 0)

@@ -1,0 +1,17 @@
+"""What input means. Nothing else in the package interprets X."""
+
+from asymclust._network._forms import Table, read_table
+from asymclust._network._labels import check_names, describe_cell, listed
+from asymclust._network._network import Matrix, Network, read_network, to_dense
+
+__all__ = [
+    "Matrix",
+    "Network",
+    "Table",
+    "check_names",
+    "describe_cell",
+    "listed",
+    "read_network",
+    "read_table",
+    "to_dense",
+]

@@ -1,0 +1,154 @@
+"""Every accepted form of X as a matrix of floats, whatever its values mean."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from asymclust._blocks import as_floats, is_dask_array
+from asymclust._memory import fits_in_memory
+from asymclust._network._labels import align, describe_cell
+from asymclust._typing import Array, MatrixLike, Sparse
+
+#: A memory map is read in blocks unless this many copies of it would fit in memory.
+_COPIES = 4
+
+
+class NotNumericError(ValueError, TypeError):
+    """A cell is no number. scikit-learn's convention for some such cells is TypeError."""
+
+
+class Table(NamedTuple):
+    """A matrix whose values are not yet checked. It may share memory with X: never write to it."""
+
+    #: An array or a canonical CSR array of `dtype`; if `lazy`, a Dask array or memory map as given.
+    values: Any
+    names: Array | None
+    #: float32 where X is float32 or narrower, and float64 otherwise.
+    dtype: np.dtype
+    lazy: bool = False
+
+
+def read_table(X: MatrixLike, *, square: bool = True) -> Table:
+    """Read X. A square DataFrame is aligned; with ``square=False`` any shape is taken as it is."""
+    names = None
+    if not isinstance(X, np.ndarray | pd.DataFrame) and not (
+        sparse.issparse(X) or is_dask_array(X)
+    ):
+        X = _as_array_or_frame(X)
+    if isinstance(X, pd.DataFrame):
+        if square and X.size:
+            X, names = align(X)
+        X = _frame_values(X)
+    _check_shape(X.shape, square)
+    if X.dtype.kind == "c":
+        raise ValueError("Complex data not supported. Pass X.real or abs(X).")
+    dtype = np.dtype(np.float32 if X.dtype.kind == "f" and X.dtype.itemsize <= 4 else np.float64)
+    if X.dtype.kind not in "biuf":
+        if not isinstance(X, np.ndarray) or X.dtype.kind not in "OUST":
+            raise NotNumericError(f"X must hold numbers, not {X.dtype}. Convert it to floats.")
+        X = _parse_cells(X, names)
+    if sparse.issparse(X):
+        return Table(_canonical(X, dtype), names, dtype)
+    if is_dask_array(X) and sparse.issparse(X._meta):
+        raise ValueError("The chunks of a Dask array must be dense. Pass X.compute() instead.")
+    if is_dask_array(X) or _is_large_map(X, dtype):
+        return Table(X, names, dtype, lazy=True)
+    return Table(as_floats(X, dtype), names, dtype)
+
+
+def _as_array_or_frame(X: MatrixLike) -> Any:
+    if hasattr(X, "adjacency") and hasattr(X, "nodes"):
+        raise ValueError(
+            "X must be a matrix, not a graph object. "
+            "Pass networkx.to_scipy_sparse_array(graph), with names=list(graph)."
+        )
+    try:
+        array = np.asarray(X)
+    except ValueError as error:
+        raise ValueError("X must be a square matrix, but its rows differ in length.") from error
+    if array.ndim == 2 and hasattr(X, "columns"):  # the frames of other libraries
+        return pd.DataFrame(array, columns=list(X.columns))
+    return array
+
+
+def _frame_values(frame: pd.DataFrame) -> Array:
+    dtypes = set(frame.dtypes)
+    if len(dtypes) == 1 and isinstance(frame.dtypes.iloc[0], np.dtype):
+        return frame.to_numpy()
+    if not all(dtype.kind in "biuf" for dtype in dtypes):
+        return frame.to_numpy(object)
+    narrow = all(str(dtype).lower() == "float32" for dtype in dtypes)
+    values = frame.to_numpy(np.float32 if narrow else np.float64, na_value=np.nan)
+    for j, dtype in enumerate(frame.dtypes):
+        if dtype.kind in "iu" and (abs(values[:, j]) >= 2**53).any():
+            as_floats(frame.iloc[:, j].dropna().to_numpy(), values.dtype)  # raises if it rounds
+    return values
+
+
+def _check_shape(shape: tuple[int, ...], square: bool) -> None:
+    if len(shape) != 2:
+        raise ValueError(
+            f"X must be a square matrix, but it has {len(shape)} dimension(s). Reshape your data: "
+            "scipy.spatial.distance.squareform expands condensed distances."
+        )
+    if np.isnan(shape).any():
+        raise ValueError("The size of the Dask array is unknown. Call X.compute_chunk_sizes().")
+    if 0 in shape:
+        raise ValueError(
+            f"X is empty: it has 0 {'feature' if shape[0] else 'sample'}(s) (shape={shape}) "
+            "while a minimum of 1 is required. Pass a row and a column for each node."
+        )
+    if square and shape[0] != shape[1]:
+        raise ValueError(
+            f"X must be square, with a row and a column for each node; got shape {shape}. "
+            "For rows of features, set metric. For a list of links, use asymclust.io.from_edgelist."
+        )
+
+
+def _parse_cells(cells: Array, names: Array | None) -> Array:
+    """Objects or text as floats; None and pandas' NA become NaN."""
+    cells = cells.astype(object)
+    cells[pd.isna(cells)] = np.nan
+    try:
+        values = cells.astype(np.float64)
+        doubtful = np.argwhere(np.isfinite(values) & (abs(values) >= 2**53))
+    except (TypeError, ValueError, OverflowError):
+        values, doubtful = np.empty(cells.shape), np.argwhere(np.ones(cells.shape, bool))
+    for i, j in doubtful:
+        cell = cells[i, j]
+        try:
+            values[i, j] = float(cell)
+            if isinstance(cell, int) and float(cell) != cell:
+                raise ValueError("float64 cannot represent it exactly")
+        except (TypeError, ValueError, OverflowError) as error:
+            raise NotNumericError(
+                f"X must be numeric, but {describe_cell(i, j, names)} is {cell!r} ({error}). "
+                "Replace it with a number, or read the file with asymclust.io.read_matrix."
+            ) from None
+    return values
+
+
+def _canonical(X: Any, dtype: np.dtype) -> Sparse:
+    """A CSR array with sorted indices and no repeats, which keeps real stored zeros."""
+    if X.format == "csr":
+        # A new object: asking X whether it is canonical would write the answer into it.
+        matrix = sparse.csr_array((as_floats(X.data, dtype), X.indices, X.indptr), shape=X.shape)
+        if not matrix.has_canonical_format:
+            matrix = matrix.copy()
+            matrix.sum_duplicates()
+        return matrix
+    entries = X.tocoo()
+    # Floats first, so that repeated small integers cannot overflow as they add up.
+    matrix = sparse.csr_array((as_floats(entries.data, dtype), entries.coords), shape=X.shape)
+    if X.format in ("bsr", "dia"):
+        matrix.eliminate_zeros()
+    return matrix
+
+
+def _is_large_map(X: Any, dtype: np.dtype) -> bool:
+    owner = X
+    while isinstance(owner, np.ndarray) and not isinstance(owner, np.memmap):
+        owner = owner.base
+    return isinstance(owner, np.memmap) and not fits_in_memory(_COPIES * X.size * dtype.itemsize)

@@ -1,0 +1,93 @@
+"""Names of nodes: from a DataFrame's axes or from an argument, and in messages."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from asymclust._typing import Array
+
+
+def listed(labels: Iterable[Any], limit: int = 10) -> str:
+    """Labels for a message."""
+    labels = list(labels)
+    more = f" and {len(labels) - limit:,} more" if len(labels) > limit else ""
+    return ", ".join(map(repr, labels[:limit])) + more
+
+
+def describe_cell(row: int, column: int, names: Array | None) -> str:
+    """A cell for a message, by name where there are names."""
+    if names is None:
+        return f"X[{row}, {column}] (row {row}, column {column})"
+    return f"the cell in row {names[row]!r}, column {names[column]!r}"
+
+
+def check_names(names: Iterable[Any], n_nodes: int) -> Array:
+    """One distinct name for each node, as a new array of Python objects."""
+    if isinstance(names, str | bytes | set | frozenset) or not isinstance(names, Iterable):
+        raise ValueError(f"names must be a sequence with one name for each node; got {names!r}.")
+    labels = names.tolist() if isinstance(names, np.ndarray | pd.Index | pd.Series) else list(names)
+    if len(labels) != n_nodes:
+        raise ValueError(f"Got {len(labels)} names for {n_nodes} nodes. Give one name for each.")
+    try:
+        distinct = len(set(labels)) == n_nodes
+    except TypeError as error:
+        raise ValueError(f"Names must be hashable, such as text or numbers: {error}.") from None
+    if not distinct:
+        raise ValueError(f"These names are repeated: {_repeats(labels)}. Give each node its own.")
+    return np.fromiter(labels, object, n_nodes)
+
+
+def row_names(frame: pd.DataFrame) -> Array | None:
+    """The index of a table of features, where it can name the nodes."""
+    index = frame.index
+    return check_names(index, len(index)) if index.is_unique and not _is_default(index) else None
+
+
+def align(frame: pd.DataFrame) -> tuple[pd.DataFrame, Array | None]:
+    """A square frame with its columns in the order of its rows, and the names of the nodes."""
+    rows, columns = ([_text(label) for label in axis.tolist()] for axis in frame.axes)
+    for axis, labels in [("row", rows), ("column", columns)]:
+        if repeats := _repeats(labels):
+            raise ValueError(
+                f"These {axis} labels of X are repeated: {repeats}. "
+                "Give each node one row and one column, and a label of its own."
+            )
+    named = frame.index
+    if set(rows) == set(columns):
+        if rows != columns:
+            position = {label: j for j, label in enumerate(columns)}
+            frame = frame.iloc[:, [position[label] for label in rows]]
+    elif len(rows) == len(columns) and any(map(_is_default, frame.axes)):
+        named = frame.columns if _is_default(frame.index) else frame.index
+    else:
+        raise ValueError(_mismatch(frame, rows, columns))
+    return frame, None if _is_default(named) else check_names(named, len(named))
+
+
+def _text(label: Any) -> Hashable:
+    return tuple(map(_text, label)) if isinstance(label, tuple) else str(label).strip()
+
+
+def _is_default(axis: pd.Index) -> bool:
+    return pd.api.types.is_integer_dtype(axis) and axis.equals(pd.RangeIndex(len(axis)))
+
+
+def _repeats(labels: list[Any]) -> str:
+    return listed(label for label, count in Counter(labels).items() if count > 1)
+
+
+def _mismatch(frame: pd.DataFrame, rows: list[Hashable], columns: list[Hashable]) -> str:
+    if len(rows) == len(columns):
+        message = "The rows and columns of X must name the same nodes."
+        remedy = "Rename them, or pass X.to_numpy() to match them by position."
+    else:
+        message = f"X must be square, with a row and a column for each node; got {frame.shape}."
+        remedy = "Drop totals, and move a column of names to the index with X.set_index(...)."
+    if not any(map(_is_default, frame.axes)):
+        for axis, own, other in [("rows", rows, set(columns)), ("columns", columns, set(rows))]:
+            if alone := listed(label for label in own if label not in other):
+                message += f" Only in the {axis}: {alone}."
+    return f"{message} {remedy}"

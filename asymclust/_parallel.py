@@ -1,0 +1,118 @@
+"""Threads, the progress bar and Ctrl-C: how long work is run.
+
+Kernels are serial and release the GIL, and threads are made for each call. Numba's own
+``parallel=True`` aborts under joblib's threads and does not survive a fork.
+"""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from threading import Thread
+from typing import Any, Self, TypeVar
+
+import numpy as np
+from joblib import effective_n_jobs
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+#: The two cells of a *pulse*, the array through which a running kernel hears that it must stop
+#: and says how much it has done.
+STOP, DONE = 0, 1
+
+
+def spans(length: int, step: int) -> list[slice]:
+    """Consecutive slices of at most `step` that cover ``range(length)``."""
+    step = max(step, 1)
+    return [slice(start, min(start + step, length)) for start in range(0, length, step)]
+
+
+class Workers:
+    """The threads and the progress bar of one call. Leaving a ``with`` block closes the bar."""
+
+    def __init__(self, n_jobs: int | None = None, verbose: bool = False) -> None:
+        self.n_threads: int = effective_n_jobs(n_jobs)
+        self._verbose = verbose
+        self._bar: Any = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, error_type: type | None, *_: object) -> None:
+        if self._bar is not None:
+            if error_type is None:
+                self._bar.set_description("Done", refresh=False)
+                self._bar.n = self._bar.total
+            self._bar.close()
+
+    def track(self, items: Iterable[Item], total: int, label: str) -> Iterator[Item]:
+        """Yield `items`, moving the bar."""
+        for done, item in enumerate(items, 1):
+            self.report(label, done, total)
+            yield item
+
+    def map(
+        self, function: Callable[[Item], Result], items: Sequence[Item], label: str
+    ) -> Iterator[Result]:
+        """Yield `function` of each item, in order. Ctrl-C waits for one call, so keep it short."""
+        self.report(label, 0, len(items))
+        serial = self.n_threads == 1 or len(items) < 2
+        results = map(function, items) if serial else self._map_on_threads(function, items)
+        return self.track(results, len(items), label)
+
+    def each(self, function: Callable[[Item], object], items: Sequence[Item], label: str) -> None:
+        """Call `function` on each item, for its effect."""
+        deque(self.map(function, items, label), maxlen=0)
+
+    def watch(self, kernel: Callable[..., Result], *args: Any, total: int, label: str) -> Result:
+        """Run ``kernel(*args, pulse)`` on another thread, so that this one can hear Ctrl-C."""
+        pulse = np.zeros(2, np.int64)
+        outcome: Future[Result] = Future()
+
+        def run() -> None:
+            try:
+                outcome.set_result(kernel(*args, pulse))
+            except BaseException as error:
+                outcome.set_exception(error)
+
+        thread = Thread(target=run, name="asymclust", daemon=True)
+        try:
+            thread.start()
+            while not outcome.done():
+                self.report(label, int(pulse[DONE]), total)
+                wait([outcome], timeout=0.1)
+        finally:
+            pulse[STOP] = 1
+            if thread.is_alive():
+                thread.join(timeout=0.3)  # a kernel that is still compiling stops when it starts
+        return outcome.result()
+
+    def report(self, label: str, done: int, total: int) -> None:
+        """Show that `done` of the `total` steps of a stage are over."""
+        if not self._verbose:
+            return
+        if self._bar is None:
+            from tqdm.auto import tqdm
+
+            layout = "{l_bar}{bar}| {elapsed}<{remaining}"
+            self._bar = tqdm(desc=label, total=max(total, 1), bar_format=layout, miniters=0)
+        elif done < self._bar.n or self._bar.desc.rstrip(": ") != label:
+            self._bar.set_description(label, refresh=False)
+            self._bar.reset(max(total, 1))
+        self._bar.total = max(total, 1)
+        self._bar.update(min(done, total) - self._bar.n)
+
+    def _map_on_threads(
+        self, function: Callable[[Item], Result], items: Sequence[Item]
+    ) -> Iterator[Result]:
+        pool = ThreadPoolExecutor(self.n_threads, "asymclust")
+        pending: deque[Future[Result]] = deque()
+        try:
+            for item in items:
+                pending.append(pool.submit(function, item))
+                if len(pending) > 2 * self.n_threads:  # results must not pile up
+                    yield pending.popleft().result()
+            while pending:
+                yield pending.popleft().result()
+        finally:
+            pool.shutdown(cancel_futures=True)
