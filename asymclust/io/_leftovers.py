@@ -1,0 +1,79 @@
+"""Account for what lies around a matrix: rows of the wrong length, and numbers left unread."""
+
+from statistics import mode
+
+import numpy as np
+
+from asymclust._warnings import warn
+from asymclust.io._cells import Cell, cell_at, extent, listing, quote, quote_row
+from asymclust.io._numbers import is_number
+from asymclust.io._survey import Layout, Survey
+
+
+def check_lengths(layout: Layout, survey: Survey) -> None:
+    """Refuse a row with a cell too few or too many, since its numbers may have shifted."""
+    lengths = [survey.lengths[row] for row in layout.rows]
+    needed = max(layout.columns) + 1
+    shortest = max(needed, min(extent(layout.header), mode(lengths)))
+    longest = max(needed, len(layout.header) or mode(lengths))
+    ragged = len(set(lengths)) > 1
+    for index, length in zip(layout.rows, lengths, strict=True):
+        if length < shortest:
+            raise ValueError(
+                f"The table has {shortest} columns, but {quote_row(index, survey.row(index))} has "
+                f"{length}. Fill its gaps with a dash, or pass the right sep=."
+            )
+        spills = ragged and survey.extents[index] > longest
+        if spills and any(map(is_number, survey.row(index)[longest:])):
+            raise ValueError(
+                f"The table has {longest} columns, but {quote_row(index, survey.row(index))} has "
+                f"{survey.extents[index]}. Put quotation marks around cells that contain the "
+                "separator, or pass the right sep=."
+            )
+
+
+def warn_of_dropped(layout: Layout, survey: Survey) -> None:
+    """List the rows and columns that hold numbers and are not part of the matrix."""
+    labels = survey.side[layout.label_column] if layout.label_column is not None else {}
+    dropped: dict[str, dict[int, Cell]] = {
+        "rows": {row: labels.get(row, "") for row in _dropped_rows(layout, survey)},
+        "columns": {j: cell_at(layout.header, j) for j in _dropped_columns(layout, survey)},
+    }
+    if parts := [f"{axis} {_describe(lines)}" for axis, lines in dropped.items() if lines]:
+        warn(
+            f"Dropped numbers outside the table of {len(layout.rows)} nodes: {'; '.join(parts)}. "
+            "If one of these is a node, give its row and its column the same label, used only "
+            "once. If one was mistaken for a total, list the true totals in totals=."
+        )
+
+
+def _describe(lines: dict[int, Cell]) -> str:
+    """List labelled lines first, as a misspelt label is what a reader looks for."""
+    labelled = [f"{index + 1} ({quote(cell)})" for index, cell in lines.items() if cell != ""]
+    return listing(labelled + [str(index + 1) for index, cell in lines.items() if cell == ""])
+
+
+def _dropped_rows(layout: Layout, survey: Survey) -> list[int]:
+    others = np.array(sorted(set(survey.indices) - {*layout.rows, layout.header_row}))
+    return [
+        int(index)
+        for index, row in zip(others, survey.grid.rows(others), strict=True)
+        if any(is_number(row[column]) for column in layout.columns if column < len(row))
+    ]
+
+
+def _dropped_columns(layout: Layout, survey: Survey) -> list[int]:
+    width = max(survey.extents[row] for row in layout.rows)
+    others = set(range(width)) - {*layout.columns, layout.label_column}
+    found = {
+        column
+        for column in others & survey.side.keys()
+        if any(is_number(survey.side[column].get(row, "")) for row in layout.rows)
+    }
+    pending = others - survey.side.keys()
+    for row in survey.grid.raw_rows(np.array(layout.rows)):
+        if not pending:
+            break
+        found |= {column for column in pending if is_number(str(cell_at(row, column)).strip())}
+        pending -= found
+    return sorted(found)

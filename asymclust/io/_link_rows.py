@@ -1,0 +1,255 @@
+"""Which rows of an edge list are links, and which are comments, titles, the header or notes."""
+
+import re
+from dataclasses import dataclass
+from statistics import mode
+
+import numpy as np
+
+from asymclust._typing import Array
+from asymclust._warnings import warn
+from asymclust.io._cells import (
+    Cell,
+    cell_at,
+    counts_up,
+    extent,
+    filled,
+    label,
+    label_key,
+    listing,
+    quote_row,
+)
+from asymclust.io._grid import Grid
+from asymclust.io._numbers import NumberParser, is_number
+from asymclust.io._roles import Request, heads_weights, mostly_numbers
+from asymclust.io._totals import is_total
+
+_HEAD_ROWS, _TAIL_ROWS = 200, 30
+_NOTE = re.compile(r"(?i)(data )?(sources?|(foot)?notes?|quellen?|fuente|fonte|bron)\s?:(\s|$)|```")
+_UNDIRECTED = re.compile(r"(?i)[#%]\s*(sym|undirected)\b")
+
+
+@dataclass
+class LinkRows:
+    """The rows that are links, the first of them, and the headings of their columns."""
+
+    rows: Array
+    sample: list[list[Cell]]
+    headings: list[str] | None
+    #: No link may have content beyond this many cells.
+    width: int
+
+
+class _Shape:
+    """What most of the first rows look like."""
+
+    def __init__(self, rows: list[list[Cell]], parser: NumberParser) -> None:
+        wide = [row for row in reversed(rows) if len(filled(row)) > 1] or rows
+        numeric = [row for row in wide if any(map(is_number, row))]
+        self.extent = mode(map(extent, numeric if 3 * len(numeric) >= len(wide) else wide))
+        self._parser = parser
+        body = [row for row in wide if extent(row) == self.extent]
+        body = body[:-1] or body  # The first may be the header.
+        self.numeric = [
+            j for j in range(self.extent) if mostly_numbers([r[j] for r in body], parser)
+        ]
+        self.start = min((j for row in body for j, cell in enumerate(row) if cell != ""), default=0)
+        self._ends = [(row, label_key(cell)) for row in rows for cell in self.ends(row)]
+
+    def ends(self, row: list[Cell]) -> list[Cell]:
+        """Return the cells where an edge list without a header has source and target."""
+        return filled(row[self.start : self.start + 2])
+
+    def fits(self, row: list[Cell]) -> bool:
+        """Tell whether `row` is as long as a link, and has no text where links have numbers."""
+        return (
+            extent(row) >= self.extent
+            and len(filled(row)) > 1
+            and not any(self._parser.is_text(row[column]) for column in self.numeric)
+        )
+
+    def names_a_node(self, row: list[Cell]) -> bool:
+        """Tell whether `row` has a source or a target that another row has too."""
+        keys = set(map(label_key, self.ends(row)))
+        return any(key in keys and other != row for other, key in self._ends)
+
+
+def find_link_rows(
+    grid: Grid, request: Request, parser: NumberParser, header: bool | None, comment: str
+) -> LinkRows:
+    """Locate the links, and warn of the skipped rows that might have been links."""
+    is_comment = grid.begin_with(comment)
+    indices, comments = grid.filled[~is_comment], grid.filled[is_comment]
+    _require_links(indices)
+    head = list(grid.rows(indices[:_HEAD_ROWS]))
+    shape = _Shape(head, parser)
+    start, headings = _find_start(head, indices, shape, request, header)
+    stop = _find_stop(grid, indices, start, shape)
+    _require_links(rows := indices[start:stop])
+    sample = head[start:stop] or list(grid.rows(rows[:_HEAD_ROWS]))
+    titles = [i for i in range(start) if head[i] is not headings]
+    doubtful = [i for i in titles if headings is None or shape.fits(head[i])]
+    _warn_of_skipped(grid, np.concatenate([indices[doubtful], indices[stop:]]))
+    if headings is None and header is not False:
+        headings = _commented_header(grid, comments[comments < rows[0]], shape, request, comment)
+    _warn_of_comments(grid, comments, shape, request)
+    if headings is None:
+        return LinkRows(rows, sample, None, max(shape.extent, mode(map(len, sample))))
+    texts = [""] * _has_row_names(headings, sample) + [label(cell) for cell in headings]
+    _refuse_matrix(texts, sample)
+    return LinkRows(rows, sample, texts, len(texts))
+
+
+def _require_links(rows: Array) -> None:
+    if not len(rows):
+        raise ValueError(
+            "The file holds no links, only comments, notes or a header. Check that it is "
+            "complete, or pass comment='' or header=False if those rows are links."
+        )
+
+
+def _find_start(
+    head: list[list[Cell]], indices: Array, shape: _Shape, request: Request, header: bool | None
+) -> tuple[int, list[Cell] | None]:
+    """Return the position in `head` of the first link, and the header above it."""
+    if header is not False and (found := _named_header(head, indices, shape, request)) is not None:
+        below = head[found + 1 : found + 2]
+        units = any(not shape.ends(row) and not any(map(is_number, row)) for row in below)
+        return found + 1 + units, head[found]
+    if header:
+        found = next((i for i, row in enumerate(head) if extent(row) >= shape.extent), 0)
+        return found + 1, head[found]
+    if header is None and _is_header_by_pandas(head[0], shape):
+        return 1, head[0]
+    start = next((i for i, row in enumerate(head) if _may_be_link(row, shape)), 0)
+    above = head[start - 1] if start else []
+    if extent(above) < max(shape.extent, 2):
+        return start, None
+    # A cell such as 1O is a slip in a link, not a heading.
+    slip = any(re.match(r"\W*\d", label(above[column])) for column in shape.numeric)
+    return (start - 1, None) if header is False or slip else (start, above)
+
+
+def _may_be_link(row: list[Cell], shape: _Shape) -> bool:
+    return shape.fits(row) or (shape.names_a_node(row) and not any(map(heads_weights, row[2:])))
+
+
+def _is_header_by_pandas(row: list[Cell], shape: _Shape) -> bool:
+    """Tell whether `row` has no heading for an index, or heads columns of text with 0, 1, 2."""
+    indexed = row[0] == "" and shape.start == 0
+    headings = row[indexed:]
+    if len(filled(headings)) < max(2, shape.extent - 1):
+        return False
+    if label(headings[0]) == "0" and counts_up(headings):
+        return indexed or 0 not in shape.numeric
+    return indexed and not any(map(is_number, headings))
+
+
+def _named_header(
+    head: list[list[Cell]], indices: Array, shape: _Shape, request: Request
+) -> int | None:
+    """Find a header by its words. Below several links, they are only the names of two nodes."""
+    links = 0
+    for position, row in enumerate(head):
+        set_off = position > 0 and indices[position] > indices[position - 1] + 1
+        named = extent(row) >= min(shape.extent - 1, 3) and request.is_header(row)
+        if named and (links < 2 or set_off) and not _is_link_of_such_names(row, shape):
+            later = head[position + 1 : position + 3]
+            if not any(not shape.fits(other) and request.is_header(other) for other in later):
+                return position
+        links += shape.fits(row)
+    return None
+
+
+def _is_link_of_such_names(row: list[Cell], shape: _Shape) -> bool:
+    """Tell a link such as "source,sink,5" from a header such as "source,target,2020"."""
+    is_year = all(re.fullmatch(r"(19|20)\d\d", label(cell)) for cell in filter(is_number, row))
+    return shape.fits(row) and (not is_year or (bool(shape.numeric) and shape.names_a_node(row)))
+
+
+def _find_stop(grid: Grid, indices: Array, start: int, shape: _Shape) -> int:
+    """Return the position after the last link: where the totals or notes at the end begin."""
+    stop = len(indices)
+    first = max(start, stop - _TAIL_ROWS)
+    for position, row in reversed(list(enumerate(grid.rows(indices[first:]), first))):
+        cells = filled(row)
+        total = any(map(is_total, cells[:1])) and (
+            len(cells) < shape.extent - shape.start or all(map(is_total, cells[:2]))
+        )
+        prose = len(cells) == 1 and " " in label(cells[0])
+        set_off = indices[position] > indices[position - 1] + 1 and not shape.fits(row)
+        stray = prose or (set_off and extent(row) != shape.extent)
+        if total or _is_note(row) or (stray and not shape.names_a_node(row)):
+            stop = position
+        elif _may_be_link(row, shape):
+            break
+    return stop
+
+
+def _is_note(row: list[Cell]) -> bool:
+    return any(_NOTE.match(label(cell)) for cell in filled(row)[:1])
+
+
+def _warn_of_skipped(grid: Grid, indices: Array) -> None:
+    rows = zip(indices, grid.rows(indices), strict=True)
+    if skipped := [quote_row(index, row) for index, row in rows if not _is_note(row)]:
+        warn(
+            f"Skipped as titles, totals or notes: {listing(skipped)}. Complete any that is a link."
+        )
+
+
+def _commented_header(
+    grid: Grid, comments: Array, shape: _Shape, request: Request, comment: str
+) -> list[Cell] | None:
+    """Return the last comment above the links, if it names their columns."""
+    for row in grid.rows(comments[-1:]):
+        first = label(row[0]).lstrip(comment + " ")
+        row = [first, *row[1:]] if first else row[1:]
+        if extent(row) == shape.extent and request.is_header(row):
+            return row
+    return None
+
+
+def _warn_of_comments(grid: Grid, comments: Array, shape: _Shape, request: Request) -> None:
+    rows = list(zip(comments[:_HEAD_ROWS], grid.rows(comments[:_HEAD_ROWS]), strict=True))
+    if any(_UNDIRECTED.match(" ".join(map(label, row[:2]))) for _, row in rows[:5]):
+        warn(
+            "The file says that its links are undirected, but each was read from source to target "
+            "only. If it lists each pair once, add the reverse links with matrix.maximum(matrix.T)."
+        )
+    links = [
+        quote_row(index, row)
+        for index, row in rows
+        if re.match(r".\w", label(row[0]))
+        and extent(row) == shape.extent
+        and shape.fits([row[0] if 0 not in shape.numeric else label(row[0])[1:], *row[1:]])
+        and not request.is_header(row)
+    ]
+    if links:
+        warn(f"Skipped as comments: {listing(links)}. If such rows are links, pass comment=''.")
+
+
+def _has_row_names(headings: list[Cell], sample: list[list[Cell]]) -> bool:
+    """Tell whether each row begins with a rising number that has no heading, as R writes."""
+    if any(len(row) != len(headings) + 1 or not label(row[0]).isdecimal() for row in sample):
+        return False
+    numbers = [int(label(row[0])) for row in sample]
+    may_be_weights = len(headings) == 2 and all(is_number(row[1]) for row in sample)
+    if may_be_weights:
+        return (
+            len(numbers) > 3
+            and numbers == list(range(1, len(numbers) + 1))
+            and all(label(row[2]).isdecimal() for row in sample)
+        )
+    return numbers == sorted(set(numbers)) and any(row[-1] != "" for row in sample)
+
+
+def _refuse_matrix(headings: list[str], sample: list[list[Cell]]) -> None:
+    shared = set(map(label_key, filled(headings[1:]))) & {label_key(cell_at(r, 0)) for r in sample}
+    most = len(shared) >= max(2, min(len(headings) - 2, len(sample) - 1))
+    # Headings that count up may be those that pandas gives to the columns of a list.
+    if most and (not counts_up(headings[1:]) or len(sample) == len(headings) - 1 > 3):
+        raise ValueError(
+            "The header and the first column hold the same labels, so this is a matrix, "
+            "not a list of links. Use read_matrix."
+        )

@@ -1,0 +1,150 @@
+"""Read a square table."""
+
+from collections.abc import Iterable
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from asymclust._typing import Array
+from asymclust.io._body import Body, read_body
+from asymclust.io._cells import cell_at, quote
+from asymclust.io._grid import Grid
+from asymclust.io._leftovers import check_lengths, warn_of_dropped
+from asymclust.io._matched import find_matched
+from asymclust.io._numbers import NumberParser, check_missing, is_number
+from asymclust.io._open import open_grid
+from asymclust.io._positional import find_positional
+from asymclust.io._source import Source
+from asymclust.io._survey import Layout, Survey
+from asymclust.io._totals import Totals
+
+_LABELS = ("auto", "both", "rows", "columns", "none")
+
+
+def read_matrix(
+    path: Source,
+    *,
+    sheet: str | int | None = None,
+    missing: float = np.nan,
+    labels: Literal["auto", "both", "rows", "columns", "none"] = "auto",
+    totals: Iterable[str] | None = None,
+    na_values: Iterable[str] = (),
+    decimal: Literal[".", ","] | None = None,
+    sep: str | None = None,
+    encoding: str | None = None,
+) -> pd.DataFrame:
+    r"""Read a square table of flows or dissimilarities from a text file or a workbook.
+
+    The table is the header row and the label column that share the most labels, ignoring case
+    and spacing. Each label counts at its first occurrence. Titles, notes and totals are dropped,
+    and a warning lists the dropped rows and columns that hold numbers. A table with one set of
+    labels, or none, is read by position. Time and memory are linear in the size of the file.
+
+    Parameters
+    ----------
+    path : str, path-like or open file
+        Delimited text, an xls or an xlsx workbook, up to 2 GiB once unpacked from gzip, bzip2, xz
+        or zip. The content decides the format. Workbooks need the ``excel`` extra.
+    sheet : str or int, optional
+        The sheet's name, or its position from 0. Needed if several sheets hold a table.
+    missing : float, default=nan
+        The value of blanks, dashes, dots and ``N/A``: 0 for flows, ``inf`` for dissimilarities.
+    labels : {"auto", "both", "rows", "columns", "none"}, default="auto"
+        Where the names are. ``"both"`` matches rows with columns by their labels, even if those
+        look like values. The last three read by position, and name the nodes after the rows,
+        after the columns, or not at all.
+    totals : list of str, optional
+        The labels of the totals; ``[]`` if there are none. By default, they are words such as
+        "Total", and a first or last node whose row and column add up all the others.
+    na_values : list of str, default=()
+        Further text that marks a missing value, such as ``"(D)"``.
+    decimal : {".", ","}, optional
+        The decimal mark. Needed if no number settles whether ``1,200`` is a fraction.
+    sep : str, optional
+        The separator of a text file: one character, or ``r"\s+"``. Detected by default.
+    encoding : str, optional
+        The encoding of a text file. UTF-8, UTF-16, UTF-32 and Windows-1252 are detected.
+
+    Returns
+    -------
+    DataFrame of shape (n_nodes, n_nodes)
+        Floats, with the labels of the rows, as text and in the file's order, on both axes.
+        Rows stay rows: transpose the result if the file's links run from columns to rows.
+
+    Raises
+    ------
+    ValueError
+        If the file is damaged, too large or ambiguous, or a cell of the table is other text.
+
+    See Also
+    --------
+    read_edgelist : Read a file that has one link in each row.
+
+    Examples
+    --------
+    >>> from io import StringIO
+    >>> from asymclust.io import read_matrix
+    >>> file = StringIO('''Commuters, thousands
+    ...
+    ... from/to;Ulm;Bonn
+    ... Bonn;1.200,5;-
+    ... Ulm;-;7
+    ... Source: survey''')
+    >>> read_matrix(file, missing=0)
+          Bonn     Ulm
+    Bonn   0.0  1200.5
+    Ulm    7.0     0.0
+    """
+    check_missing(missing)
+    if labels not in _LABELS:
+        raise ValueError(f"labels must be one of {_LABELS}, not {labels!r}.")
+    parser, known_totals = NumberParser(decimal, na_values), Totals(totals)
+    grid = open_grid(path, sheet=sheet, sep=sep, encoding=encoding, holds_table=_holds_matrix)
+    survey = Survey(grid, parser)
+    layout = _locate(survey, known_totals, labels)
+    check_lengths(layout, survey)
+    values = _read_values(layout, survey)
+    if layout.names and (total := known_totals.find_sums(values, layout.names)) is not None:
+        del layout.rows[total], layout.columns[total], layout.names[total]
+        values = np.delete(np.delete(values, total, axis=0), total, axis=1)
+    warn_of_dropped(layout, survey)
+    values[np.isnan(values)] = missing
+    return pd.DataFrame(values, index=layout.names, columns=layout.names, copy=False)
+
+
+def _holds_matrix(grid: Grid) -> bool:
+    """Tell a table from notes: it has two rows that hold two values, or a label and a value."""
+    is_text = NumberParser(None, ()).is_text
+    rows = [[cell for cell in row[:200] if cell != ""] for row in grid.rows(grid.filled[:200])]
+    values = [sum(not is_text(cell) for cell in row) for row in rows]
+    headed = any(len(row) > 2 for row in rows) and sum(any(map(is_number, r)) for r in rows) > 1
+    return headed or sum(count > 1 for count in values) > 1
+
+
+def _locate(survey: Survey, totals: Totals, labels: str) -> Layout:
+    if labels in ("auto", "both"):
+        if layout := find_matched(survey, totals, certain=labels == "both"):
+            return layout
+        if labels == "both":
+            raise ValueError(
+                "labels='both' was passed, but no row and column share two labels. "
+                "To read by position, pass labels='rows' or labels='columns'."
+            )
+    return find_positional(survey, totals, labels)
+
+
+def _read_values(layout: Layout, survey: Survey) -> Array:
+    def place(row: int, column: int) -> str:
+        beside = (
+            survey.side[layout.label_column].get(row) if layout.label_column is not None else ""
+        )
+        above = cell_at(layout.header, column)
+        return (
+            f"row {row + 1}{f' ({quote(beside)})' if beside else ''}, "
+            f"column {column + 1}{f' ({quote(above)})' if above != '' else ''}"
+        )
+
+    width = max(survey.lengths[row] for row in layout.rows)
+    body = Body(survey.grid, np.array(layout.rows), layout.columns, (), width, place)
+    return read_body(body, survey.parser)[0]

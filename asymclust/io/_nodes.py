@@ -1,0 +1,71 @@
+"""Number the nodes of an edge list, in the order in which they first appear."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from asymclust._typing import Array
+from asymclust._warnings import warn
+from asymclust.io._cells import label, label_key, listing, quote
+
+_ODD_CONSTANT = np.uint64(0x9E3779B97F4A7C15)
+_NEEDS_CLEANING = re.compile(r"[^!-~\0]")
+
+
+def number_bytes(labels: Array) -> tuple[Array, list[str]]:
+    """Number a flat array of UTF-8 labels. Return the numbers and the distinct labels."""
+    codes, distinct = _number_by_hash(labels) or pd.factorize(labels.astype(object))
+    return codes, b"\0".join(distinct.tolist()).decode().split("\0")
+
+
+def _number_by_hash(labels: Array) -> tuple[Array, Array] | None:
+    """Number fixed-size labels without making a Python object of each, unless hashes collide."""
+    if labels.dtype == object:
+        return None
+    words = labels.view(np.uint64).reshape(len(labels), -1)
+    hashes = words[:, 0] * _ODD_CONSTANT
+    for word in words.T[1:]:
+        hashes ^= hashes >> np.uint64(29)
+        hashes += word
+        hashes *= _ODD_CONSTANT
+    codes, distinct_hashes = pd.factorize(hashes, size_hint=min(len(hashes), 2**16))
+    first = np.searchsorted(np.maximum.accumulate(codes), np.arange(len(distinct_hashes)))
+    # Multiplying one word by an odd number is reversible, so only longer labels can collide.
+    if words.shape[1] > 1 and not np.array_equal(words[first].take(codes, axis=0), words):
+        return None
+    return codes, labels[first]
+
+
+def merge_spellings(codes: Array, texts: list[str], *, exact: bool) -> tuple[Array, list[str]]:
+    """Give one number to the spellings of a label, and name the node after the first."""
+    joined = "\0".join(texts)
+    if _NEEDS_CLEANING.search(joined):
+        codes, texts = merge_equal(codes, [label(text) for text in texts])
+        keys = [label_key(text) for text in texts]
+    elif ".0" in joined:
+        keys = [label_key(text) for text in texts]
+    else:
+        keys = texts if (lowered := joined.lower()) == joined else lowered.split("\0")
+    if exact or keys is texts or len(set(keys)) == len(keys):
+        return codes, texts
+    first = dict(zip(reversed(keys), reversed(texts), strict=True))
+    pairs = [
+        f"{quote(text)} as {quote(first[key])}"
+        for key, text in zip(keys, texts, strict=True)
+        if text != first[key]
+    ]
+    warn(f"Read {listing(pairs)}. If these are different nodes, pass exact_labels=True.")
+    return _merge(codes, texts, keys)
+
+
+def merge_equal(codes: Array, texts: list[str]) -> tuple[Array, list[str]]:
+    """Give one number to labels whose text is the same."""
+    return _merge(codes, texts, texts)
+
+
+def _merge(codes: Array, texts: list[str], keys: list[str]) -> tuple[Array, list[str]]:
+    merged, distinct = pd.factorize(np.array(keys, dtype=object))
+    if len(distinct) == len(keys):
+        return codes, texts
+    return merged[codes], [texts[first] for first in np.unique(merged, return_index=True)[1]]

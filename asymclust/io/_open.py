@@ -1,0 +1,34 @@
+"""From a path or an open file to a grid. The content decides the format, not the file's name."""
+
+from collections.abc import Callable
+
+from asymclust.io._encoding import to_utf8
+from asymclust.io._grid import Grid
+from asymclust.io._separator import check_separator
+from asymclust.io._source import Source, load
+from asymclust.io._text import TextGrid
+from asymclust.io._workbook import SIGNATURES, read_sheet
+
+
+def open_grid(
+    source: Source,
+    *,
+    sheet: str | int | None,
+    sep: str | None,
+    encoding: str | None,
+    holds_table: Callable[[Grid], bool],
+    tidy: Callable[[bytes], bytes] = bytes,
+) -> Grid:
+    """Open `source`. `holds_table` tells tables from sheets of notes; `tidy` rewrites text."""
+    check_separator(sep)
+    content = load(source)
+    grid: Grid
+    if isinstance(content, bytes) and content.startswith(SIGNATURES):
+        grid = read_sheet(content, sheet, holds_table)
+    elif sheet is not None:
+        raise ValueError(f"The file is text, which has no sheets. Leave out sheet={sheet!r}.")
+    else:
+        grid = TextGrid(tidy(to_utf8(content, encoding)), sep)
+    if not len(grid.filled):
+        raise ValueError("The file or sheet is empty. Check that it was saved or fetched in full.")
+    return grid

@@ -1,0 +1,169 @@
+"""Locate a matrix that has one set of labels, or none: row i and column i are the same node."""
+
+import re
+from collections import Counter
+from statistics import mode
+
+from asymclust._warnings import warn
+from asymclust.io._cells import Cell, cell_at, counts_up, filled, label, listing, quote
+from asymclust.io._numbers import is_number
+from asymclust.io._survey import Layout, Survey
+from asymclust.io._totals import Totals
+
+_DEFAULT_NAME = re.compile(r"(?:V|X|Column ?|\[,?)?(\d+)(?:,?\])?")
+_SAMPLE_ROWS = 50
+
+
+def find_positional(survey: Survey, totals: Totals, labels: str) -> Layout:
+    """Return the block of numbers, named by the labels beside it or above it."""
+    rows, columns, label_column = _find_block(survey)
+    layout = Layout(rows, columns, None, label_column=label_column)
+    _find_header(layout, survey)
+    _drop_totals(layout, survey, totals)
+    _take_numeric_labels(layout, survey, labels)
+    if len(layout.rows) != len(layout.columns) or not layout.rows:
+        raise ValueError(
+            f"The numbers in rows {rows[0] + 1} to {rows[-1] + 1} form {len(layout.rows)} rows and "
+            f"{len(layout.columns)} columns, and no labels that rows and columns share mark out a "
+            "square. Label both alike, pass labels='rows' or labels='columns' if the first column "
+            "or row holds labels that are numbers, or pass the right sep=. "
+            "For a list of links, use read_edgelist."
+        )
+    layout.names = _choose_names(layout, survey, labels)
+    return layout
+
+
+def _find_block(survey: Survey) -> tuple[list[int], list[int], int | None]:
+    """Return the rows and columns from the first number to the last, and a column of text."""
+    comments = set(survey.grid.filled[survey.grid.begin_with("#%")].tolist())
+    indices = [index for index in survey.indices if index not in comments]
+    numeric = [i for i in survey.top if i not in comments and any(map(is_number, survey.top[i]))]
+    if not numeric:
+        raise ValueError(
+            "The file holds no table of numbers. Check that it is complete, or pass the right sep=."
+        )
+    length = mode(survey.lengths[index] for index in reversed(numeric))
+    sample = [survey.top[index] for index in numeric if survey.lengths[index] == length]
+    text_columns = _text_columns(sample[-_SAMPLE_ROWS:], survey)
+
+    def holds_values(index: int) -> bool:
+        cells = [cell for j, cell in enumerate(survey.row(index)) if j not in text_columns]
+        texts = sum(map(survey.parser.is_text, cells))
+        values = len(filled(cells)) - texts
+        whole = survey.lengths[index] == length or (values > 1 and not texts)
+        return whole and values >= max(texts, 1) and (values > 1 or not texts or length < 3)
+
+    first = next(filter(holds_values, indices), numeric[0])
+    last = next(filter(holds_values, reversed(indices)), numeric[-1])
+    rows = [index for index in indices if first <= index <= last]
+    start = min(j for row in sample for j, cell in enumerate(row) if cell != "")
+    stop = min(length, max(survey.extents[index] for index in rows))
+    columns = [column for column in range(start, stop) if column not in text_columns]
+    return rows, columns, min(text_columns & survey.side.keys(), default=None)
+
+
+def _text_columns(sample: list[list[Cell]], survey: Survey) -> set[int]:
+    """Return the columns at either end of the rows that hold more text than numbers."""
+    found = set()
+    for columns in (range(len(sample[0])), reversed(range(len(sample[0])))):
+        for column in columns:
+            cells = filled([row[column] for row in sample])
+            texts = sum(map(survey.parser.is_text, cells))
+            if texts > sum(map(is_number, cells)) or texts > 1:
+                found.add(column)
+            elif cells:
+                break
+    return found
+
+
+def _find_header(layout: Layout, survey: Survey) -> None:
+    """Take the row above the block as the header, if it has a cell for each column."""
+    position = survey.indices.index(layout.rows[0])
+    if not position or not layout.columns:
+        return
+    index = survey.indices[position - 1]
+    header = list(survey.row(index))
+    if commented := str(header[0]).startswith(("#", "%")):
+        first = str(header[0]).lstrip("#% ")
+        header = [first, *header[1:]] if first else header[1:]
+    length = survey.lengths[layout.rows[0]]
+    header = [""] * (len(header) == length - 1 and not commented) + header
+    cells = [cell_at(header, column) for column in layout.columns]
+    if commented and (any(map(is_number, cells)) or survey.lengths[index] > length):
+        return
+    if len(header) <= length + 1 and "" not in cells[1:] and filled(cells):
+        layout.header_row, layout.header = index, header
+
+
+def _drop_totals(layout: Layout, survey: Survey, totals: Totals) -> None:
+    names = survey.side[layout.label_column] if layout.label_column is not None else {}
+    rows = [row for row in layout.rows if names.get(row, "") not in totals]
+    columns = [column for column in layout.columns if cell_at(layout.header, column) not in totals]
+    layout.rows, layout.columns = rows, columns
+
+
+def _take_numeric_labels(layout: Layout, survey: Survey, labels: str) -> None:
+    """Take the first row or column of the block as labels, if it is one too many."""
+    if labels == "none" or not layout.rows or not layout.columns:
+        return
+    first_row = survey.row(layout.rows[0])
+    above = [cell_at(first_row, column) for column in layout.columns]
+    beside = [survey.side.get(layout.columns[0], {}).get(row, "") for row in layout.rows]
+    unlabelled = layout.header_row is None and layout.label_column is None
+    excess = len(layout.rows) - len(layout.columns)
+    both = unlabelled and not excess and len(above) > 2 and above[0] == "" and "" not in above[1:]
+    both = both and (labels != "auto" or counts_up(above[1:]) or counts_up(beside[1:]))
+    if layout.header_row is None and (
+        both or (excess == 1 and (labels != "auto" or counts_up(above)))
+    ):
+        layout.header_row, layout.header = layout.rows.pop(0), first_row
+    if layout.label_column is None and (
+        both or (excess == -1 and (labels != "auto" or counts_up(beside)))
+    ):
+        layout.label_column = layout.columns.pop(0)
+    if unlabelled and not (excess or both) and len(above) > 3 and labels == "auto":
+        _warn_if_numbered(above, beside)
+
+
+def _warn_if_numbered(above: list[Cell], beside: list[str]) -> None:
+    if counts_up(above[1:]) and counts_up(beside[1:]):
+        warn(
+            "The first row and column count upwards, and were read as values. "
+            "Pass labels='both' if they are labels, or labels='none' to confirm."
+        )
+
+
+def _choose_names(layout: Layout, survey: Survey, labels: str) -> list[str] | None:
+    sets = {}
+    if layout.label_column is not None:
+        sets["rows"] = [survey.side[layout.label_column].get(row, "") for row in layout.rows]
+    if layout.header_row is not None:
+        sets["columns"] = [label(cell_at(layout.header, column)) for column in layout.columns]
+    if labels == "none" or (labels == "auto" and not sets):
+        return None
+    if labels != "auto":
+        if labels not in sets:
+            raise ValueError(f"labels={labels!r} was passed, but the {labels} have no labels.")
+        return _checked(sets[labels])
+    own = [names for names in sets.values() if not _is_default(names)]
+    if len(own) == 2 and own[0] != own[1]:
+        raise ValueError(
+            f"The rows are labelled {listing(list(map(quote, own[0][:5])))}, but the columns "
+            f"{listing(list(map(quote, own[1][:5])))}. If both list the same nodes in the same "
+            "order, choose the names with labels='rows' or labels='columns'."
+        )
+    return _checked((own or list(sets.values()))[0])
+
+
+def _is_default(names: list[str]) -> bool:
+    """Tell whether a program made up the names, as pandas, R and Excel do."""
+    return counts_up([found[1] if (found := _DEFAULT_NAME.fullmatch(x)) else "" for x in names])
+
+
+def _checked(names: list[str]) -> list[str]:
+    if faulty := [quote(name) for name, count in Counter(names).items() if count > 1 or not name]:
+        raise ValueError(
+            f"These labels are blank or repeated: {listing(faulty)}. "
+            "Give each node a label of its own, or pass labels='none'."
+        )
+    return names

@@ -1,0 +1,107 @@
+"""From a path or an open file to its uncompressed content."""
+
+import bz2
+import gzip
+import io
+import lzma
+import os
+import re
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import IO, Any, TypeAlias
+
+from asymclust.io._limits import check_size
+
+Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
+
+ZIP = b"PK\x03\x04"
+_BLOCK = 2**24
+_ORDINARY_RATIO = 50
+_DECOMPRESSORS: dict[bytes, Callable[[IO[bytes]], Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh[1-9]1AY&SY": bz2.open,
+    rb"\xfd7zXZ\x00": lzma.open,
+}
+
+
+def load(source: Source) -> bytes | str:
+    """Return the content of `source`: text if it was opened as text, else unpacked bytes."""
+    if isinstance(source, str | os.PathLike):
+        with open(os.path.expanduser(source), "rb") as file:
+            size = os.fstat(file.fileno()).st_size
+            check_size(size, "bytes")
+            return _unpack(file.read() if size else b"".join(blocks(file)))
+    if not hasattr(source, "read"):
+        raise ValueError(f"path must be a path or an open file, not {type(source).__name__}.")
+    try:
+        parts = list(blocks(source))
+    except UnicodeError as error:
+        raise ValueError(
+            f"The open file cannot be decoded ({error}). Pass its path, or open it with mode 'rb'."
+        ) from error
+    return "".join(parts) if parts and isinstance(parts[0], str) else _unpack(b"".join(parts))
+
+
+def blocks(file: IO[Any]) -> Iterator[Any]:
+    """Read `file` piece by piece, up to the size limit."""
+    size = 0
+    while block := file.read(_BLOCK):
+        size += len(block)
+        check_size(size, "bytes")
+        yield block
+
+
+@contextmanager
+def reporting_damage() -> Iterator[None]:
+    """Turn the many errors of the standard decompressors into one."""
+    try:
+        yield
+    except (
+        *(EOFError, OSError, OverflowError, RuntimeError),
+        *(lzma.LZMAError, zipfile.BadZipFile, zlib.error),
+    ) as error:
+        raise ValueError(
+            f"The file is damaged, cut short or encrypted ({error}). Download or save it again."
+        ) from error
+
+
+def _unpack(data: bytes) -> bytes:
+    with reporting_damage():
+        if data.startswith(ZIP):
+            return _unzip(data)
+        for signature, decompress in _DECOMPRESSORS.items():
+            if re.match(signature, data):
+                return _expand(data, decompress)
+    return data
+
+
+def _expand(data: bytes, decompress: Callable[[IO[bytes]], Any]) -> bytes:
+    """Decompress `data`. An extraordinary expansion is measured before any of it is kept."""
+    parts: list[bytes] = []
+    stream = blocks(decompress(io.BytesIO(data)))
+    for block in stream:
+        if len(parts) * _BLOCK > _ORDINARY_RATIO * len(data):
+            parts.clear()
+            for _ in stream:
+                pass
+            return decompress(io.BytesIO(data)).read()
+        parts.append(block)
+    return b"".join(parts)
+
+
+def _unzip(data: bytes) -> bytes:
+    """Return the only file of an archive. A workbook is an archive too, and stays as it is."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        check_size(sum(member.file_size for member in archive.infolist()), "bytes")
+        names = [name for name in archive.namelist() if not re.search("/$|^__MACOSX/", name)]
+        if {"[Content_Types].xml", "xl/workbook.xml", "mimetype"} & set(names):
+            return data
+        if len(names) != 1:
+            raise ValueError(
+                f"The archive holds {len(names)} files, such as {names[:10]}. "
+                "Pass one of them, for example zipfile.ZipFile(path).open(name)."
+            )
+        with archive.open(names[0]) as member:
+            return b"".join(blocks(member))

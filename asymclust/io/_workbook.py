@@ -1,0 +1,113 @@
+"""A sheet of an Excel workbook as a grid, and the choice of that sheet."""
+
+import io
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from asymclust._extras import import_extra
+from asymclust._typing import Array
+from asymclust.io._cells import Cell, label_key, listing
+from asymclust.io._grid import Grid
+from asymclust.io._source import ZIP
+from asymclust.io._xls import read_xls
+from asymclust.io._xlsx import inspect_sheet
+
+SIGNATURES = (ZIP, b"\xd0\xcf\x11\xe0")
+
+
+class SheetGrid(Grid):
+    """The cells of one sheet. Dates and truth values become text, so that none is a number."""
+
+    def __init__(self, rows: list[list[Any]]) -> None:
+        self._rows: list[list[Cell]] = [
+            [cell if type(cell) in (float, int) else str(cell).strip() for cell in row]
+            for row in rows
+        ]
+        self.filled = np.flatnonzero([row.count("") < len(row) for row in self._rows])
+
+    def raw_rows(self, indices: Array) -> Iterator[list[Cell]]:
+        return (self._rows[index] for index in indices)
+
+    def begin_with(self, characters: str) -> Array:
+        marks = tuple(characters)
+        return np.array([str(row[0]).startswith(marks) for row in self.raw_rows(self.filled)], bool)
+
+
+def read_sheet(data: bytes, sheet: str | int | None, holds_table: Callable[[Grid], bool]) -> Grid:
+    """Return the sheet asked for, or else the only one that `holds_table`."""
+    names, read_rows = _open(data)
+    if sheet is not None:
+        return SheetGrid(read_rows(_sheet_name(names, sheet)))
+    grid, tables, others = SheetGrid([]), [], []
+    for name in names:
+        candidate = SheetGrid(read_rows(name))
+        if holds_table(candidate):
+            grid = candidate
+            tables.append(name)
+        elif len(candidate.filled):
+            grid = grid if tables else candidate
+            others.append(name)
+    if len(choices := tables or others) > 1:
+        raise ValueError(
+            f"The workbook has {len(choices)} sheets that may hold the table: "
+            f"{listing(list(map(repr, choices)))}. Choose one, as in sheet={choices[0]!r}."
+        )
+    return grid
+
+
+def _sheet_name(names: list[str], sheet: str | int) -> str:
+    if isinstance(sheet, Integral) and -len(names) <= int(sheet) < len(names):
+        return names[int(sheet)]
+    for name in [sheet] if sheet in names else names:
+        if label_key(name) == label_key(sheet):
+            return str(name)
+    raise ValueError(
+        f"The workbook has no sheet {sheet!r}. "
+        f"Pass as sheet= a position from 0, or one of {listing(list(map(repr, names)))}."
+    )
+
+
+def _open(data: bytes) -> tuple[list[str], Callable[[str], list[list[Any]]]]:
+    """Return the names of the sheets, and a function that reads one."""
+    calamine = import_extra("python_calamine", "excel")
+    if not data.startswith(ZIP):
+        sheets = read_xls(data)
+        return list(sheets), sheets.__getitem__
+    with _reporting_calamine():
+        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
+
+    def read_rows(name: str) -> list[list[Any]]:
+        faults = inspect_sheet(data, name)
+        with _reporting_calamine():
+            rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+        return _with_faults(rows, faults)
+
+    worksheet = calamine.SheetTypeEnum.WorkSheet
+    return [item.name for item in book.sheets_metadata if item.typ == worksheet], read_rows
+
+
+def _with_faults(rows: list[list[Any]], faults: dict[tuple[int, int], str]) -> list[list[Any]]:
+    """Write the text of `faults` into `rows`, which grow if they end before it."""
+    if faults:
+        height, width = np.max([*faults, (0, len(rows[0]) - 1 if rows else 0)], axis=0) + 1
+        rows += [[] for _ in range(height - len(rows))]
+        rows = [row + [""] * (width - len(row)) for row in rows]
+        for (row, column), text in faults.items():
+            rows[row][column] = text
+    return rows
+
+
+@contextmanager
+def _reporting_calamine() -> Iterator[None]:
+    try:
+        yield
+    except (KeyboardInterrupt, SystemExit, MemoryError):
+        raise
+    except BaseException as error:  # A panic in Rust is not an Exception.
+        raise ValueError(
+            f"The workbook is damaged ({error}). Download it again, or save it as xlsx or CSV."
+        ) from error

@@ -1,0 +1,169 @@
+"""Which rows and columns read_edgelist takes, and what it says about the rest."""
+
+import io
+
+import numpy as np
+import pytest
+from scipy import sparse
+
+from asymclust.io import read_edgelist
+from tests.io.files import links_of
+
+LINKS = {("a", "b"): 1.5, ("b", "c"): 0, ("c", "a"): 3}
+UNWEIGHTED = dict.fromkeys(LINKS, 1)
+BODY = "a,b,1.5\nb,c,0\nc,a,3\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        BODY,
+        "a b 1,5\nb c 0\nc a 3\n",
+        "a;b;1,5\nb;c;0\nc;a;3\n",
+        "a\t\tb\t1.5\nb c\t0\n  c   a 3  \n",
+        " a , b , 1.5\nb, c, 0\n\n,,\nc, a, 3\n,,\n",
+        "a,b,1.5,\nb,c,0,\nc,a,3,\n",
+        "% asym\na b 1.5 # ferry\n  # closed in winter\nb c 0\nc a 3\n",
+        "home,work,people\n" + BODY,
+        "Trips, weekdays\nExported by,staff\n\nSource,Target,Weight\n" + BODY + "\nNote: a, b, c\n",
+        "Trips per day\n\nfrom to n\na b 1.5\nb c 0\nc a 3\nSource: our survey\n",
+        "from,to,2020\n" + BODY,
+        "from,to,length\n,,km\n" + BODY,
+        "# target, source, weight\nb,a,1.5\nc,b,0\na,c,3\n",
+        "km,DestinationCity,origin_city\n1.5,b,a\n0,c,b\n3,a,c\n",
+        "id,Source,Target,Type,Weight,year\n1,a,b,x,1.5,2020\n2,b,c,x,0,2020\n3,c,a,y,3,2021\n",
+        "home,work,mode,km\na,b,bus,1.5\nb,c,,0\nc,a,car,3\n",
+        ",home,work,km\n0,a,b,1.5\n1,b,c,0\n2,c,a,3\n",
+        "0,1,2\n" + BODY,
+        ",0,1,2\n0,a,b,1.5\n1,b,c,0\n2,c,a,3\n",
+        '"from" "to" "n"\n"1" "a" "b" 1.5\n"2" "b" "c" 0\n"5" "c" "a" 3\n',
+        ",,,\n,from,to,km\n,a,b,1.5\n,b,c,0\n,c,a,3\n",
+    ],
+)
+def test_layouts_of_one_list(text):
+    assert links_of(text) == LINKS
+
+
+@pytest.mark.parametrize("top", ["", "from\tto\n", "# Directed graph\n# FromNodeId\tToNodeId\n"])
+def test_links_without_weights(top):
+    assert links_of(top + "a\tb\nb\tc\nc\ta\n") == UNWEIGHTED
+
+
+def test_result_types_and_order_of_nodes():
+    matrix, names = read_edgelist(io.StringIO("u v\n900 7\n007 900\n7 7\n"))
+    assert isinstance(matrix, sparse.csr_array)
+    assert names.tolist() == ["900", "7", "007"]
+    assert matrix.toarray().tolist() == [[0, 1, 0], [0, 1, 0], [1, 0, 0]]
+
+
+def test_labels_stay_text():
+    text = 'from,to\nNA,null\nC#,"Lee, ""Al""\nJr"\nNew York,1e3\n'
+    assert list(links_of(text)) == [("NA", "null"), ("C#", 'Lee, "Al"\nJr'), ("New York", "1e3")]
+
+
+def test_nodes_named_like_headings():
+    assert links_of("source,sink,5\nsource,a,2\n") == {("source", "sink"): 5, ("source", "a"): 2}
+    assert len(links_of("go to\nto go\ngo from\nfrom to\n")) == 4
+
+
+def test_spellings_of_a_label():
+    text = "Köln,b,1\n b ,Ko\u0308ln,2\nKÖLN,7,3\n7.0,b,4\n"
+    with pytest.warns(UserWarning, match=r"'KÖLN' as 'Köln', '7\.0' as '7'.*exact_labels"):
+        assert {end for link in links_of(text) for end in link} == {"Köln", "b", "7"}
+    exact = links_of(text, exact_labels=True)
+    assert {end for link in exact for end in link} == {"Köln", "KÖLN", "b", "7", "7.0"}
+
+
+@pytest.mark.parametrize(("rule", "weight"), [("sum", 9), ("min", 0), ("max", 7), ("mean", 3)])
+def test_repeated_links(rule, weight):
+    text = "b,a,4\na,b,2\na,b,0\na,a,0\na,b,7\n"
+    assert links_of(text, duplicates=rule) == {("a", "b"): weight, ("b", "a"): 4, ("a", "a"): 0}
+    with pytest.raises(ValueError, match=r"'a' to 'b' is in row 2 and again in row 3.*duplicates="):
+        links_of(text)
+
+
+def test_columns_by_heading_and_by_position():
+    text = "x,y,km,fare\nb,a,9,1.5\nc,b,9,0\na,c,9,3\n"
+    assert links_of(text, source="Y", target="x", weight="fare") == LINKS
+    assert links_of(text, source=1, weight=-1) == LINKS
+    assert links_of(text, source=1, target=0, weight=False) == UNWEIGHTED
+    with pytest.raises(ValueError, match=r"column 3 \('km'\) or column 4 \('fare'\).*weight="):
+        links_of(text)
+
+
+def test_missing_weights():
+    text = "a,b,1\nb,c,N/A\n"
+    with pytest.raises(ValueError, match=r"row 2, column 3 is missing.*missing="):
+        links_of(text)
+    assert links_of(text, missing=np.inf) == {("a", "b"): 1, ("b", "c"): np.inf}
+
+
+@pytest.mark.parametrize(
+    ("text", "expected", "message"),
+    [
+        ("a b 1.5 170000\nb c 0 170001\nc a 3 170002\n", LINKS, "column 4 went unread"),
+        ("from,to,km\na,b,1 km\nb,c,2 km\nc,a,3 km\n", UNWEIGHTED, "'km'. went unread"),
+        ("from,to,year\na,b,2020\nb,c,2021\nc,a,2020\n", UNWEIGHTED, "'year'. went unread"),
+        (BODY + "Total,,4.5\n", LINKS, "row 4 .'Total"),
+        (BODY + "\nAll figures are rounded\n", LINKS, "row 5 .'All figures"),
+        ("Trips\n" + BODY, LINKS, "row 1 .'Trips"),
+        (BODY + "#tag,a,2\n", LINKS, "row 4 .*comment=''"),
+        ("% sym weighted\n" + BODY, LINKS, "undirected"),
+        ("a,Total,2\n" + BODY, {**LINKS, ("a", "Total"): 2}, "as nodes: 'Total'"),
+        ("from,to\na,b\nfrom,to\n", {("a", "b"): 1, ("from", "to"): 1}, "repeated header"),
+        ("boss,staff\na,b\n", {("boss", "staff"): 1, ("a", "b"): 1}, "header=True"),
+    ],
+)
+def test_doubts_are_voiced(text, expected, message):
+    with pytest.warns(UserWarning, match=message):
+        assert links_of(text) == expected
+
+
+def test_arguments_settle_doubts():
+    assert links_of("boss,staff\na,b\n", header=True) == {("a", "b"): 1}
+    assert links_of("from,to\na,b\n", header=False) == {("from", "to"): 1, ("a", "b"): 1}
+    assert links_of("#x,#y,2\n", comment="") == {("#x", "#y"): 2}
+    assert links_of("a:b:2\n", sep=":") == {("a", "b"): 2}
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("# note\nfrom,to,km\na,b,1\n\nb,c,2O\n", r"'2O' in row 5, column 3 \('km'\)"),
+        ("x,y,1O\n" + BODY, "'1O' in row 1"),
+        ("a,c,far\n" + BODY, "'far' in row 1"),
+        ("a,c\n" + BODY, r"row 1, column 3 .* is missing"),
+        (BODY + "c,b", "row 4, column 3 is missing"),
+        (BODY + ",b,2\n", "source in column 1 of row 4 .* is blank"),
+        ("a b\nb c\nc\n", "target in column 2 of row 3"),
+        (BODY + "a,c,1,5\n", "3 columns, but row 4"),
+        ("from,to,km\na,b,1,5\nb,c,2,5\n", "3 columns, but row 2"),
+        ("n,x,y\n1,a,b\n2,b,c\n", "ambiguous. Pass source="),
+        ("from_id,from_name,to_id,to_name\n1,a,2,b\n", "ambiguous. Pass source="),
+        (",a,b\na,0,1\nb,2,0\n", "read_matrix"),
+        ("a\nb\n", "two columns"),
+        ("from,to\n", "no links"),
+        ("# nothing\n", "no links"),
+    ],
+)
+def test_faults_are_located(text, message):
+    with pytest.raises(ValueError, match=message):
+        links_of(text)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"duplicates": "last"},
+        {"source": "nobody"},
+        {"target": 3},
+        {"weight": True},
+        {"source": 0, "target": 0},
+        {"header": 0},
+        {"comment": None},
+        {"missing": "drop"},
+    ],
+)
+def test_bad_arguments_are_named(options):
+    with pytest.raises(ValueError, match=next(iter(options))):
+        links_of("from,to,km\n" + BODY, **options)

@@ -1,0 +1,75 @@
+"""Files long enough to be parsed by pandas, in several chunks, follow the same rules."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_array_equal
+
+from asymclust.io import _body, _nodes
+from tests.io.files import links_of, matrix_of
+
+COUNT = 900
+
+
+@pytest.fixture(autouse=True)
+def short_chunks(monkeypatch):
+    monkeypatch.setattr(_body, "_CHUNK_ROWS", 300)
+
+
+@pytest.fixture
+def only_pandas(monkeypatch):
+    monkeypatch.delattr(_body, "_read_cells")
+
+
+def chain(last_row, sep=","):
+    """Return a long list of plain links that ends with `last_row`."""
+    rows = ["from,to,n", *(f"{i},{i + 1},{i}" for i in range(COUNT - 1))]
+    return "\n".join(rows).replace(",", sep) + "\n" + last_row
+
+
+@pytest.mark.usefixtures("only_pandas")
+@pytest.mark.parametrize(("sep", "decimal"), [(",", "."), (";", ","), (" ", "."), ("\t", ".")])
+def test_every_digit_of_a_matrix_is_kept(sep, decimal):
+    rng, names = np.random.default_rng(0), [f"zone {i}" for i in range(120)]
+    frame = pd.DataFrame(rng.random((120, 120)) ** 9, index=names, columns=names)
+    frame.iloc[100, 3], frame.iloc[101, 3] = np.nan, np.inf
+    found = matrix_of(frame.iloc[:, ::-1].to_csv(sep=sep, decimal=decimal, na_rep="-"))
+    assert list(found.columns) == names
+    assert_array_equal(found, frame)
+
+
+@pytest.mark.usefixtures("only_pandas")
+@pytest.mark.parametrize("name", ["007", "+7", "NA", "-", "Köln", "12345678", "x" * 63])
+def test_a_late_label_stays_text(name):
+    links = links_of(chain(f"# a comment\n\n7,{name},5\n"))
+    assert links == {(str(i), str(i + 1)): i for i in range(COUNT - 1)} | {("7", name): 5}
+
+
+@pytest.mark.parametrize(
+    ("row", "link", "weight"),
+    [
+        ("a;b;1,5", ("a", "b"), 1.5),
+        ("a;b;1.234,5", ("a", "b"), 1234.5),
+        ("a;b;...", ("a", "b"), -1),
+        (f"a;b;{10**30}", ("a", "b"), 1e30),
+        ("a;b;2;;", ("a", "b"), 2),
+        ('"a\nb";c;2', ("a\nb", "c"), 2),
+        (f"{'é' * 99};b;2", ("é" * 99, "b"), 2),
+    ],
+)
+def test_a_late_spelling_is_understood(row, link, weight):
+    links = links_of(chain(row, ";"), missing=-1)
+    assert (len(links), links[link], links["7", "8"]) == (COUNT, weight, 7)
+
+
+@pytest.mark.parametrize(
+    "row", ["a;b;1O", "a;b;True", "a;b;1.200", "a;b;1;5", "a;b", "7;;1", "7;8;1"]
+)
+def test_a_late_fault_is_located(row):
+    with pytest.raises(ValueError, match=f"row {COUNT + 1}"):
+        links_of(chain(row, ";"))
+
+
+def test_colliding_hashes_do_not_merge_nodes(monkeypatch):
+    monkeypatch.setattr(_nodes, "_ODD_CONSTANT", np.uint64(0))
+    assert links_of("Amsterdam,Rotterdam,2\n") == {("Amsterdam", "Rotterdam"): 2}

@@ -1,0 +1,183 @@
+"""Where read_matrix finds the table, and what it says about the rest."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_array_equal
+
+from tests.io.files import matrix_of
+
+VALUES = [[0, 1, 7], [2, 0, 3], [6, 4, 0]]
+ABC, IDS = ["a", "b", "c"], ["10", "20", "30"]
+SYMMETRIC = [[0, 5, 7], [5, 0, 3], [7, 3, 0]]
+
+
+def check(frame, names=ABC, values=VALUES):
+    assert list(frame.index) == list(frame.columns) == names
+    assert_array_equal(frame, values)
+    assert set(frame.dtypes) == {np.dtype(float)}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",a,b,c\na,0,1,7\nb,2,0,3\nc,6,4,0",
+        "2020,a,b,c\na,0,1,7\nb,2,0,3\nc,6,4,0\n",
+        "c,b,a,from\n7,1,0,a\n3,0,2,b\n0,4,6,c\n",
+        "a,b,c\na,0,1,7\nb,2,0,3\nc,6,4,0\n",
+        "a,b,c,\na,0,1,7\nb,2,0,3\nc,6,4,0\n",
+        "   a  b  c\na  0  1  7\nb  2  0  3\nc  6  4  0\n",
+        " a b c\na  1 7\nb 2  3\nc 6 4 0\n",
+        "a\tb\tc\na\t0\t1\t7\nb\t2\t0\t3\nc\t6\t4\t0\n",
+        "sep=;\n;a;b;c\na;0;1;7\nb;2;0;3\nc;6;4;0\n",
+        "| | a | b | c |\n|---|---|---|---|\n|a|0|1|7|\n|b|2|0|3|\n|c|6|4|0|\n",
+        "Trips, by town; weekdays,,,,\n,,,,\n,,A ,B,C\n,a,0,1,7\n,,,,\n,b,2,0,3\n,c,6,4,0\n,,,,\n",
+        "to,a,b,c\nfrom,,,\na,0,1,7\nb,2,0,3\nc,6,4,0\n",
+        ",,Ayr,Bath,Cork\ncode,name,a,b,c\na,Ayr,0,1,7\nb,Bath,2,0,3\nc,Cork,6,4,0\n",
+        "town,a,b,c\na,0,1,7\ntown,a,b,c\nb,2,0,3\nc,6,4,0\n",
+        '"A title\non two lines"\n,a,b,c\na,0,1,7,see note\nb,2,0,3\nc,6,4,0\n',
+        # One set of labels.
+        "a,b,c\n0,1,7\n2,0,3\n6,4,0\n",
+        "Trips\n\na,0,1,7\nb,2,0,3\nc,6,4,0\nSource: survey\n",
+        "# a,b,c\n0,1,7\n2,0,3\n6,4,0\n",
+        "3\na 0 1 7\nb 2 0 3\nc 6 4 0\n",
+        ",0,1,2\na,0,1,7\nb,2,0,3\nc,6,4,0\n",
+        ",a,b,c\n0,0,1,7\n1,2,0,3\n2,6,4,0\n",
+        '"","V1","V2","V3"\n"a",0,1,7\n"b",2,0,3\n"c",6,4,0\n',
+        '"a" "b" "c"\n"1" 0 1 7\n"2" 2 0 3\n"3" 6 4 0\n',
+    ],
+)
+def test_layouts_of_one_table(text):
+    check(matrix_of(text, missing=0))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",10,20,30\n10,0,1,7\n20,2,0,3\n30,6,4,0\n",
+        ",10,20,30\n10,,1,7\n20,2,,3\n30,6,4,\n",
+        "zone,30.0,20.0,10.0\n10,7,1,0\n20,3,0,2\n30,0,4,6\n",
+        "10 20 30\n10 0 1 7\n20 2 0 3\n30 6 4 0\n",
+    ],
+)
+def test_labels_that_are_numbers(text):
+    check(matrix_of(text, missing=0), IDS)
+
+
+@pytest.mark.parametrize("gap", ["0", "-", "NA", "nan"])
+@pytest.mark.parametrize("sep", [",", " ", "\t"])
+def test_a_symmetric_matrix_does_not_label_itself(gap, sep):
+    text = "0,5,7\n5,0,3\n7,3,0\n".replace("0", gap).replace(",", sep)
+    check(matrix_of(text, missing=0), [0, 1, 2], SYMMETRIC)
+    check(matrix_of(sep.join(ABC) + "\n" + text, missing=0), ABC, SYMMETRIC)
+
+
+def test_a_blank_diagonal_can_be_ambiguous():
+    text = ",5,7\n5,,3\n7,3,\n"
+    with pytest.raises(ValueError, match="labels='both' or labels='none'"):
+        matrix_of(text)
+    check(matrix_of(text, labels="none", missing=0), [0, 1, 2], SYMMETRIC)
+    check(matrix_of(text, labels="both", missing=0), ["5", "7"], [[0, 3], [3, 0]])
+    check(matrix_of("a,b,c\n" + text, missing=0), ABC, SYMMETRIC)
+
+
+def test_numbered_rows_and_columns_under_a_numeric_corner():
+    text = "0,1,2,3\n1,0,1,7\n2,2,0,3\n3,6,4,0\n"
+    with pytest.warns(UserWarning, match="labels='both'"):
+        assert matrix_of(text).shape == (4, 4)
+    check(matrix_of(text, labels="both"), ["1", "2", "3"])
+
+
+def test_one_set_of_numeric_labels():
+    check(matrix_of(pd.DataFrame(VALUES).to_csv(index=False)), ["0", "1", "2"])
+    check(matrix_of(pd.DataFrame(VALUES).to_csv(header=False)), ["0", "1", "2"])
+    text = "10,20,30\n0,1,7\n2,0,3\n6,4,0\n"
+    with pytest.raises(ValueError, match="4 rows and 3 columns"):
+        matrix_of(text)
+    check(matrix_of(text, labels="columns"), IDS)
+
+
+def test_two_different_sets_of_labels():
+    text = ",x,y,z\na,0,1,7\nb,2,0,3\nc,6,4,0\n"
+    with pytest.raises(ValueError, match="labels='rows'"):
+        matrix_of(text)
+    check(matrix_of(text, labels="rows"))
+    check(matrix_of(text, labels="columns"), ["x", "y", "z"])
+
+
+def test_labels_that_differ_only_in_case_on_both_axes_are_nodes():
+    check(matrix_of(",A,a,B\na,1,0,7\nA,0,2,3\nb,4,6,0\n"), ["a", "A", "b"])
+
+
+def test_a_single_node():
+    check(matrix_of(",a\na,5\n"), ["a"], [[5]])
+
+
+@pytest.mark.parametrize("name", ["Total", "Grand total", "Insgesamt", "All", "SUM"])
+def test_totals_are_dropped_aloud(name):
+    text = f",a,b,c,{name}\na,0,1,7,8\nb,2,0,3,5\nc,6,4,0,10\n{name},8,5,10,23\n"
+    with pytest.warns(UserWarning, match=rf"rows 5 \('{name}'\); columns 5 \('{name}'\)"):
+        check(matrix_of(text))
+    assert list(matrix_of(text, totals=[]).index) == [*ABC, name]
+
+
+def test_a_node_that_adds_up_the_others_is_a_total():
+    text = ",UK,a,b,c\nUK,23,8,5,10\na,8,0,1,7\nb,5,2,0,3\nc,10,6,4,0\n"
+    with pytest.warns(UserWarning, match="UK"):
+        check(matrix_of(text))
+    other = text.replace("UK,23,8", "UK,23,9")
+    assert matrix_of(other).shape == (4, 4)
+    assert matrix_of(other.replace("UK", "ALL")).shape == (4, 4)
+    with pytest.warns(UserWarning, match="UK"):
+        check(matrix_of(other, totals=["uk"]))
+
+
+def test_totals_of_a_positional_table():
+    with pytest.warns(UserWarning, match="columns 4 .'Total'"):
+        check(matrix_of("a,b,c,Total\n0,1,7,8\n2,0,3,5\n6,4,0,10\n"))
+
+
+def test_repeats_margins_and_misspelt_labels_are_listed():
+    text = ",a,,b,c,Utah\na,0,9,1,7,1\nb,2,9,0,3,1\nc,6,9,4,0,1\nUtha,1,1,1,1,0\nb,5,5,5,5,5\n"
+    with pytest.warns(UserWarning, match=r"rows 5 \('Utha'\), 6 \('b'\); columns 6 \('Utah'\), 3"):
+        check(matrix_of(text))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (",a,b\n\na,0,1\nb,2O,0\n", r"'2O' in row 4 \('b'\), column 2 \('a'\) is not a number"),
+        ("0 1 7\n2 O 3\n6 4 0\n", "'O' in row 2, column 2"),
+        ("0 1O 7\n2 0 3\n6 4 0\n", "'1O' in row 1, column 2"),
+        (",a,b\na,0,TRUE\nb,2,FALSE\n", "'TRUE'"),
+        (",a,b,c\na,0,1,7\nb,2,3\nc,6,4,0\n", "4 columns, but row 3 .* has 3"),
+        (",a,b,Total\na,0,1,1\nb,2,2\nTotal,2,1,3\n", "4 columns, but row 3 .* has 3"),
+        (",a,b,c\na,0,1,5,7\nb,2,0,3\nc,6,4,0\n", "4 columns, but row 2 .* has 5"),
+        ("0 1 7\n2 3\n6 4 0\n", "row 2 .* has 2"),
+        ("a,a,b\n0,1,7\n2,0,3\n6,4,0\n", "repeated: 'a'"),
+        ("from,to,km\na,b,1\nb,c,2\n", "read_edgelist"),
+        (",a,b\n", "no table of numbers"),
+        (" \n\n", "empty"),
+        (',a,b\n"a,0,1\nb,2,0\n', "Row 2 .* quotation mark"),
+    ],
+)
+def test_faults_are_located(text, message):
+    with pytest.raises(ValueError, match=message):
+        matrix_of(text)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"missing": "-"},
+        {"labels": "index"},
+        {"decimal": ";"},
+        {"sep": ";;"},
+        {"sheet": 0},
+        {"encoding": "klingon"},
+        {"totals": True},
+    ],
+)
+def test_bad_arguments_are_named(options):
+    with pytest.raises(ValueError, match=next(iter(options))):
+        matrix_of(",a,b\na,0,1\nb,2,0\n", **options)

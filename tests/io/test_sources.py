@@ -1,0 +1,107 @@
+"""Paths, open files, compression, encodings and size limits."""
+
+import bz2
+import gzip
+import io
+import lzma
+import zipfile
+
+import pytest
+
+from asymclust.io import _limits, _source, read_edgelist, read_matrix
+
+TEXT = ",Köln,b\nKöln,0,1\nb,2,0\n"
+EXPECTED = {"Köln": {"Köln": 0, "b": 2}, "b": {"Köln": 1, "b": 0}}
+
+
+def zipped(*contents):
+    with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for number, content in enumerate(contents):
+            archive.writestr(f"{number}.csv", content)
+    return file.getvalue()
+
+
+PACKERS = [bytes, gzip.compress, bz2.compress, lzma.compress, zipped]
+
+
+def read(data, **options):
+    return read_matrix(io.BytesIO(data), **options).to_dict()
+
+
+@pytest.mark.parametrize("pack", PACKERS)
+def test_content_decides_the_format(tmp_path, pack):
+    (path := tmp_path / "table.xls").write_bytes(pack(TEXT.encode()))
+    assert read_matrix(path).to_dict() == read_matrix(str(path)).to_dict() == EXPECTED
+
+
+@pytest.mark.parametrize("options", [{"mode": "rb"}, {"encoding": "utf-8"}])
+def test_open_files_stay_open(tmp_path, options):
+    (path := tmp_path / "table.csv").write_bytes(TEXT.encode("utf-8-sig"))
+    with open(path, **options) as file:
+        assert read_matrix(file).to_dict() == EXPECTED
+        assert not file.closed
+
+
+def test_what_cannot_be_opened(tmp_path):
+    with pytest.raises(FileNotFoundError):
+        read_matrix(tmp_path / "absent.csv")
+    with pytest.raises(ValueError, match="path or an open file, not list"):
+        read_matrix([[0]])
+    with pytest.raises(ValueError, match="mode 'rb'"):
+        read_matrix(io.TextIOWrapper(io.BytesIO(TEXT.encode("cp1252")), "utf-8"))
+    with pytest.raises(ValueError, match=r"2 files.*0\.csv"):
+        read(zipped(TEXT, TEXT))
+
+
+@pytest.mark.parametrize(
+    "encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
+)
+def test_detected_encodings(encoding):
+    assert read(TEXT.encode(encoding)) == EXPECTED
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"), [("Москва", "cp1251"), ("北京", "gbk"), ("東京都", "shift_jis")]
+)
+def test_other_scripts_need_their_encoding(name, encoding):
+    data = TEXT.replace("Köln", name).encode(encoding)
+    with pytest.raises(ValueError, match="encoding="):
+        read(data)
+    assert list(read(data, encoding=encoding)) == [name, "b"]
+
+
+def test_an_unlikely_letter_is_shown():
+    with pytest.warns(UserWarning, match="Kšln.*mac_roman"):
+        read(TEXT.encode("mac_roman"))
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        (b"%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 5\n", "mmread"),
+        (b"*Vertices 2\n*Arcs\n1 2\n", "read_pajek"),
+        (b"<!DOCTYPE html>\n<p>Not found</p>", "HTML"),
+        (b"from,to\na\0,b\n", "Line 2 holds a NUL"),
+        (gzip.compress(b"a,b\n" * 9)[:-9], "cut short"),
+    ],
+)
+def test_other_content_is_named(data, message):
+    with pytest.raises(ValueError, match=message):
+        read_edgelist(io.BytesIO(data))
+
+
+@pytest.mark.parametrize("pack", PACKERS)
+def test_the_size_limit_counts_unpacked_bytes(monkeypatch, pack):
+    data = TEXT.encode() + b" " * 50_000
+    monkeypatch.setattr(_source, "_BLOCK", 1000)
+    monkeypatch.setitem(_limits.LIMITS, "bytes", len(data))
+    assert read(pack(data)) == EXPECTED
+    with pytest.raises(ValueError, match=f"limit of {len(data):,} bytes"):
+        read(pack(data + b" "))
+
+
+@pytest.mark.parametrize("unit", ["lines", "cells", "rows in a matrix"])
+def test_other_limits(monkeypatch, unit):
+    monkeypatch.setitem(_limits.LIMITS, unit, 2)
+    with pytest.raises(ValueError, match=f"limit of 2 {unit}"):
+        read(TEXT.encode())

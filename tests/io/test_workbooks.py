@@ -1,0 +1,117 @@
+"""Excel workbooks: the choice of sheet, and cells that have types."""
+
+import datetime
+import io
+import struct
+import sys
+
+import openpyxl
+import pytest
+from numpy.testing import assert_array_equal
+
+from asymclust.io import read_edgelist, read_matrix
+from tests.io.files import as_links, workbook
+
+TABLE = [[None, 11, "b"], ["11 ", 0, 1.234], ["b", "2,5", None]]
+VALUES = [[0, 1.234], [2.5, 0]]
+NOTES = [["About this table"], ["Year", 2020], ["Author", "Statistics office"]]
+
+
+def xls(values):
+    """Write a matrix as the smallest xls file: one sheet of numbers in one compound-file stream."""
+
+    def record(kind, content=b""):
+        return struct.pack("<HH", kind, len(content)) + content
+
+    def begin(kind):
+        return record(0x809, struct.pack("<HH12x", 0x600, kind))
+
+    def entry(name, kind, child, start, size):
+        name = name.encode("utf-16-le") + b"\0\0"
+        return struct.pack("<64sHBB3i36xiQ", name, len(name), kind, 1, -1, -1, child, start, size)
+
+    stream = begin(5) + record(0x85, struct.pack("<IHBB", 41, 0, 5, 0) + b"flows") + record(10)
+    stream += begin(16)
+    for i, row in enumerate(values):
+        stream += b"".join(
+            record(0x203, struct.pack("<3Hd", i, j, 0, x)) for j, x in enumerate(row)
+        )
+    header = bytes.fromhex("d0cf11e0a1b11ae1") + struct.pack(
+        "<16x5H10x9i", 62, 3, 0xFFFE, 9, 6, 1, 1, 0, 4096, -2, 0, -2, 0, 0
+    )
+    sectors = struct.pack("<10i", -3, -2, *range(3, 10), -2)
+    entries = entry("Root Entry", 5, 1, 2, 0) + entry("Workbook", 2, -1, 2, 4096)
+    parts = header.ljust(512, b"\xff"), sectors.ljust(512, b"\xff"), entries.ljust(512, b"\0")
+    return b"".join(parts) + (stream + record(10)).ljust(4096, b"\0")
+
+
+def test_stored_numbers_do_not_depend_on_the_decimal_mark():
+    frame = read_matrix(workbook(flows=TABLE), missing=0)
+    assert list(frame.columns) == ["11", "b"]
+    assert_array_equal(frame, VALUES)
+
+
+def test_an_edge_list_on_a_sheet():
+    rows = [["Trips"], [], [None, "to", "from", "n"], [None, 7, "007", 0], [None, "007", 7, 1.125]]
+    found = as_links(*read_edgelist(workbook(notes=[["See the next sheet"]], trips=rows)))
+    assert found == {("007", "7"): 0, ("7", "007"): 1.125}
+
+
+def test_the_only_table_is_found_among_notes():
+    book = workbook(about=NOTES, flows=TABLE, empty=[], more=NOTES)
+    assert_array_equal(read_matrix(book, missing=0), VALUES)
+
+
+@pytest.mark.parametrize("sheet", ["2011", 2011, 2, -1])
+def test_several_tables_need_a_choice(sheet):
+    sheets = {"about": NOTES, "2010": [[0, 1], [1, 0]], "2011": TABLE}
+    assert_array_equal(read_matrix(workbook(**sheets), sheet=sheet, missing=0), VALUES)
+    with pytest.raises(ValueError, match=r"2 sheets .* '2010', '2011'.*sheet="):
+        read_matrix(workbook(**sheets))
+    with pytest.raises(ValueError, match=r"no sheet 3.*'about'"):
+        read_matrix(workbook(**sheets), sheet=3)
+
+
+@pytest.mark.parametrize(
+    ("cell", "shown"),
+    [
+        ("#DIV/0!", "#DIV/0!"),
+        ("=1+1", "uncalculated formula"),
+        (True, "True"),
+        (datetime.date(2020, 5, 1), "2020-05-01"),
+        ("1,200", "1,200"),
+    ],
+)
+def test_cells_without_a_number_are_not_gaps(cell, shown):
+    rows = [[None, "a", "b"], ["a", 0, 1.5], ["b", 2, cell]]
+    with pytest.raises(ValueError, match=f"{shown}.* in row 3 .*column 3"):
+        read_matrix(workbook(flows=rows), missing=0)
+
+
+def test_a_far_cell_is_refused_before_the_sheet_is_allocated():
+    book = openpyxl.load_workbook(workbook(flows=TABLE))
+    book.active["XFD1048576"].number_format = "0.0"
+    book.save(styled := io.BytesIO())
+    assert_array_equal(read_matrix(io.BytesIO(styled.getvalue()), missing=0), VALUES)
+    book.active["XFD1048576"] = 1
+    book.save(filled := io.BytesIO())
+    with pytest.raises(ValueError, match="too large"):
+        read_matrix(io.BytesIO(filled.getvalue()))
+
+
+def test_xls():
+    assert_array_equal(read_matrix(io.BytesIO(xls(VALUES)), sheet="flows"), VALUES)
+
+
+def test_damaged_xls_does_not_end_the_process():
+    data = xls(VALUES)
+    far = data.replace(struct.pack("<3Hd", 1, 1, 0, 0), struct.pack("<3Hd", 65535, 65535, 0, 0))
+    for damaged in far, data[:700]:
+        with pytest.raises(ValueError, match="damaged"):
+            read_matrix(io.BytesIO(damaged))
+
+
+def test_the_missing_extra_is_named(monkeypatch):
+    monkeypatch.setitem(sys.modules, "python_calamine", None)
+    with pytest.raises(ImportError, match="excel"):
+        read_matrix(workbook(flows=TABLE))
