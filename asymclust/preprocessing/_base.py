@@ -1,0 +1,185 @@
+"""What the transformers of flows share: reading, names and the scikit-learn contract."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+import pandas as pd
+from sklearn.base import BaseEstimator, OneToOneFeatureMixin, TransformerMixin
+from sklearn.utils import Tags
+from sklearn.utils.validation import check_is_fitted
+
+from asymclust._blocks import is_dask_array
+from asymclust._network import Table, read_table
+from asymclust._sklearn_compat import get_output_config
+from asymclust._typing import Array, MatrixLike
+from asymclust.preprocessing._checks import checked_flows
+from asymclust.preprocessing._entries import Matrix
+from asymclust.preprocessing._nodes import is_labelled, is_whole_network, like_input, positions
+
+
+class Analysis(NamedTuple):
+    """What a transformer finds in a whole network."""
+
+    #: The attributes that ``fit`` sets.
+    state: dict[str, Any]
+    #: Builds the network's dissimilarities, which ``fit`` alone does not need.
+    dissimilarities: Callable[[], Matrix]
+
+
+class FlowTransformer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator, ABC):
+    """A pairwise transformer from flows to dissimilarities."""
+
+    _names: Array | None
+
+    @abstractmethod
+    def _analyze(self, flows: Matrix) -> Analysis:
+        """Study a whole network, changing neither it nor the transformer."""
+
+    @abstractmethod
+    def _transform_block(self, flows: Matrix) -> Matrix:
+        """The dissimilarities from further nodes to the fitted ones."""
+
+    def _reads_diagonal(self) -> bool:
+        return False
+
+    def fit(self, X: MatrixLike, y: None = None) -> Self:
+        """Check a network of flows, and keep what is needed to transform a block of it.
+
+        Parameters
+        ----------
+        X : {array-like, DataFrame, sparse matrix, Dask array} of shape (n_nodes, n_nodes)
+            ``X[i, j]`` is the flow from node i to node j: finite, and zero where there is no
+            link. A DataFrame's columns are aligned to its index.
+        y : None
+            Ignored.
+
+        Returns
+        -------
+        self : object
+            The fitted transformer.
+        """
+        self._adopt(self._study(_with_shape(X)).state)
+        return self
+
+    def fit_transform(self, X: MatrixLike, y: None = None) -> MatrixLike:
+        """Fit a network of flows, and return its dissimilarities.
+
+        Parameters
+        ----------
+        X : {array-like, DataFrame, sparse matrix, Dask array} of shape (n_nodes, n_nodes)
+            The flows, as for :meth:`fit`.
+        y : None
+            Ignored.
+
+        Returns
+        -------
+        dissimilarities : {ndarray, DataFrame, CSR matrix, Dask array} of shape (n_nodes, n_nodes)
+            In the form of X, with a zero diagonal. float32 stays float32.
+        """
+        X = _with_shape(X)
+        state, dissimilarities = self._study(X)
+        result = self._present(dissimilarities(), X, state["_names"], whole=True)
+        self._adopt(state)
+        return result
+
+    def transform(self, X: MatrixLike) -> MatrixLike:
+        """Return the dissimilarities of a whole network, or of a fold's block.
+
+        Parameters
+        ----------
+        X : {array-like, DataFrame, sparse matrix, Dask array} of shape (n_rows, n_nodes)
+            If square, a whole network on the fitted nodes, such as another year's table, which
+            is transformed on its own terms. Otherwise, the flows from further nodes to the fitted
+            ones, which are measured against the fitted network. A DataFrame is matched to the
+            fitted nodes by name.
+
+        Returns
+        -------
+        dissimilarities : {ndarray, DataFrame, CSR matrix, Dask array} of shape (n_rows, n_nodes)
+            In the form of X, with the nodes in their fitted order.
+        """
+        check_is_fitted(self)
+        X = _with_shape(X)
+        whole = is_whole_network(X)
+        table = read_table(X, square=whole)
+        flows = self._check(table, whole)
+        if flows.shape[1] != self.n_features_in_:
+            raise ValueError(
+                f"X has {flows.shape[1]} features, but {type(self).__name__} is expecting "
+                f"{self.n_features_in_} features as input: a column for each node seen in fit. "
+                "For another network, call fit_transform."
+            )
+        given = table.names
+        if not whole and isinstance(X, pd.DataFrame) and is_labelled(X.columns):
+            given = X.columns
+        if (order := positions(self._names, given)) is not None:
+            flows = flows[np.ix_(order, order)] if whole else flows[:, order]
+        result = self._analyze(flows).dissimilarities() if whole else self._transform_block(flows)
+        return self._present(result, X, given if self._names is None else self._names, whole)
+
+    def get_feature_names_out(self, input_features: Any = None) -> Array:
+        """Return the names of the nodes, in the order of the result's rows and columns.
+
+        Parameters
+        ----------
+        input_features : array-like of str, default=None
+            Names for the nodes, if the fitted network had none. Otherwise they must equal
+            `feature_names_in_`.
+
+        Returns
+        -------
+        feature_names_out : ndarray of str
+            The names; ``x0``, ``x1`` and so on if there are none.
+        """
+        generic = super().get_feature_names_out(input_features)
+        if self._names is None:
+            return generic
+        # A tuple stays one, or the columns would no longer match a MultiIndex on the rows.
+        labels = (name if isinstance(name, tuple) else str(name) for name in self._names)
+        return np.fromiter(labels, object)
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.pairwise = tags.input_tags.positive_only = tags.input_tags.sparse = True
+        tags.transformer_tags.preserves_dtype = ["float64", "float32"]
+        return tags
+
+    def _check(self, table: Table, whole: bool) -> Matrix:
+        return checked_flows(table, blank_diagonal=whole and not self._reads_diagonal())
+
+    def _study(self, X: MatrixLike) -> Analysis:
+        self._validate_params()
+        if X.shape[0] != X.shape[1] and isinstance(X, np.ndarray):
+            # scikit-learn's convention is to report bad values before a bad shape.
+            self._check(read_table(X, square=False), whole=False)
+        table = read_table(X)
+        state, dissimilarities = self._analyze(self._check(table, whole=True))
+        state |= {"n_features_in_": X.shape[1], "_names": table.names}
+        if isinstance(X, pd.DataFrame) and all(isinstance(label, str) for label in X.columns):
+            state["feature_names_in_"] = np.array(X.columns, object)
+        return Analysis(state, dissimilarities)
+
+    def _adopt(self, state: dict[str, Any]) -> None:
+        """Take on the whole state at once, so that a fit that fails changes nothing."""
+        self.__dict__.pop("feature_names_in_", None)
+        self.__dict__.update(state)
+
+    def _present(
+        self, result: Matrix, X: MatrixLike, names: Array | None, whole: bool
+    ) -> MatrixLike:
+        if is_dask_array(result) and get_output_config("transform", self)["dense"] != "default":
+            raise ValueError(
+                "The result is a lazy Dask array, and a DataFrame would hold all of it in memory. "
+                "Call set_output(transform='default')."
+            )
+        return like_input(result, X, names, whole)
+
+
+def _with_shape(X: MatrixLike) -> MatrixLike:
+    """X as a container with two dimensions; the frames of other libraries become pandas'."""
+    if hasattr(X, "ndim") and X.ndim == 2 and not np.isnan(X.shape).any():
+        return X
+    values = read_table(X, square=False).values
+    return pd.DataFrame(values, columns=list(X.columns)) if hasattr(X, "columns") else values
