@@ -19,6 +19,8 @@ Result = TypeVar("Result")
 #: The two cells of a *pulse*, the array through which a running kernel hears that it must stop
 #: and says how much it has done.
 STOP, DONE = 0, 1
+#: Long lists of links are worked on this many at a time, so that temporary arrays stay in cache.
+BATCH = 1 << 15
 
 
 def spans(length: int, step: int) -> list[slice]:

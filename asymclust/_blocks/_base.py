@@ -34,12 +34,12 @@ class Block(NamedTuple):
         nodes = np.arange(max(rows.start, columns.start), min(rows.stop, columns.stop))
         return nodes - rows.start, nodes - columns.start
 
-    def stripes(self, n_entries: int = 1 << 20) -> Iterator["Block"]:
-        """The block in runs of rows, which keep temporary arrays small."""
+    def stripes(self, n_entries: int) -> Iterator[tuple["Block", slice]]:
+        """Runs of rows, which keep temporary arrays small, each with its place in the block."""
         first = self.rows.start
         for span in spans(len(self.values), n_entries // self.values.shape[1]):
             rows = slice(first + span.start, first + span.stop)
-            yield Block(self.values[span], rows, self.columns)
+            yield Block(self.values[span], rows, self.columns), span
 
 
 class Audit(Protocol):
@@ -82,6 +82,10 @@ class Blocks(ABC):
     def map_pairs(self, function: Callable[[Block, Block], Result], label: str) -> Iterator[Result]:
         """Yield ``function(block, mirror)`` for each square block on or above the diagonal."""
         return self._audited(function, partial(self._map_pairs, label), 2)
+
+    def in_small_pieces(self) -> "Blocks":
+        """The same matrix, for a function whose arrays are as large as its block."""
+        return self
 
     def _audited(
         self, function: Callable[..., Result], run: Callable[..., Iterator[Any]], n_blocks: int

@@ -22,6 +22,14 @@ class DaskBlocks(Blocks):
     recomputes what a lost worker held.
     """
 
+    #: The side of a batch, in blocks. By default a pass has up to 64 batches.
+    _batch_side: int | None = None
+
+    def in_small_pieces(self) -> Blocks:
+        small = DaskBlocks(self.array, self.dtype, self.workers)
+        small._batch_side = 2
+        return small
+
     def _map(
         self, label: str, by_row: tuple, by_column: tuple, function: Callable[..., Result]
     ) -> Iterator[Result]:
@@ -55,7 +63,7 @@ class DaskBlocks(Blocks):
         """Run the calls in square batches, which share the most chunks and parts."""
         import dask
 
-        side = max(6, round(len(calls) ** 0.5 / 8))
+        side = self._batch_side or max(6, round(len(calls) ** 0.5 / 8))
         task, shared = dask.delayed(_visit_chunks, pure=False), _shared(function)
 
         def batch_of(index: tuple[int, int]) -> tuple[int, int]:
@@ -63,7 +71,11 @@ class DaskBlocks(Blocks):
 
         def results() -> Iterator[Result]:
             for _, batch in groupby(sorted(calls, key=batch_of), batch_of):
-                yield from dask.compute(*(task(shared, self.dtype, *calls[i]) for i in batch))
+                tasks = [task(shared, self.dtype, *calls[index]) for index in batch]
+                # Parts travel in the graph on purpose: scattered data would die with its worker.
+                with dask.config.set({"distributed.admin.large-graph-warning-threshold": "1TB"}):
+                    computed = dask.compute(*tasks)
+                yield from computed
 
         self.workers.report(label, 0, len(calls))
         return self.workers.track(results(), len(calls), label)

@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from asymclust._blocks._base import Blocks, Place, Result, make_block
+from asymclust._blocks._base import Block, Blocks, Place, Result, make_block
 from asymclust._parallel import Workers, spans
 from asymclust._typing import Array
 
@@ -21,10 +21,15 @@ class LocalBlocks(Blocks):
     ) -> None:
         """Read square blocks, or runs of `n_rows` whole rows, which need no copy."""
         super().__init__(array, dtype, workers)
-        n = len(array)
+        n, self._n_rows = len(array), n_rows
         self._sides = spans(n, BLOCK_SIDE)
         shape = (self._sides, self._sides) if n_rows is None else (spans(n, n_rows), spans(n, n))
         self._places = list(product(*shape))
+
+    def in_small_pieces(self) -> Blocks:
+        if self._n_rows is None:
+            return self
+        return LocalBlocks(self.array, self.dtype, self.workers, (1 << 17) // self.shape[0])
 
     def _read(self, rows: slice, columns: slice) -> Block:
         return make_block(self.array[rows, columns], (rows, columns), self.dtype)

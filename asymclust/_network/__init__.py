@@ -3,12 +3,14 @@
 from asymclust._network._forms import Table, read_table
 from asymclust._network._labels import check_names, describe_cell, listed
 from asymclust._network._network import Matrix, Network, read_network, to_dense
+from asymclust._network._values import check_no_nan
 
 __all__ = [
     "Matrix",
     "Network",
     "Table",
     "check_names",
+    "check_no_nan",
     "describe_cell",
     "listed",
     "read_network",

@@ -41,9 +41,9 @@ def read_table(X: MatrixLike, *, square: bool = True) -> Table:
         if square and X.size:
             X, names = align(X)
         X = _frame_values(X)
-    _check_shape(X.shape, square)
     if X.dtype.kind == "c":
         raise ValueError("Complex data not supported. Pass X.real or abs(X).")
+    _check_shape(X.shape, square)
     dtype = np.dtype(np.float32 if X.dtype.kind == "f" and X.dtype.itemsize <= 4 else np.float64)
     if X.dtype.kind not in "biuf":
         if not isinstance(X, np.ndarray) or X.dtype.kind not in "OUST":

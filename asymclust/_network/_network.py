@@ -39,6 +39,7 @@ def read_network(
     names: Iterable[Any] | None = None,
     metric: str | Callable[..., float] = "precomputed",
     workers: Workers | None = None,
+    warn_of_mistakes: bool = True,
 ) -> Network:
     """Read X as every estimator's ``fit`` does."""
     workers = workers or Workers()
@@ -46,17 +47,17 @@ def read_network(
     values, n = table.values, table.values.shape[0]
     names = table.names if names is None else check_names(names, n)
     if sparse.issparse(values):
-        return Network(check_sparse(values, names), names)
+        return Network(check_sparse(values, names, warn_of_mistakes), names)
     if table.lazy:
         blocks = (DaskBlocks if is_dask_array(values) else LocalBlocks)(
             values, table.dtype, workers
         )
-        blocks.audit = DenseAudit(n, names)
+        blocks.audit = DenseAudit(n, names, warn_of_mistakes)
         return Network(blocks, names)
     if not (values.flags.forc and values.flags.aligned):
         values = values.copy()
     transposed = not values.flags.c_contiguous
-    audit = DenseAudit(n, names, transposed)
+    audit = DenseAudit(n, names, warn_of_mistakes, transposed)
     stripes = LocalBlocks(values.T if transposed else values, table.dtype, workers, n_rows=256)
     audit.conclude(list(stripes.map(audit.inspect, "Checking")))
     return Network(read_only(values), names)

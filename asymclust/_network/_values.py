@@ -28,19 +28,25 @@ class Report(NamedTuple):
 class DenseAudit:
     """The checks of a dense matrix, block by block. `transposed` blocks are those of Xᵀ."""
 
-    def __init__(self, n_nodes: int, names: Array | None, transposed: bool = False) -> None:
+    def __init__(
+        self, n_nodes: int, names: Array | None, warns: bool, transposed: bool = False
+    ) -> None:
         self._n_nodes = n_nodes
+        self._warns = warns
         self.inspect: Callable[[Block], Report] = partial(_inspect, names, transposed)
 
     def conclude(self, reports: list[Report]) -> None:
         n = self._n_nodes
-        if n > 1 and all(report.largest is not None for report in reports):
+        if n == 1 or not self._warns:
+            return
+        if all(report.largest is not None for report in reports):
             diagonal, largest = np.empty(n), np.zeros(n)
             for report in reports:
                 diagonal[report.diagonal_nodes] = report.diagonal
                 np.fmax(largest[report.rows], report.largest, out=largest[report.rows])  # type: ignore[arg-type]
             if _dominates(diagonal, largest):
-                return _warn_of_similarity()
+                _warn_of_similarity()
+                return
         if sum(report.n_zeros for report in reports) > n * (n - 1) / 2:
             warn(
                 "X is mostly zeros, like an adjacency matrix, but a zero dissimilarity is the "
@@ -48,7 +54,7 @@ class DenseAudit:
             )
 
 
-def check_sparse(matrix: Sparse, names: Array | None) -> Sparse:
+def check_sparse(matrix: Sparse, names: Array | None, warns: bool) -> Sparse:
     """Check a canonical CSR array, and return it without its diagonal and its infinite entries."""
     n = matrix.shape[0]
     links = Links.of(matrix)
@@ -57,7 +63,7 @@ def check_sparse(matrix: Sparse, names: Array | None) -> Sparse:
     if bad.any():
         first = bad.argmax()
         raise _bad_cell(links.value[first], links.source[first], links.target[first], names)
-    if loops.sum() == n < len(loops):
+    if warns and loops.sum() == n < len(loops):
         largest = np.maximum.reduceat(np.where(loops, 0, links.value), matrix.indptr[:-1])
         if _dominates(links.value[loops], largest):
             _warn_of_similarity()
@@ -132,3 +138,13 @@ def _bad_cell(value: float, row: int, column: int, names: Array | None) -> Value
         f"Negative values in data: {cell} is {value}. Dissimilarities must be zero or more: "
         "correct the cell, or shift all values up."
     )
+
+
+def check_no_nan(values: Array, name: str, first_row: int = 0, first_column: int = 0) -> None:
+    """For an operand of the algebra, whose diagonal counts and whose entries may be negative."""
+    if values.size and np.isnan(values.min()):
+        i, j = np.argwhere(np.isnan(values))[0]
+        raise ValueError(
+            f"{name}[{first_row + i}, {first_column + j}] is NaN. "
+            "Give it a value, or inf for no link."
+        )

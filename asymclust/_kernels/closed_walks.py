@@ -1,0 +1,303 @@
+"""For each cluster, the cheapest closed walk that ties it to a node outside.
+
+Node i is tied to j at a cost if a chain of at most ``hops[0]`` links leads from i to j, and one of
+at most ``hops[1]`` links leads back, with no dearer link. The walk is found from both ends at once:
+side 0 follows links away from i, and side 1 goes against them. Each step grows the side with the
+smaller frontier, until their depths add up to both limits.
+
+Clusters are never contracted. A chain may run through any of them, and its links there count.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from asymclust._kernels._compile import kernel
+from asymclust._parallel import DONE, STOP
+from asymclust._typing import Array, Links
+
+#: Reading a column costs about this many rows.
+_COLUMN_COST = 4
+
+
+class Neighbours(NamedTuple):
+    """Each node's links on each side, by rising cost."""
+
+    #: Where the list of (side, node) starts in `nodes` and `costs`; shape (2, n + 1).
+    starts: Array
+    nodes: Array
+    costs: Array
+    #: The list of (side, node) holds every link that is cheaper than this.
+    complete_below: Array
+    #: The dense matrix, for the rest. Empty if the lists are complete.
+    matrix: Array
+
+
+class Memory(NamedTuple):
+    """What searches learn for later ones. Clusters only grow, so the bounds stay true."""
+
+    #: A lower bound on the cost of tying each node to one outside its cluster.
+    tie_bound: Array
+    #: By side and node, a lower bound on its cheapest link that leaves its cluster.
+    exit_bound: Array
+    #: By side and node, whether a link of it has closed a walk. Those are tried first.
+    lucky: Array
+    #: In one cell, how many more entries may be read.
+    credit: Array
+
+
+class Search(NamedTuple):
+    """The state of one search, by side. Between searches `cost` is inf and `queued` is false."""
+
+    #: The cheapest chain of at most `depth` links between the origin and each node.
+    cost: Array
+    #: Past its own limit, a side's chain stood outside the cluster at that limit: on this node.
+    via: Array
+    #: The nodes with a finite cost, and those whose cost fell in the last step.
+    reached: Array
+    frontier: Array
+    queued: Array
+    #: Rows: the depth, and the lengths of `reached` and `frontier`.
+    counts: Array
+    #: The frontier that is being followed, as it was before the step.
+    layer: Links
+    #: The links that one row or column of the dense matrix gave.
+    line: Array
+    marks: Array
+    marks_by_eight: Array
+    found_nodes: Array
+    found_costs: Array
+
+
+_DEPTH, _N_REACHED, _N_FRONTIER = range(3)
+
+
+def new_memory(n: int, credit: float) -> Memory:
+    return Memory(np.zeros(n), np.zeros((2, n)), np.zeros((2, n), bool), np.array([credit], float))
+
+
+def new_search(n: int, dtype: np.dtype) -> Search:
+    via, reached, frontier = np.zeros((3, 2, n), np.int32)
+    marks = np.zeros(-(-n // 8), np.uint64)
+    return Search(
+        cost=np.full((2, n), np.inf),
+        via=via,
+        reached=reached,
+        frontier=frontier,
+        queued=np.zeros((2, n), bool),
+        counts=np.zeros((3, 2), np.int64),
+        layer=Links(np.empty(n, np.int32), np.empty(n, np.int32), np.empty(n)),
+        line=np.empty(n, dtype),
+        marks=marks.view(np.bool_),
+        marks_by_eight=marks,
+        found_nodes=np.empty(n + 8, np.int32),
+        found_costs=np.empty(n),
+    )
+
+
+@kernel
+def cheapest_ties(
+    members: Array,
+    starts: Array,
+    floors: Array,
+    ladder: Array,
+    allowance: float,
+    hops: Array,
+    cluster: Array,
+    neighbours: Neighbours,
+    memory: Memory,
+    search: Search,
+    ties: Links,
+    pulse: Array,
+) -> None:
+    """Fill `ties` for each cluster c, ``members[starts[c] : starts[c + 1]]``.
+
+    No tie is under `floors[c]`, and it is often exactly that. So the first limit is just above the
+    floor, and later limits climb the `ladder`: a low limit keeps the frontiers small. Each cluster
+    adds `allowance` to the credit; the work ends early if that runs out.
+    """
+    for c in range(len(floors)):
+        memory.credit[0] += allowance
+        low, high, rung = floors[c], np.nextafter(floors[c], np.inf), 0
+        while low < np.inf and ties.value[c] == np.inf:
+            for origin in members[starts[c] : starts[c + 1]]:
+                bound = max(low, memory.tie_bound[origin])
+                if bound < high:
+                    high, partner = _cheapest_tie(
+                        origin, bound, high, hops, cluster, neighbours, memory, search
+                    )
+                    memory.tie_bound[origin] = high
+                    if partner >= 0:
+                        ties.source[c], ties.target[c], ties.value[c] = origin, partner, high
+                    if memory.credit[0] < 0 or pulse[STOP]:
+                        return
+            while ladder[rung] <= high and ladder[rung] < np.inf:
+                rung += 1
+            low, high = high, ladder[rung]
+        pulse[DONE] += 1
+
+
+def _cheapest_tie(
+    origin: int,
+    low: float,
+    high: float,
+    hops: Array,
+    cluster: Array,
+    neighbours: Neighbours,
+    memory: Memory,
+    search: Search,
+) -> tuple[float, int]:
+    """The cost and the partner, or ``(high, -1)`` if none is under `high`. None is under `low`."""
+    cost, counts, layer = search.cost, search.counts, search.layer
+    home, partner = cluster[origin], -1
+    for side in range(2):
+        cost[side, origin], search.reached[side, 0], search.frontier[side, 0] = low, origin, origin
+        counts[_DEPTH, side], counts[_N_REACHED, side], counts[_N_FRONTIER, side] = 0, 1, 1
+    depth = counts[_DEPTH]
+    while depth[0] + depth[1] < hops[0] + hops[1] and high > low:
+        side = int(counts[_N_FRONTIER, 1] < counts[_N_FRONTIER, 0])
+        if depth[side] == hops[side]:
+            _stand_outside(side, home, cluster, search)
+        size = _take_layer(side, high, memory.lucky[side], search)
+        if size == 0 and depth[side] >= hops[side]:
+            break
+        depth[side] = depth[side] + 1 if size else hops[side]
+        for p in range(size):
+            if layer.value[p] < high:
+                step = layer.source[p], layer.target[p], layer.value[p]
+                high, found = _follow(
+                    side, step, home, high, hops, cluster, neighbours, memory, search
+                )
+                partner = found if found >= 0 else partner
+    for side in range(2):
+        for node in search.reached[side, : counts[_N_REACHED, side]]:
+            cost[side, node], search.queued[side, node] = np.inf, False
+    return high, partner
+
+
+def _stand_outside(side: int, home: int, cluster: Array, search: Search) -> None:
+    """At its limit the walk must be outside. Forget the cluster, and go on from all the rest."""
+    kept = 0
+    for node in search.reached[side, : search.counts[_N_REACHED, side]]:
+        if cluster[node] == home:
+            search.cost[side, node], search.queued[side, node] = np.inf, False
+        else:
+            search.reached[side, kept] = search.frontier[side, kept] = search.via[side, node] = node
+            kept += 1
+    search.counts[_N_REACHED, side] = search.counts[_N_FRONTIER, side] = kept
+
+
+def _take_layer(side: int, high: float, lucky: Array, search: Search) -> int:
+    """Move the frontier into `layer`, as (via, node, cost), with the lucky nodes first."""
+    nodes, size, n_lucky = search.layer.target, 0, 0
+    for node in search.frontier[side, : search.counts[_N_FRONTIER, side]]:
+        search.queued[side, node] = False
+        if search.cost[side, node] < high:
+            nodes[size] = node
+            if lucky[node]:
+                nodes[size], nodes[n_lucky] = nodes[n_lucky], node
+                n_lucky += 1
+            size += 1
+    for p in range(size):
+        search.layer.source[p] = search.via[side, nodes[p]]
+        search.layer.value[p] = search.cost[side, nodes[p]]
+    search.counts[_N_FRONTIER, side] = 0
+    return size
+
+
+def _follow(
+    side: int,
+    step: tuple[int, int, float],
+    home: int,
+    high: float,
+    hops: Array,
+    cluster: Array,
+    neighbours: Neighbours,
+    memory: Memory,
+    search: Search,
+) -> tuple[float, int]:
+    """Extend one chain by each link of its last node. Return the new limit, and any partner."""
+    via, node, so_far = step
+    mine, other, depth = search.cost[side], search.cost[1 - side], search.counts[_DEPTH]
+    must_exit = depth[side] == hops[side] and cluster[node] == home
+    is_last = depth[0] + depth[1] == hops[0] + hops[1]
+    if must_exit and memory.exit_bound[side, node] >= high:
+        return high, -1
+    if high <= neighbours.complete_below[side, node]:
+        links = slice(neighbours.starts[side, node], neighbours.starts[side, node + 1])
+        ends, costs = neighbours.nodes[links], neighbours.costs[links]
+    else:
+        line = _read_line(side, node, neighbours.matrix, search.line)
+        memory.credit[0] -= len(line) * (_COLUMN_COST if side else 1)
+        if must_exit:
+            for j in range(len(line)):
+                search.marks[j] = (line[j] < high) & (cluster[j] != home)
+        elif is_last:
+            for j in range(len(line)):
+                search.marks[j] = (line[j] < high) & (other[j] < high)
+        else:
+            for j in range(len(line)):
+                search.marks[j] = (line[j] < high) & (line[j] < mine[j]) & (so_far < mine[j])
+        search.marks[node] = False
+        count = _collect_marked(search)
+        ends, costs = search.found_nodes[:count], search.found_costs[:count]
+    is_sorted, partner, cheapest_exit = high <= neighbours.complete_below[side, node], -1, np.inf
+    for link in range(len(ends)):
+        end, cost = ends[link], costs[link]
+        if cost >= high and is_sorted:
+            break
+        memory.credit[0] -= 2
+        if cost >= high or (must_exit and cluster[end] == home):
+            continue
+        cheapest_exit, cost = min(cheapest_exit, cost), max(cost, so_far)
+        if cost >= mine[end]:
+            continue
+        if not is_last:
+            _record(side, end, cost, via, search)
+        if other[end] < high:
+            outside = end if cluster[end] != home else -1
+            if depth[side] > hops[side]:
+                outside = via
+            elif depth[1 - side] > hops[1 - side]:
+                outside = search.via[1 - side, end]
+            if outside >= 0:
+                high, partner, memory.lucky[side, node] = max(cost, other[end]), outside, True
+                if high <= so_far:
+                    return high, partner
+    if must_exit:
+        memory.exit_bound[side, node] = min(cheapest_exit, high)
+    return high, partner
+
+
+def _record(side: int, node: int, cost: float, via: int, search: Search) -> None:
+    counts = search.counts
+    if search.cost[side, node] == np.inf:
+        search.reached[side, counts[_N_REACHED, side]] = node
+        counts[_N_REACHED, side] += 1
+    if not search.queued[side, node]:
+        search.frontier[side, counts[_N_FRONTIER, side]], search.queued[side, node] = node, True
+        counts[_N_FRONTIER, side] += 1
+    search.cost[side, node], search.via[side, node] = cost, via
+
+
+def _read_line(side: int, node: int, matrix: Array, line: Array) -> Array:
+    if side == 0:
+        row = matrix[node]
+        for j in range(len(line)):
+            line[j] = row[j]
+    else:
+        for j in range(len(line)):
+            line[j] = matrix[j, node]
+    return line
+
+
+def _collect_marked(search: Search) -> int:
+    count = 0
+    for word in range(len(search.marks_by_eight)):
+        if search.marks_by_eight[word]:
+            for bit in range(8):
+                search.found_nodes[np.uintp(count)] = 8 * word + bit
+                count += search.marks[8 * word + bit]
+    for p in range(count):
+        search.found_costs[p] = search.line[np.uint32(search.found_nodes[p])]
+    return count

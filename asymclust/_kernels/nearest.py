@@ -1,0 +1,115 @@
+"""The cheapest few entries of every row and every column of a block."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from asymclust._blocks import Block
+from asymclust._kernels._compile import kernel
+from asymclust._typing import Array
+
+
+class Nearest(NamedTuple):
+    """The k smallest off-diagonal entries of each line, in rising order, padded with inf."""
+
+    values: Array
+    #: Where each entry lies along its line. It may be -1 for one that equals the line's last.
+    nodes: Array
+    #: How many entries of the whole line equal its last value, if that is finite.
+    n_tied: Array
+
+
+def nearest_in_block(block: Block, k: int) -> tuple[Nearest, Nearest]:
+    """The nearest entries of each row, and of each column, in two reads of the block.
+
+    The first read deals each line into 4k hands and takes the minimum of each. At least k
+    entries lie at or below the (k + 1)-th of those minima, even if one is the diagonal's, and
+    seldom many more. The second read then only has to place a few entries in each line.
+    """
+    height, width = block.values.shape
+    hands = [
+        np.full(shape, np.inf, block.values.dtype) for shape in [(height, 4 * k), (4 * k, width)]
+    ]
+    _deal(block.values, *hands)
+    rows, columns = (_placeholders(minima, k) for minima in (hands[0], hands[1].T.copy()))
+    marks = np.zeros(-(-width // 8), np.uint64)
+    offset = block.rows.start - block.columns.start
+    bounds = columns.values[:, -1].copy()
+    _place(block.values, offset, rows, columns, bounds, marks.view(np.bool_), marks)
+    for nearest, first in [(rows, block.columns.start), (columns, block.rows.start)]:
+        np.add(nearest.nodes, first, out=nearest.nodes, where=nearest.nodes >= 0)
+    return rows, columns
+
+
+def _placeholders(minima: Array, k: int) -> Nearest:
+    minima.partition(k, axis=1)
+    values = minima[:, k : k + 1].repeat(k, axis=1)
+    return Nearest(values, np.full(values.shape, -1, np.int32), np.zeros(len(values), np.int64))
+
+
+@kernel
+def _deal(values: Array, row_hands: Array, column_hands: Array) -> None:
+    n_hands = len(column_hands)
+    for hand in range(n_hands):
+        for i in range(hand, len(values), n_hands):
+            row = values[i]
+            _lower(column_hands[hand], row)
+            for start in range(0, len(row), n_hands):
+                _lower(row_hands[i], row[start : start + n_hands])
+
+
+def _lower(minima: Array, values: Array) -> None:
+    for j in range(len(values)):
+        minima[j] = values[j] if values[j] < minima[j] else minima[j]
+
+
+@kernel
+def _place(
+    values: Array,
+    offset: int,
+    rows: Nearest,
+    columns: Nearest,
+    bounds: Array,
+    marks: Array,
+    marks_by_eight: Array,
+) -> None:
+    """Mark the entries that beat a line's last value with vector compares, then insert those.
+
+    `bounds` repeats each column's last value in one run of memory.
+    """
+    column_ties = columns.n_tied
+    for i in range(len(values)):
+        row, own, bound = values[i], i + offset, rows.values[i, -1]
+        for j in range(len(row)):
+            marks[j] = (row[j] < bound) | (row[j] < bounds[j])
+            column_ties[j] += row[j] == bounds[j]
+        has_diagonal = 0 <= own < len(row)
+        if has_diagonal:
+            marks[own] = False
+            column_ties[own] -= row[own] == bounds[own]
+        for word in range(len(marks_by_eight)):
+            if marks_by_eight[word]:
+                for j in range(8 * word, 8 * word + 8):
+                    if marks[j]:
+                        _insert(rows, i, row[j], j)
+                        _insert(columns, j, row[j], i)
+                        bounds[j] = columns.values[j, -1]
+        bound, ties = rows.values[i, -1], 0
+        for j in range(len(row)):
+            ties += row[j] == bound
+        rows.n_tied[i] = ties - (has_diagonal and row[own] == bound)
+
+
+def _insert(nearest: Nearest, line: int, value: float, node: int) -> None:
+    values, nodes = nearest.values[line], nearest.nodes[line]
+    last, slot = values[-1], len(values) - 1
+    if value < last:
+        while slot and values[slot - 1] > value:
+            values[slot], nodes[slot] = values[slot - 1], nodes[slot - 1]
+            slot -= 1
+        values[slot], nodes[slot] = value, node
+        if values[-1] < last:  # every entry under the old last value is in the list
+            ties = 0
+            for listed in values:
+                ties += listed == values[-1]
+            nearest.n_tied[line] = ties

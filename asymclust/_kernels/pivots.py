@@ -1,0 +1,153 @@
+"""The nonreciprocal tree of a dense matrix, by splitting around random pivots.
+
+A *group* is a run of the order whose nodes are known to merge by the group's *cap*, and which
+holds every cycle that is cheaper than the cap and touches it. Let F and B be the costs of the best
+chains from a pivot and back to it, up to the cap. A node merges with the pivot at max(F, B). The
+nodes of a cycle that is cheaper than that have the same max(F, B), and the same sign of F - B. So
+those two values split the group into smaller groups, each capped at its max(F, B).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from asymclust._blocks import read_only
+from asymclust._kernels._compile import kernel
+from asymclust._parallel import DONE, STOP, Workers
+from asymclust._typing import Array
+
+
+class _Scratch(NamedTuple):
+    #: F, then B, by node.
+    costs: Array
+    #: The other nodes of the group by rising F, then by rising B.
+    rising: Array
+    #: The nodes that a search has yet to reach, and the cheapest link found to each.
+    pending: Array
+    keys: Array
+    #: By node, where its new group starts.
+    new_start: Array
+
+
+def split_around_pivots(matrix: Array, workers: Workers) -> tuple[Array, Array]:
+    """The order and gaps of ``max(A*, A*ᵀ)``."""
+    n = len(matrix)
+    order, caps, stops = np.arange(n), np.full(n, np.inf), np.full(n, n)
+    luck = np.random.default_rng(0).random(n)  # it affects the time, never the tree
+    rising, (pending, new_start) = np.empty((2, n), np.intp), np.empty((2, n), np.intp)
+    scratch = _Scratch(np.empty((2, n)), rising, pending, np.empty(n), new_start)
+    arguments = read_only(matrix.reshape(-1)), luck, order, caps, stops, scratch
+    workers.watch(_split_all, *arguments, total=3 * n, label="Cycles")
+    return order, caps[1:].astype(matrix.dtype)
+
+
+@kernel
+def _split_all(
+    flat: Array,
+    luck: Array,
+    order: Array,
+    caps: Array,
+    stops: Array,
+    scratch: _Scratch,
+    pulse: Array,
+) -> None:
+    """``order[start : stops[start]]`` is a group. Its cap is also the gap before it."""
+    n = len(order)
+    for start in range(n - 1):
+        group, cap = order[start : stops[start]], caps[start]
+        if len(group) > 1 and cap > 0:
+            pivot = group[int(luck[start] * len(group))]
+            for side in range(2):
+                strides = (n, 1) if side == 0 else (1, n)
+                _search(flat, strides, group, pivot, cap, side, scratch, pulse)
+                if pulse[STOP]:
+                    return
+            _number_groups(start + 1, len(group) - 1, caps, stops, scratch)
+            _regroup(order, group, pivot, start, stops, scratch)
+        else:
+            for position in range(start + 1, start + len(group)):
+                caps[position], stops[position] = cap, position + 1
+
+
+def _search(
+    flat: Array,
+    strides: tuple[int, int],
+    group: Array,
+    pivot: int,
+    cap: float,
+    side: int,
+    scratch: _Scratch,
+    pulse: Array,
+) -> None:
+    """Dijkstra's algorithm for the worst link. It reads only the entries of pending nodes."""
+    costs, queue, pending, keys = (
+        scratch.costs[side],
+        scratch.rising[side],
+        scratch.pending,
+        scratch.keys,
+    )
+    n_pending = 0
+    for node in group:
+        pending[n_pending], keys[n_pending] = node, cap
+        n_pending += node != pivot
+    node, level, head, tail = pivot, 0.0, 0, 0
+    while n_pending and not pulse[STOP]:
+        least, first = cap, node * strides[0]
+        for p in range(n_pending):
+            cost = flat[np.uintp(first + pending[p] * strides[1])]
+            keys[p] = key = cost if cost < keys[p] else keys[p]
+            least = key if key < least else least
+        if head == tail and least > level:  # nothing more is within the old level
+            level = least
+        if least <= level:
+            kept = 0
+            for p in range(n_pending):
+                if keys[p] <= level:
+                    costs[pending[p]], queue[tail] = level, pending[p]
+                    tail += 1
+                else:
+                    pending[kept], keys[kept] = pending[p], keys[p]
+                    kept += 1
+            n_pending = kept
+        node, head = queue[head], head + 1
+        pulse[DONE] += 1
+
+
+def _number_groups(start: int, count: int, caps: Array, stops: Array, scratch: _Scratch) -> None:
+    """Lay out the new groups by rising cap. `stops` is left at each one's start, to be filled."""
+    costs, rising = scratch.costs, scratch.rising
+    i = j = 0
+    while i < count or j < count:
+        forward = costs[0, rising[0, i]] if i < count else np.inf
+        backward = costs[1, rising[1, j]] if j < count else np.inf
+        cap = forward if forward < backward else backward
+        i_next, j_next = i, j
+        while i_next < count and costs[0, rising[0, i_next]] == cap:
+            i_next += 1
+        while j_next < count and costs[1, rising[1, j_next]] == cap:
+            j_next += 1
+        for kind in range(3):  # F = B, then F > B, then F < B
+            side, size = kind // 2, 0
+            for node in rising[0, i:i_next] if side == 0 else rising[1, j:j_next]:
+                other = costs[1 - side, node]
+                if other == cap if kind == 0 else other < cap:
+                    scratch.new_start[node] = start
+                    size += 1
+            if size:
+                caps[start], stops[start] = cap, start
+                start += size
+        i, j = i_next, j_next
+
+
+def _regroup(
+    order: Array, group: Array, pivot: int, start: int, stops: Array, scratch: _Scratch
+) -> None:
+    """Move the nodes into their new groups, still in the order in which they lie in memory."""
+    nodes = scratch.pending[: len(group)]
+    for p in range(len(group)):
+        nodes[p] = group[p]
+    order[start] = pivot
+    for node in nodes:
+        if node != pivot:
+            order[stops[scratch.new_start[node]]] = node
+            stops[scratch.new_start[node]] += 1

@@ -1,0 +1,20 @@
+"""The estimators. Import them from :mod:`asymclust`."""
+
+from asymclust.cluster._convex import ConvexCombinationClustering
+from asymclust.cluster._extremes import NonreciprocalClustering, ReciprocalClustering
+from asymclust.cluster._grafting import GraftingClustering
+from asymclust.cluster._intermediate import IntermediateClustering, SemiReciprocalClustering
+from asymclust.cluster._quasi import QuasiClustering
+from asymclust.cluster._undirected import SingleLinkageClustering, UnilateralClustering
+
+__all__ = [
+    "ConvexCombinationClustering",
+    "GraftingClustering",
+    "IntermediateClustering",
+    "NonreciprocalClustering",
+    "QuasiClustering",
+    "ReciprocalClustering",
+    "SemiReciprocalClustering",
+    "SingleLinkageClustering",
+    "UnilateralClustering",
+]

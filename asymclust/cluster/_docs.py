@@ -1,0 +1,73 @@
+"""The parts of the docstring that all estimators share."""
+
+from collections.abc import Callable
+from inspect import cleandoc
+from typing import TypeVar
+
+Class = TypeVar("Class", bound=type)
+
+_CUT = """\
+resolution : float, default=None
+    Cut here: nodes share a cluster when they merge at or below this value.
+n_clusters : int, default=None
+    Instead, cut at the coarsest level with at least this many clusters of `min_cluster_size`
+    nodes. A tie is never split, so the count may differ, with a warning. With neither parameter,
+    the cut is the level with the highest rank modularity. On real flows that leaves many nodes
+    alone.
+min_cluster_size : int, default=1
+    Smaller clusters get the label -1, and are scored as single nodes. These methods chain: without
+    this, four clusters are often one giant and three strays.
+"""
+_SELECTION = """\
+selection : {"level", "branches"}, default="level"
+    ``"branches"`` picks the disjoint subtrees with the highest total rank modularity, each at its
+    own resolution. It excludes `resolution` and `n_clusters`.
+assign_noise : bool, default=False
+    Whether nodes labelled -1 join the cluster that they are most linked to in the rank graph, in
+    rounds. A node with a tie, or with no such link, stays -1.
+"""
+_RUNNING = """\
+metric : str or callable, default="precomputed"
+    By default X holds the dissimilarities. Otherwise it holds features, and this is a metric's
+    name, or a function ``metric(x_i, x_j)`` from i to j, which may be asymmetric.
+algorithm : {"auto", "graph", "power"}, default="auto"
+    ``"power"`` evaluates the matrix formula, in O(n³) time. ``"graph"`` runs the fast algorithms,
+    which are compiled once. ``"auto"`` uses them beyond a few hundred nodes. Results are identical.
+n_jobs : int, default=None
+    The number of threads for passes over the matrix. None means 1, and -1 all processors.
+verbose : bool, default=False
+    Whether to show a progress bar."""
+_ATTRIBUTES = """\
+labels_ : ndarray of shape (n_nodes,)
+    The cluster of each node, numbered by first appearance, or -1.
+dendrogram_ : Dendrogram
+    All the clusters, at every resolution.
+ultrametric_ : ndarray of shape (n_nodes, n_nodes)
+    The resolution at which each pair of nodes merges, or ``inf``. Built on first use.
+children_ : ndarray of shape (n_nodes - 1, 2)
+    Merges in rising order, as in :class:`~sklearn.cluster.AgglomerativeClustering`.
+distances_ : ndarray of shape (n_nodes - 1,)
+    The resolution of each merge in `children_`.
+n_clusters_ : int
+    The number of clusters, without the label -1.
+resolution_ : float or None
+    The resolution of the cut; None with ``selection="branches"``.
+n_leaves_ : int
+    The number of nodes.
+n_features_in_ : int
+    The number of columns of X.
+feature_names_in_ : ndarray of shape (n_features_in_,)
+    The columns of X, if it is a DataFrame and they are all text."""
+
+
+def with_shared_docs(selection: bool = True) -> Callable[[Class], Class]:
+    """Fill in the lines ``<shared parameters>`` and ``<shared attributes>`` of a docstring."""
+
+    def fill(cls: Class) -> Class:
+        if cls.__doc__:  # python -OO drops it
+            parameters = _CUT + (_SELECTION if selection else "") + _RUNNING
+            text = cleandoc(cls.__doc__).replace("<shared parameters>", parameters)
+            cls.__doc__ = text.replace("<shared attributes>", _ATTRIBUTES)
+        return cls
+
+    return fill

@@ -1,0 +1,113 @@
+"""Nonreciprocal clusters, with the one-way influence that remains between them."""
+
+from typing import Any, ClassVar
+
+from scipy import sparse
+
+from asymclust._memory import require_memory
+from asymclust._network import Matrix, Network, to_dense
+from asymclust._typing import Array, Sparse
+from asymclust.cluster._base import Metric
+from asymclust.cluster._docs import with_shared_docs
+from asymclust.cluster._extremes import NonreciprocalClustering
+from asymclust.dioid import closure
+from asymclust.dioid._reach import reach_between_clusters
+
+
+@with_shared_docs(selection=False)
+class QuasiClustering(NonreciprocalClustering):
+    r"""Nonreciprocal clustering that also keeps which clusters influence which.
+
+    .. math:: \tilde u = A^*, \qquad u = \max(\tilde u, \tilde u^T)
+
+    This method comes from the same authors' later work. Clusters that reach each other have
+    merged, so the influence between the rest is a partial order. A fit costs that of
+    :class:`NonreciprocalClustering`, and keeps a copy of the network: X must fit in memory.
+
+    Parameters
+    ----------
+    <shared parameters>
+
+    Attributes
+    ----------
+    <shared attributes>
+    quasi_ultrametric_ : ndarray of shape (n_nodes, n_nodes)
+        The cost of the best chain from each node to each other. Built on first use, in O(n³) time.
+    influence_ : sparse array of shape (n_clusters_, n_clusters_)
+        True where cluster p reaches another cluster q by a chain within ``resolution_``. Chains
+        may pass through nodes labelled -1. Built on first use.
+
+    Examples
+    --------
+    >>> from asymclust import QuasiClustering
+    >>> X = [[0, 1, 7], [2, 0, 2], [6, 4, 0]]
+    >>> clustering = QuasiClustering(resolution=2).fit(X)
+    >>> clustering.labels_
+    array([0, 0, 1])
+    >>> clustering.influence_.toarray()
+    array([[False,  True],
+           [False, False]])
+    """
+
+    _built_on_use: ClassVar[frozenset[str]] = frozenset(
+        {"ultrametric_", "quasi_ultrametric_", "influence_"}
+    )
+    # Influence is defined at one resolution, between whole clusters, so these are not parameters.
+    selection = "level"
+    assign_noise = False
+    _parameter_constraints: ClassVar[dict[str, list]] = {
+        name: constraint
+        for name, constraint in NonreciprocalClustering._parameter_constraints.items()
+        if name not in ("selection", "assign_noise")
+    }
+
+    def __init__(
+        self,
+        *,
+        resolution: float | None = None,
+        n_clusters: int | None = None,
+        min_cluster_size: int = 1,
+        metric: Metric = "precomputed",
+        algorithm: str = "auto",
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        self.resolution = resolution
+        self.n_clusters = n_clusters
+        self.min_cluster_size = min_cluster_size
+        self.metric = metric
+        self.algorithm = algorithm
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+
+    def _further_attributes(self, network: Network) -> dict[str, Any]:
+        return {"_network": _copy_in_memory(network.matrix)}
+
+    @property
+    def quasi_ultrametric_(self) -> Array:
+        """The cost of the best chain from each node to each other. Built on first use."""
+        return self._build_once(
+            "quasi_ultrametric_", lambda: closure(self._network, n_jobs=self.n_jobs)
+        )
+
+    @property
+    def influence_(self) -> Sparse:
+        """Which clusters reach which others within the resolution. Built on first use."""
+
+        def build() -> Sparse:
+            components = self.dendrogram_.cut(resolution=self.resolution_)
+            return reach_between_clusters(self._network, self.resolution_, components, self.labels_)
+
+        return self._build_once("influence_", build)
+
+
+def _copy_in_memory(matrix: Matrix) -> Matrix:
+    if sparse.issparse(matrix):
+        return matrix.copy()
+    n = matrix.shape[0]
+    require_memory(
+        n * n * matrix.dtype.itemsize,
+        f"QuasiClustering's copy of {n:,} nodes",
+        "NonreciprocalClustering gives the same dendrogram_ without one.",
+    )
+    return to_dense(matrix)

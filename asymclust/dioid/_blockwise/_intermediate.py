@@ -1,0 +1,108 @@
+"""The intermediate methods, by computing only the rows of ``max(A^t, Aᵀ^t')`` that can matter.
+
+The tree of gathered links is an upper bound U, and the nonreciprocal tree is a lower bound. If U
+is not exact, some closed walk of t + t' steps leaves a cluster of U, by a link that is *open*: both
+its cost and the lower bound are under U. Every two nodes t steps apart on that walk are tied.
+Turning such a pair round the walk, one step at a time, reaches one that lies in two clusters and
+has the start of an open link at one end. So only the *sources* of open links need their ties.
+
+A node that is still alone in U is on no such walk once its own ties are known. So it stands in for
+the sources of all the open links that reach it.
+"""
+
+from functools import partial
+from itertools import chain
+
+import numpy as np
+
+from asymclust._blocks import Block, Blocks
+from asymclust._typing import Array, Links
+from asymclust._ultrametric import Ultrametric
+from asymclust.dioid._blockwise import _gathered
+from asymclust.dioid._blockwise._gathered import STRIPE, close_links, links_where
+from asymclust.dioid._blockwise._pairs import close_forests
+from asymclust.dioid._blockwise._panels import ties_of
+
+#: The much-linked nodes whose whole row or column is gathered, as short cycles run through them.
+_LANDMARKS = 8
+#: About this many sampled entries lie under the level up to which all links are gathered.
+_SAMPLED = 256
+
+
+def close_intermediate(
+    blocks: Blocks, hops: tuple[int, int], lower: Ultrametric, links: Links
+) -> Ultrametric:
+    """`links` are some of the network's, and `lower` is its nonreciprocal tree."""
+    n = blocks.shape[0]
+    exact_below = _affordable_level(blocks)
+    popular = tuple(_most_frequent(end, n) for end in links[:2])
+    gather = partial(_cheap_links, exact_below)
+    more = blocks.map(gather, "Cheap links", popular[:1], popular[1:])
+    upper = close_links(blocks, Links.join(links, *more), hops)
+    lower = Ultrametric(lower.order, np.maximum(lower.gaps, exact_below))
+    known_below = np.zeros(n, blocks.dtype)
+    while not _coincide(lower, upper):
+        limits = _limits_of_sources(blocks, lower, upper)
+        sources = np.flatnonzero(limits > known_below)
+        if not len(sources):
+            break
+        known_below[sources] = limits[sources]
+        upper = close_forests(n, chain([upper.links()], ties_of(blocks, hops, sources, limits)))
+    return upper
+
+
+def _coincide(lower: Ultrametric, upper: Ultrametric) -> bool:
+    source, target, level = lower.links()
+    return bool((upper.between(source, target) <= level).all())
+
+
+def _affordable_level(blocks: Blocks) -> np.floating:
+    """A level with about half a budget of links under it, judged from a random sample."""
+    rate = 2 * _SAMPLED / _gathered.budget(blocks)
+    lowest = np.full(_SAMPLED, np.inf, blocks.dtype)
+    for sample in blocks.map(partial(_sample, rate), "Sampling"):
+        lowest = np.sort(np.r_[lowest, sample])[:_SAMPLED]
+    return lowest[-1]
+
+
+def _sample(rate: float, block: Block) -> Array:
+    rng = np.random.default_rng([block.rows.start, block.columns.start])
+    size = rng.poisson(rate * block.values.size)
+    i, j = (rng.integers(side, size=size) for side in block.values.shape)
+    return block.values[i, j][i + block.rows.start != j + block.columns.start]
+
+
+def _most_frequent(nodes: Array, n: int) -> Array:
+    chosen = np.zeros(n, bool)
+    chosen[np.argsort(np.bincount(nodes, minlength=n))[n - min(n, _LANDMARKS) :]] = True
+    return chosen
+
+
+def _cheap_links(level: float, block: Block, whole_rows: Array, whole_columns: Array) -> Links:
+    wanted = block.values < level
+    wanted[whole_rows] = wanted[:, whole_columns] = True
+    return links_where(block, wanted)
+
+
+def _limits_of_sources(blocks: Blocks, lower: Ultrametric, upper: Ultrametric) -> Array:
+    """For each node, the level below which its ties can matter; zero if none can."""
+    first_merge = np.minimum(np.r_[np.inf, upper.gaps], np.r_[upper.gaps, np.inf])[upper.positions]
+    limits = np.zeros(blocks.shape[0], blocks.dtype)
+    find = partial(_limits_in_block, lower, upper)
+    for found in blocks.map(find, "Open links", (), (first_merge.astype(blocks.dtype),)):
+        for span, values in found:
+            np.maximum(limits[span], values, out=limits[span])
+    return limits
+
+
+def _limits_in_block(
+    lower: Ultrametric, upper: Ultrametric, block: Block, first_merge: Array
+) -> list[tuple[slice, Array]]:
+    found, reached = [], np.zeros(len(first_merge), bool)
+    for stripe, _ in block.stripes(STRIPE):
+        bound = upper.block(stripe.rows, stripe.columns)
+        is_open = (stripe.values < bound) & (lower.block(stripe.rows, stripe.columns) < bound)
+        to_lone_node = bound == first_merge
+        reached |= (is_open & to_lone_node).any(axis=0)
+        found.append((stripe.rows, np.where(is_open & ~to_lone_node, bound, 0).max(axis=1)))
+    return [*found, (block.columns, np.where(reached, first_merge, 0))]

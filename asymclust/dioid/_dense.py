@@ -1,0 +1,71 @@
+"""Products, powers and closures of checked arrays in memory."""
+
+import numpy as np
+
+from asymclust._kernels import SMALL
+from asymclust._kernels import product as compiled
+from asymclust._parallel import Workers
+from asymclust._typing import Array
+
+#: The closure of a large matrix is split down to blocks of this many nodes.
+_LEAF = 64
+
+
+def relax(out: Array, left: Array, right: Array, workers: Workers) -> Array:
+    """Lower `out` to ``left ⊗ right`` wherever that is less. A NaN in `right` acts as -inf."""
+    if max(*left.shape, *right.shape) > SMALL:
+        compiled.relax(out, left, right, workers)
+    else:
+        _relax_in_numpy(out, left, right)
+    return out
+
+
+def _relax_in_numpy(out: Array, left: Array, right: Array) -> None:
+    term = np.empty(out.shape, out.dtype)
+    for k in range(len(right)):
+        np.minimum(out, np.fmax(left[:, k : k + 1], right[k], out=term), out=out)
+
+
+def multiply(left: Array, right: Array, workers: Workers) -> Array:
+    return relax(np.full((len(left), right.shape[1]), np.inf, left.dtype), left, right, workers)
+
+
+def chains(matrix: Array, hops: int, workers: Workers) -> Array:
+    """The cost of the best chain of at most `hops` links: the power, with a zero diagonal.
+
+    It holds two arrays at a time. The diagonal of `matrix` may be anything, since staying put is
+    already free: each product starts from the last power.
+    """
+    result = np.array(matrix, order="C")
+    np.fill_diagonal(result, 0)
+    for bit in f"{hops:b}"[1:]:
+        squared = relax(result.copy(), result, result, workers)
+        if np.array_equal(squared, result):  # the closure
+            break
+        result = squared
+        if bit == "1":
+            result = squared = relax(result.copy(), result, matrix, workers)
+    return result
+
+
+def close(matrix: Array, workers: Workers) -> Array:
+    """Replace a matrix with a zero diagonal by its closure, for the work of one product."""
+    if len(matrix) <= SMALL:
+        _relax_in_numpy(matrix, matrix, matrix)  # in place, this is Floyd and Warshall's algorithm
+    else:
+        _close_by_halves(matrix, workers)
+    return matrix
+
+
+def _close_by_halves(matrix: Array, workers: Workers) -> None:
+    """Kleene's elimination: allow chains through the first half of the nodes, then the second."""
+    if len(matrix) <= _LEAF:
+        _relax_in_numpy(matrix, matrix, matrix)
+        return
+    first, second = slice(len(matrix) // 2), slice(len(matrix) // 2, None)
+    for via, rest in [(first, second), (second, first)]:
+        within, leaving, entering = matrix[via, via], matrix[via, rest], matrix[rest, via]
+        _close_by_halves(within, workers)
+        compiled.relax(leaving, within, leaving, workers)
+        compiled.relax(matrix[rest, rest], entering, leaving, workers)
+        compiled.relax(entering, entering, within, workers)

@@ -1,0 +1,54 @@
+"""The closure of ``max(A^t, Aᵀ^t')``, evaluated as it is written."""
+
+import numpy as np
+
+from asymclust._kernels.prim import grow_tree
+from asymclust._memory import fits_in_memory, require_memory
+from asymclust._network import Matrix, to_dense
+from asymclust._parallel import Workers
+from asymclust._typing import Array
+from asymclust._ultrametric import Ultrametric
+from asymclust.dioid import _dense
+
+#: The most n-by-n arrays that the formula holds at once, beyond a dense input.
+_COPIES = 3.3
+
+
+def fits(matrix: Matrix) -> bool:
+    return fits_in_memory(_bytes_needed(matrix))
+
+
+def require_room(matrix: Matrix) -> None:
+    require_memory(
+        _bytes_needed(matrix),
+        f"algorithm='power' on {matrix.shape[0]:,} nodes",
+        "Use algorithm='auto' or 'graph', which give the same dendrogram_ without such matrices.",
+    )
+
+
+def _bytes_needed(matrix: Matrix) -> float:
+    copies = _COPIES + (not isinstance(matrix, np.ndarray))
+    return copies * matrix.shape[0] ** 2 * matrix.dtype.itemsize
+
+
+def evaluate(
+    matrix: Matrix, hops: tuple[int, int], workers: Workers, compiled: bool = False
+) -> Ultrametric:
+    """If `compiled`, the outer closure is a spanning tree's, which saves a product's work."""
+    require_room(matrix)
+    dense = matrix if isinstance(matrix, np.ndarray) else to_dense(matrix)
+    there = _chains(dense, hops[0], workers)
+    if compiled and hops[0] == hops[1]:
+        return Ultrametric(*grow_tree(there, True, workers))
+    back = there if hops[0] == hops[1] else _chains(dense, hops[1], workers)
+    inner = np.maximum(there, back.T, order="C")
+    del there, back
+    if compiled:
+        return Ultrametric(*grow_tree(inner, False, workers))
+    return Ultrametric.from_rows(len(inner), _dense.close(inner, workers).__getitem__)
+
+
+def _chains(matrix: Array, hops: int, workers: Workers) -> Array:
+    if hops >= len(matrix) - 1:
+        return _dense.close(to_dense(matrix), workers)
+    return _dense.chains(matrix, hops, workers)

@@ -1,0 +1,113 @@
+"""Directed modularity on the rank graph, of one partition and of every cluster of a tree."""
+
+from numbers import Integral
+
+import numpy as np
+import pandas as pd
+
+from asymclust._nearest import N_NEIGHBORS
+from asymclust._network import read_network
+from asymclust._parallel import Workers
+from asymclust._sklearn_compat import Interval, validate_params
+from asymclust._typing import Array, MatrixLike
+from asymclust._ultrametric import RangeMax
+from asymclust.hierarchy._tree import Tree
+from asymclust.metrics._rank_graph import RankGraph
+
+
+@validate_params(
+    {"n_neighbors": [Interval(Integral, 1, None, closed="left")]},
+    prefer_skip_nested_validation=True,
+)
+def rank_modularity(X: MatrixLike, labels: MatrixLike, n_neighbors: int = N_NEIGHBORS) -> float:
+    r"""Score a partition by how many of each node's nearest links stay in its cluster.
+
+    The *rank graph* weighs each node's `n_neighbors` cheapest outgoing links by 1 / rank, and
+    adds the same for its incoming links. With those weights :math:`w` scaled to sum to one,
+
+    .. math:: Q = \sum_{i, j \text{ together}} w_{ij} - w_{i \cdot} w_{\cdot j}.
+
+    Tied links share the highest of their ranks. A tie that runs past `n_neighbors` and covers more
+    than half of the nodes is background, such as "no flow", and gets no weight. Only the order of
+    the dissimilarities matters. The cost is linear in the size of X.
+
+    Parameters
+    ----------
+    X : array-like, DataFrame, sparse or Dask array of shape (n_nodes, n_nodes)
+        Dissimilarities, as an estimator's ``fit`` takes them.
+    labels : array-like of shape (n_nodes,)
+        The cluster of each row of X, as a number or as text. A node with a negative label
+        counts as a cluster of its own.
+    n_neighbors : int, default=16
+        How many links of each node count, in each direction.
+
+    Returns
+    -------
+    float
+        Below 1, and higher is better. One cluster of all the nodes scores 0.
+
+    Examples
+    --------
+    >>> from asymclust.metrics import rank_modularity
+    >>> X = [[0, 1, 8, 9], [2, 0, 7, 6], [9, 8, 0, 1], [7, 9, 2, 0]]
+    >>> round(rank_modularity(X, [0, 0, 1, 1], n_neighbors=1), 2)
+    0.5
+    >>> round(rank_modularity(X, [0, 1, 0, 1], n_neighbors=1), 2)
+    -0.5
+    """
+    matrix = read_network(X).matrix
+    clusters = _read_labels(labels, matrix.shape[0])
+    return partition_modularity(RankGraph(matrix, Workers(), n_neighbors), clusters)
+
+
+def _read_labels(labels: MatrixLike, n: int) -> Array:
+    """Labels from 0 to n - 1, and -1."""
+    labels = np.asarray(labels)
+    if labels.shape != (n,):
+        raise ValueError(f"labels has shape {labels.shape}. Give one for each of the {n} nodes.")
+    codes, distinct = pd.factorize(labels)
+    if (codes < 0).any():
+        raise ValueError(f"labels[{codes.argmin()}] is missing. Use -1 for a node in no cluster.")
+    alone = np.array([not isinstance(label, str | bytes) and label < 0 for label in distinct])
+    return np.where(alone[codes], -1, codes)
+
+
+def partition_modularity(graph: RankGraph, labels: Array) -> float:
+    n = graph.n_nodes
+    clusters = np.where(labels < 0, np.arange(n, 2 * n), labels).astype(np.int32)
+    outgoing, incoming = graph.shares
+    inside = sum(
+        weight[clusters.take(source) == clusters.take(target)].sum()
+        for source, target, weight in graph.links()
+    )
+    expected = (np.bincount(clusters, outgoing) * np.bincount(clusters, incoming)).sum()
+    return float(inside / graph.total - expected) if graph.total else 0.0
+
+
+def cluster_modularities(graph: RankGraph, tree: Tree, min_cluster_size: int) -> Array:
+    """What each cluster of `tree` adds to the modularity, over leaving its nodes alone."""
+    n = graph.n_nodes
+    # A link is inside every cluster from the smallest that holds both ends, so it is booked on a
+    # gap of that cluster. Then every total is a sum over a run of the leaf order.
+    smallest_common, positions = (
+        RangeMax(tree.joins.astype(np.int32)),
+        tree.starts[:n].astype(np.int32),
+    )
+    booked = np.zeros(len(tree.parents))
+    for source, target, weight in graph.links():
+        np.add.at(booked, smallest_common(positions.take(source), positions.take(target)), weight)
+    at_gaps = booked[tree.joins] / np.bincount(tree.joins)[tree.joins] / (graph.total or 1)
+    starts, stops = tree.starts[n:], tree.starts[n:] + tree.sizes[n:]
+    outgoing, incoming = (share[tree.order] for share in graph.shares)
+    worth = np.zeros(len(tree.parents))
+    worth[n:] = (
+        _run_sums(at_gaps, starts, stops - 1)
+        - _run_sums(outgoing, starts, stops) * _run_sums(incoming, starts, stops)
+        + _run_sums(outgoing * incoming, starts, stops)
+    )
+    return np.where(tree.sizes >= min_cluster_size, worth, 0)
+
+
+def _run_sums(values: Array, starts: Array, stops: Array) -> Array:
+    sums = np.r_[0, np.cumsum(values)]
+    return sums[stops] - sums[starts]
