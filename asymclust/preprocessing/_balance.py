@@ -35,7 +35,7 @@ def balance(matrix: Matrix, row_totals: Array, max_iter: int, tol: float) -> Bal
     n_iter = 0
     while True:
         if not (_in_range(rows) and _in_range(columns)):
-            matrix = map_entries(share, matrix, rows, columns, np.float64)
+            matrix = map_entries(_scaled, matrix, rows, columns, np.float64)
             folded += np.log(columns)
             rows, columns = np.ones_like(rows), np.ones_like(columns)
         sums = divisors(totals(matrix, 0, 1 / rows) / columns)
@@ -46,12 +46,12 @@ def balance(matrix: Matrix, row_totals: Array, max_iter: int, tol: float) -> Bal
         rows = divisors(totals(matrix, 1, 1 / columns))
 
 
-def divisors(sums: Array) -> Array:
-    """Sums to divide by: an empty line is left as it is."""
-    return np.where(sums > 0, sums, 1)
+def divisors(sums: Array, empty: float = 1) -> Array:
+    """Sums to divide by, with a stand-in for those of empty lines."""
+    return np.where(sums > 0, sums, empty)
 
 
-def share(flows: Array, row: Array, column: Array) -> Array:
+def _scaled(flows: Array, row: Array, column: Array) -> Array:
     return flows / row / column
 
 

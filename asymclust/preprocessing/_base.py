@@ -12,6 +12,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from asymclust._blocks import is_dask_array
 from asymclust._network import Table, read_table
+from asymclust._pickling import opened, stamped
 from asymclust._sklearn_compat import get_output_config
 from asymclust._typing import Array, MatrixLike
 from asymclust.preprocessing._checks import checked_flows
@@ -139,6 +140,12 @@ class FlowTransformer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator, ABC
         # A tuple stays one, or the columns would no longer match a MultiIndex on the rows.
         labels = (name if isinstance(name, tuple) else str(name) for name in self._names)
         return np.fromiter(labels, object)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return stamped(super().__getstate__())
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__(opened(state))
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()

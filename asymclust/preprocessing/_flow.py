@@ -10,7 +10,7 @@ from sklearn.exceptions import ConvergenceWarning
 from asymclust._sklearn_compat import Interval, StrOptions
 from asymclust._typing import Array
 from asymclust._warnings import warn
-from asymclust.preprocessing._balance import balance, divisors, share
+from asymclust.preprocessing._balance import balance, divisors
 from asymclust.preprocessing._base import Analysis, FlowTransformer
 from asymclust.preprocessing._entries import (
     Matrix,
@@ -111,7 +111,8 @@ class FlowDissimilarity(FlowTransformer):
         if self.normalize == "rows":
             rows = divisors(_finite_totals(flows, 1))
         else:
-            columns = divisors(_finite_totals(flows, 0))
+            # Any flow of a fold's block exceeds the total of an empty column, in any unit.
+            columns = divisors(_finite_totals(flows, 0), empty=np.finfo(np.float64).tiny)
         state = {"n_iter_": 1, "_column_divisors": columns}
         return Analysis(state, partial(_dissimilarities, flows, rows, columns, flows.dtype))
 
@@ -146,7 +147,7 @@ def _dissimilarities(flows: Matrix, rows: Array, columns: Array, dtype: np.dtype
 
 
 def _complement(flows: Array, row: Array, column: Array) -> Array:
-    return np.maximum(1 - share(flows, row, column), 0)
+    return 1 - np.minimum(flows / row, column) / column
 
 
 def _finite_totals(flows: Matrix, axis: int, weights: Array | None = None) -> Array:
