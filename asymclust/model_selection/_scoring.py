@@ -1,0 +1,87 @@
+"""Scorers of a fitted clustering, bare or at the end of a pipeline."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from sklearn.pipeline import Pipeline
+from sklearn.utils.validation import check_is_fitted
+
+from asymclust._sklearn_compat import validate_params
+from asymclust._typing import MatrixLike
+from asymclust.cluster._base import BaseClustering
+
+
+@validate_params({"score_func": [callable]}, prefer_skip_nested_validation=True)
+def labels_scorer(score_func: Callable[[Any, Any], float]) -> Callable[..., float]:
+    """Make a scorer that compares ``labels_`` with known groups.
+
+    scikit-learn's own scorers call ``predict``, which a clustering of a network does not have.
+
+    Parameters
+    ----------
+    score_func : callable
+        ``score_func(y, labels)``, where higher is better, such as
+        :func:`~sklearn.metrics.adjusted_rand_score`. It gets ``labels_`` as it is, so most
+        functions take the nodes labelled -1 for one more cluster.
+
+    Returns
+    -------
+    scorer : callable
+        ``scorer(estimator, X, y)``, for the `scoring` of a search on the whole network. The
+        estimator may be a pipeline, and y follows the rows of X.
+
+    Examples
+    --------
+    >>> from sklearn.metrics import adjusted_rand_score
+    >>> from asymclust import SemiReciprocalClustering
+    >>> from asymclust.datasets import make_cyclic_groups
+    >>> from asymclust.model_selection import NetworkSearchCV, labels_scorer
+    >>> X, y = make_cyclic_groups(t=3, random_state=0)
+    >>> search = NetworkSearchCV(
+    ...     SemiReciprocalClustering(resolution=0.4),
+    ...     {"t": [2, 3, 100]},
+    ...     scoring=labels_scorer(adjusted_rand_score),
+    ... )
+    >>> search.fit(X, y).cv_results_["mean_test_score"]
+    array([0., 1., 0.])
+    """
+    return _LabelsScorer(score_func)
+
+
+# Pickled searches refer to this class by its path and its field.
+@dataclass(frozen=True, repr=False)
+class _LabelsScorer:
+    score_func: Callable[[Any, Any], float]
+
+    def __call__(self, estimator: Any, X: MatrixLike, y: Any = None) -> float:
+        if y is None:
+            raise ValueError("labels_scorer needs the known groups. Pass them: search.fit(X, y).")
+        clusterer = final_step(estimator)
+        check_is_fitted(clusterer)
+        if len(y) != len(clusterer.labels_):
+            raise ValueError(
+                f"y has {len(y)} labels, but {len(clusterer.labels_)} nodes were clustered. Give "
+                "one for each. Nodes that are held out get no cluster, so in a search use "
+                "cv=asymclust.model_selection.WholeNetwork()."
+            )
+        if X is not None and isinstance(clusterer, BaseClustering):
+            # Two halves of a network are equally long. `score` warns if X is the other half.
+            getattr(estimator, "best_estimator_", estimator).score(X)
+        return float(self.score_func(y, clusterer.labels_))
+
+    def __repr__(self) -> str:
+        return f"labels_scorer({getattr(self.score_func, '__name__', self.score_func)})"
+
+
+def own_score(estimator: Any, X: MatrixLike, y: Any = None) -> float:
+    """``estimator.score`` of the fitted X, which a pipeline would transform again for nothing."""
+    clusterer = final_step(estimator)
+    return clusterer.score() if isinstance(clusterer, BaseClustering) else estimator.score(X, y)
+
+
+def final_step(estimator: Any) -> Any:
+    """The estimator at the end of any pipelines and fitted searches."""
+    while isinstance(estimator, Pipeline) or hasattr(estimator, "best_estimator_"):
+        estimator = estimator[-1] if isinstance(estimator, Pipeline) else estimator.best_estimator_
+    return estimator

@@ -1,0 +1,68 @@
+"""The splitter that holds nothing out."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from sklearn.model_selection import BaseCrossValidator
+
+from asymclust._typing import Array, MatrixLike
+
+
+class WholeNetwork(BaseCrossValidator):
+    """One split, with every node in both the training and the test set.
+
+    Holding nodes out breaks the cycles that run through them, which favours small t. And an
+    estimator's ``score`` rates the network that it was fitted on, so no test set is needed. Pass
+    this as `cv` to any of scikit-learn's searches.
+
+    See Also
+    --------
+    NetworkSearchCV : A grid search with this splitter that never copies X. Unlike scikit-learn's
+        own searches, it also takes DataFrames, nested lists and Dask arrays of dissimilarities.
+
+    Examples
+    --------
+    >>> from sklearn.model_selection import GridSearchCV
+    >>> from asymclust import SemiReciprocalClustering
+    >>> from asymclust.datasets import make_cyclic_groups
+    >>> from asymclust.model_selection import WholeNetwork
+    >>> X, _ = make_cyclic_groups(t=3, random_state=0)
+    >>> search = GridSearchCV(SemiReciprocalClustering(), {"t": [2, 3, 100]}, cv=WholeNetwork())
+    >>> search.fit(X).best_params_
+    {'t': 3}
+    """
+
+    def split(
+        self, X: MatrixLike, y: object = None, groups: object = None
+    ) -> Iterator[tuple[Array, Array]]:
+        """Yield the positions of all nodes, as the training set and as the test set.
+
+        Parameters
+        ----------
+        X : array-like with a row for each node
+            Only its length is used.
+        y, groups : None
+            Ignored.
+
+        Yields
+        ------
+        train, test : ndarray of shape (n_nodes,)
+            Both run from 0 to ``n_nodes - 1``.
+        """
+        n_nodes = X.shape[0] if hasattr(X, "shape") else len(X)
+        yield np.arange(n_nodes), np.arange(n_nodes)
+
+    def get_n_splits(self, X: object = None, y: object = None, groups: object = None) -> int:
+        """Return the number of splits.
+
+        Parameters
+        ----------
+        X, y, groups : None
+            Ignored.
+
+        Returns
+        -------
+        int
+            Always 1.
+        """
+        return 1
