@@ -1,0 +1,87 @@
+"""One cluster of a fit: its nodes, its resolution and its links."""
+
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from asymclust._network import Matrix
+from asymclust._typing import Array, Links, MatrixLike
+from asymclust.cluster._base import BaseClustering
+from asymclust.inspection._fitted import read_fitted
+from asymclust.inspection._links import links_frame, links_within
+
+
+def cluster_links(estimator: Any, X: MatrixLike, label: int) -> pd.DataFrame:
+    """List the links between the nodes of a cluster that are within its resolution.
+
+    The resolution is that of the cut. With ``selection="branches"`` it is where the cluster formed,
+    before `assign_noise` added any node. The chains that join a cluster may pass through nodes
+    outside it, as in semi-reciprocal clustering: :func:`explain_merge` shows those too.
+
+    This takes about the time of one fit, since X is checked against the fitted tree.
+
+    Parameters
+    ----------
+    estimator : estimator
+        A fitted clustering, or a fitted pipeline or search that ends in one.
+    X : array-like, DataFrame, sparse or Dask array
+        What `estimator` was fitted to.
+    label : int
+        A value of ``labels_``, other than -1.
+
+    Returns
+    -------
+    links : DataFrame
+        The columns ``source``, ``target`` and ``dissimilarity``, with the strongest link first.
+        Nodes go by name if they have names. ``links.attrs["resolution"]`` is the resolution.
+
+    Examples
+    --------
+    >>> from asymclust import NonreciprocalClustering
+    >>> from asymclust.inspection import cluster_links
+    >>> X = [[0, 1, 5], [5, 0, 2], [3, 5, 0]]
+    >>> clustering = NonreciprocalClustering(resolution=3).fit(X, names=["a", "b", "c"])
+    >>> cluster_links(clustering, X, 0)
+      source target  dissimilarity
+    0      a      b            1.0
+    1      b      c            2.0
+    2      c      a            3.0
+    """
+    clustering, solve = read_fitted(estimator, X)
+    resolution, links = links_of_cluster(clustering, solve.network.matrix, label)
+    frame = links_frame(links, solve.network.names)
+    frame.attrs["resolution"] = resolution
+    return frame
+
+
+def links_of_cluster(clustering: BaseClustering, matrix: Matrix, label: int) -> tuple[float, Links]:
+    """The resolution of a cluster, and its links with the strongest first."""
+    _check_label(label, clustering.n_clusters_)
+    resolution = clustering.resolution_
+    if resolution is None:
+        tree = clustering.dendrogram_._tree
+        run = tree.starts[np.flatnonzero(labels_of_cut(clustering) == label)]
+        resolution = float(tree.gaps[run.min() : run.max()].max(initial=0))
+    links = links_within(matrix, resolution, clustering.labels_ == label)
+    return resolution, links.select(np.lexsort((links.target, links.source, links.value)))
+
+
+def labels_of_cut(clustering: BaseClustering) -> Array:
+    """``labels_`` with -1 for the nodes that `assign_noise` added, so that each is a subtree."""
+    labels = clustering.labels_.copy()
+    labels[clustering._assigned_nodes] = -1
+    return labels
+
+
+def _check_label(label: Any, n_clusters: int) -> None:
+    whole = isinstance(label, Integral) and not isinstance(label, bool)
+    if whole and 0 <= label < n_clusters:
+        return
+    cause = f"There is no cluster {label if whole else repr(label)}"
+    if whole and label == -1:
+        cause = "The label -1 marks the nodes that are in no cluster"
+    if not n_clusters:
+        raise ValueError(f"{cause}, and this fit found none. Lower min_cluster_size.")
+    raise ValueError(f"{cause}. Give a value of labels_, from 0 to {n_clusters - 1}.")

@@ -1,0 +1,133 @@
+"""Why two nodes merge."""
+
+from itertools import pairwise
+from math import isinf
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from asymclust._typing import Array, Links, MatrixLike
+from asymclust.inspection._case import Case, Evidence
+from asymclust.inspection._explanation import Explanation
+from asymclust.inspection._fitted import fitted_clustering, read_fitted
+from asymclust.inspection._links import links_frame, links_within
+from asymclust.inspection._methods import gather
+
+
+def explain_merge(estimator: Any, X: MatrixLike, a: Any, b: Any) -> Explanation:
+    """Find the chains and loops that force two nodes to merge.
+
+    The explanation has the fewest loops that the method allows, and each of their chains has the
+    fewest links. Among equally short chains, it follows the strongest link at each node. A
+    combination is explained in steps, each by the part that merges its two ends first.
+
+    X is checked against the fitted tree, which takes the time of one fit. The search then needs
+    memory for the links within the resolution only, so a sparse network stays sparse.
+
+    Parameters
+    ----------
+    estimator : estimator
+        A fitted clustering, or a fitted pipeline or search that ends in one.
+    X : array-like, DataFrame, sparse or Dask array
+        What `estimator` was fitted to.
+    a, b : name or int
+        Two nodes by name, or by position where the nodes have no names.
+
+    Returns
+    -------
+    Explanation
+        The resolution, the chains each way, their loops and their links.
+
+    See Also
+    --------
+    asymclust.plot.plot_cluster : Draws an explanation on its cluster.
+
+    Examples
+    --------
+    >>> from asymclust import NonreciprocalClustering
+    >>> from asymclust.inspection import explain_merge
+    >>> X = [[0, 1, 5], [5, 0, 2], [3, 5, 0]]
+    >>> clustering = NonreciprocalClustering().fit(X, names=["oil", "fuel", "roads"])
+    >>> why = explain_merge(clustering, X, "oil", "fuel")
+    >>> why
+    'oil' and 'fuel' merge at 3.
+    Each reaches the other by a chain.
+      forward   1  oil -> fuel
+      backward  2  fuel -> roads
+      backward  3  roads -> oil  (decides)
+    >>> why.backward
+    ['fuel', 'roads', 'oil']
+    """
+    dendrogram = fitted_clustering(estimator).dendrogram_
+    a, b = dendrogram._node(a), dendrogram._node(b)
+    clustering, solve = read_fitted(estimator, X)
+    case = Case(clustering, solve)
+    resolution = case.resolution(clustering, a, b)
+    if a == b:
+        evidence = Evidence([], "They are the same node.", {})
+    elif isinf(resolution):
+        evidence = Evidence([], _why_apart(case, a, b), {})
+    elif not (evidence := gather(clustering, case, a, b)).loops:
+        raise ValueError(
+            f"{type(clustering).__name__} merges these nodes at {resolution}, but no chains within "
+            "that resolution join them. Test the method with check_admissible."
+        )
+    return _named(case, a, b, resolution, evidence)
+
+
+def _why_apart(case: Case, a: int, b: int) -> str:
+    graph = case.graph(np.inf)
+    there, back = b in graph.within({a}, np.inf), a in graph.within({b}, np.inf)
+    if there and back:
+        return "Chains lead both ways, but not in loops as short as the method asks for."
+    if not (there or back):
+        return "No chain leads from either to the other."
+    source, target = map(case.called, (a, b) if there else (b, a))
+    return f"A chain leads from {source!r} to {target!r}, but none leads back."
+
+
+def _named(case: Case, a: int, b: int, resolution: float, evidence: Evidence) -> Explanation:
+    loops = [
+        (list(map(case.called, there)), list(map(case.called, back)))
+        for there, back in evidence.loops
+    ]
+    forward = [case.called(a), *(node for there, _ in loops for node in there[1:])]
+    backward = [case.called(b), *(node for _, back in loops[::-1] for node in back[1:])]
+    return Explanation(
+        a=case.called(a),
+        b=case.called(b),
+        resolution=resolution,
+        forward=[] if isinf(resolution) else forward,
+        backward=[] if isinf(resolution) else backward,
+        loops=loops,
+        links=_links_of(case, evidence, resolution),
+        reason=evidence.reason,
+        decided_by=evidence.decided_by,
+    )
+
+
+def _links_of(case: Case, evidence: Evidence, resolution: float) -> pd.DataFrame:
+    rows = [
+        (source, target, position, way)
+        for position, loop in enumerate(evidence.loops)
+        for way, chain in enumerate(loop)
+        for source, target in pairwise(chain)
+    ]
+    source, target, loop, way = np.array(rows, np.int64).reshape(-1, 4).T
+    value = _look_up(case, source, target, resolution)
+    # Where one link stands for both directions, the dearer direction is not part of the chain.
+    kept, there = np.ones(len(rows), bool), np.searchsorted(loop, list(evidence.one_way))
+    kept[there + (value[there] <= value[there + 1])] = False
+    frame = links_frame(Links(source, target, value).select(kept), case.names)
+    return frame.assign(loop=loop[kept], chain=np.array(["forward", "backward"])[way[kept]])
+
+
+def _look_up(case: Case, source: Array, target: Array, resolution: float) -> Array:
+    """The dissimilarity of each link, or inf if it is above the resolution."""
+    n = np.int64(case.matrix.shape[0])
+    if not len(source):
+        return np.empty(0, case.matrix.dtype)
+    links = links_within(case.matrix, resolution, np.bincount(source, minlength=n) > 0)
+    found = pd.Index(links.source * n + links.target).get_indexer(source * n + target)
+    return np.where(found < 0, np.inf, links.value[found])
