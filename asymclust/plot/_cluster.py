@@ -1,0 +1,192 @@
+"""The directed graph of one cluster."""
+
+from __future__ import annotations
+
+from numbers import Integral
+from textwrap import wrap
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from asymclust._sklearn_compat import Interval, validate_params
+from asymclust._typing import Array, Links, MatrixLike
+from asymclust.hierarchy import Dendrogram
+from asymclust.inspection import Explanation
+from asymclust.inspection._cluster import links_of_cluster
+from asymclust.inspection._fitted import read_fitted
+from asymclust.plot import _canvas
+from asymclust.plot._arrows import Arrow, draw_arrows
+from asymclust.plot._canvas import FONT_SIZE, PLAIN, matplotlib
+from asymclust.plot._ring import ring_order, ring_places
+from asymclust.plot._subject import Subject
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_NODE_COLOR = "#555555"
+_MOST_LINKS = 1000
+#: Up to this many nodes, the ring has room for long names on two lines.
+_MOST_WRAPPED = 30
+
+
+@validate_params(
+    {
+        "explanation": [Explanation, None],
+        "max_nodes": [Interval(Integral, 2, None, closed="left"), None],
+    },
+    prefer_skip_nested_validation=True,
+)
+def plot_cluster(
+    estimator: Any,
+    X: MatrixLike,
+    label: int,
+    *,
+    explanation: Explanation | None = None,
+    max_nodes: int | None = 100,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw the nodes of a cluster on a ring, with an arrow for each link within its resolution.
+
+    The links are those of :func:`~asymclust.inspection.cluster_links`, and the time is about the
+    same. Where they are few, each bears its dissimilarity. Of more than 1,000, the strongest are
+    drawn, and the title says so.
+
+    Parameters
+    ----------
+    estimator : estimator
+        A fitted clustering, or a fitted pipeline or search that ends in one.
+    X : array-like, DataFrame, sparse or Dask array
+        What `estimator` was fitted to.
+    label : int
+        A value of ``labels_``, other than -1.
+    explanation : Explanation, default=None
+        A result of :func:`~asymclust.inspection.explain_merge`, whose chains are highlighted.
+        Where they leave the cluster, their nodes are hollow.
+    max_nodes : int or None, default=100
+        The most nodes. Of a larger cluster, those of the explanation are drawn and then those with
+        the most links, and the title says so. None draws every node.
+    ax : matplotlib.axes.Axes, default=None
+        Where to draw. By default, a new figure that fits the names.
+
+    Returns
+    -------
+    ax : matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> from asymclust import NonreciprocalClustering
+    >>> from asymclust.inspection import explain_merge
+    >>> from asymclust.plot import plot_cluster
+    >>> X = [[0, 1, 5], [5, 0, 2], [3, 5, 0]]
+    >>> clustering = NonreciprocalClustering(resolution=3).fit(X, names=["a", "b", "c"])
+    >>> why = explain_merge(clustering, X, "a", "b")
+    >>> plot_cluster(clustering, X, 0, explanation=why).get_title()
+    'Cluster 0 at resolution 3'
+    """
+    clustering, solve = read_fitted(estimator, X)
+    subject = Subject.of(clustering)
+    resolution, links = links_of_cluster(clustering, solve.network.matrix, label)
+    chains = _chains(clustering.dendrogram_, explanation)
+    inside = subject.labels == label
+    nodes = _nodes_to_draw(inside, links, chains, max_nodes)
+    nodes, arrows = _arrange(nodes, links, chains)
+    lines = [_lines(text, len(nodes)) for text in subject.texts(nodes)]
+    ax, size, radius = _lay_out(ax, lines)
+    places = ring_places(len(nodes))
+    handles = draw_arrows(ax, places, arrows, radius)
+    handles += _draw_nodes(ax, places, lines, inside[nodes], size)
+    if handles:
+        style = {"ncols": 3, "frameon": False, "fontsize": FONT_SIZE, "borderaxespad": 0}
+        ax.legend(handles=handles, loc="upper center", bbox_to_anchor=(0.5, 0), **style)
+    title = f"Cluster {label} at resolution {subject.resolution_text(resolution)}"
+    n_links = sum(
+        inside[nodes[[arrow.source, arrow.target]]].all() and arrow.value <= resolution
+        for arrow in arrows
+    )
+    if (n_nodes := inside[nodes].sum()) < inside.sum() or len(links.value) > _MOST_LINKS:
+        title += (
+            f"\n{n_nodes:,} of {inside.sum():,} nodes, {n_links:,} of {len(links.value):,} links"
+        )
+    ax.set_title(title, size=FONT_SIZE + 2)
+    return ax
+
+
+def _chains(dendrogram: Dendrogram, explanation: Explanation | None) -> list[Arrow]:
+    """The links of an explanation, each once for each chain that it is in."""
+    if explanation is None:
+        return []
+    if dendrogram.merge_resolution(explanation.a, explanation.b) != explanation.resolution:
+        raise ValueError(
+            "The explanation is of another fit, in which its nodes merge at another resolution. "
+            "Call explain_merge with this estimator."
+        )
+    rows = explanation.links[["source", "target", "dissimilarity", "chain"]].drop_duplicates()
+    return [
+        Arrow(dendrogram._node(source), dendrogram._node(target), value, chain)
+        for source, target, value, chain in rows.itertuples(index=False)
+    ]
+
+
+def _nodes_to_draw(inside: Array, links: Links, chains: list[Arrow], limit: int | None) -> Array:
+    worth = np.bincount(np.r_[links.source, links.target], minlength=len(inside)) + inside * 1.0
+    explained = [node for arrow in chains for node in (arrow.source, arrow.target)]
+    if limit and len(set(explained)) > limit:
+        raise ValueError(
+            f"The explanation passes through {len(set(explained)):,} nodes, more than "
+            f"max_nodes={limit}. Raise max_nodes, or read the explanation's links."
+        )
+    worth[explained] = np.inf
+    return np.sort(np.argsort(-worth, kind="stable")[: np.count_nonzero(worth)][:limit])
+
+
+def _arrange(nodes: Array, links: Links, chains: list[Arrow]) -> tuple[Array, list[Arrow]]:
+    """The nodes in their order on the ring, and the arrows between their places on it."""
+    links = links.select(np.isin(links.source, nodes) & np.isin(links.target, nodes))
+    highlighted = {(arrow.source, arrow.target) for arrow in chains}
+    strongest = zip(*(column[:_MOST_LINKS].tolist() for column in links), strict=True)
+    arrows = chains + [Arrow(*link) for link in strongest if link[:2] not in highlighted]
+    ends = np.searchsorted(nodes, [arrow[:2] for arrow in arrows]).reshape(-1, 2)
+    nodes = nodes[ring_order(len(nodes), ends)]
+    place = {node: k for k, node in enumerate(nodes.tolist())}
+    return nodes, [Arrow(place[source], place[target], *rest) for source, target, *rest in arrows]
+
+
+def _lines(text: str, n_nodes: int) -> list[str]:
+    if n_nodes > _MOST_WRAPPED or len(text) <= 28:
+        return [text]
+    attempts = (wrap(text, width, break_long_words=False) for width in range(len(text) // 2, 99))
+    return next(lines for lines in attempts if len(lines) <= 2)
+
+
+def _lay_out(ax: Axes | None, names: list[list[str]]) -> tuple[Axes, float, float]:
+    """The axes, the font size and the radius of the ring, which is 1 in the units of the data."""
+    rows = -(-len(names) // 2) * max(map(len, names))
+    margin = _canvas.width_of(line for lines in names for line in lines)
+    if ax is None:
+        diameter = max(rows * FONT_SIZE * 1.4, min(110 + 24 * len(names), 380))
+        height = diameter if len(names) > 2 else 60
+        ax = _canvas.new_axes(max(diameter + 2 * margin + 24, 300), height + 12, bottom=12)
+    width, height = _canvas.size_of(ax)
+    scale = min(1, 0.36 * width / max(margin, 1))
+    radius = max(width / 2 - margin * scale - 12, 0.05 * width)
+    radius = min(radius, 0.48 * height) if len(names) > 2 else radius
+    across, up = width / 2 / radius, height / 2 / radius
+    ax.set(xlim=(-across, across), ylim=(-up, up), aspect="equal")
+    ax.set_axis_off()
+    return ax, min(FONT_SIZE * scale, _canvas.font_size_for(2 * radius, rows)), radius
+
+
+def _draw_nodes(
+    ax: Axes, places: Array, names: list[list[str]], inside: Array, size: float
+) -> list[Any]:
+    """Draw the nodes and their names, and return what the legend must say of them."""
+    dot = {"linestyle": "", "marker": "o", "color": _NODE_COLOR, "markersize": min(size - 1, 7)}
+    ax.add_line(matplotlib("lines").Line2D(*places[inside].T, zorder=3, gid="nodes", **dot))
+    for (x, y), lines in zip(places, names, strict=True):
+        side = {"ha": "left" if x > 0 else "right", "va": "center", "size": size, **PLAIN}
+        offset = (np.copysign(8, x), 0)
+        ax.annotate("\n".join(lines), (x, y), offset, textcoords="offset points", **side)
+    if inside.all():
+        return []
+    dot |= {"markerfacecolor": "white", "label": "outside the cluster"}
+    return [ax.add_line(matplotlib("lines").Line2D(*places[~inside].T, zorder=3, **dot))]

@@ -1,0 +1,164 @@
+"""The matrix of dissimilarities, in leaf order."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from asymclust._network import Matrix
+from asymclust._typing import Array, Links, MatrixLike
+from asymclust.inspection._fitted import read_fitted
+from asymclust.inspection._links import map_links
+from asymclust.inspection._numbers import formatter
+from asymclust.plot import _canvas
+from asymclust.plot._canvas import FONT_SIZE, PLAIN, matplotlib
+from asymclust.plot._colors import VERMILION
+from asymclust.plot._subject import Subject
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_NAMES = 100
+#: Fewer than the pixels of a default figure, so that drawing drops no cell.
+_MOST_CELLS = 500
+_MOST_OUTLINES = 1000
+_N_COLORS = 8
+
+
+def plot_matrix(estimator: Any, X: MatrixLike, *, ax: Axes | None = None) -> Axes:
+    """Draw the matrix of dissimilarities in leaf order, with each cluster outlined.
+
+    Links lead from rows to columns, and strong ones are dark. The colours follow the data: each
+    holds about twice as many links as the next darker. The diagonal and missing links are blank.
+    Nodes that `assign_noise` added to a cluster lie outside its outline.
+
+    Up to 100 nodes are named; beyond that, the largest clusters are. Beyond 500 nodes, a cell
+    shows the strongest link between two runs of nodes, so no n-by-n array is built. This takes
+    about the time of one fit, since X is checked against the fitted tree.
+
+    Parameters
+    ----------
+    estimator : estimator
+        A fitted clustering, or a fitted pipeline or search that ends in one.
+    X : array-like, DataFrame, sparse or Dask array
+        What `estimator` was fitted to.
+    ax : matplotlib.axes.Axes, default=None
+        Where to draw. By default, a new figure that fits the names.
+
+    Returns
+    -------
+    ax : matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> from asymclust import ReciprocalClustering
+    >>> from asymclust.plot import plot_matrix
+    >>> X = [[0, 7, 1], [6, 0, 4], [2, 3, 0]]
+    >>> ax = plot_matrix(ReciprocalClustering(resolution=2).fit(X, names=["a", "b", "c"]), X)
+    >>> [label.get_text() for label in ax.get_yticklabels()]
+    ['a', 'c', 'b']
+    """
+    clustering, solve = read_fitted(estimator, X)
+    subject = Subject.of(clustering)
+    n = len(subject.labels)
+    texts = subject.texts(subject.tree.order) if n <= _MOST_NAMES else []
+    if ax is None:
+        side = max(n * _canvas.row_height(n), 220) if texts else 520
+        margin = 24 + (_canvas.width_of(texts, _canvas.font_size_for(side, n)) if texts else 60)
+        ax = _canvas.new_axes(side, side, left=margin, right=80, bottom=margin)
+    run = -(-n // _MOST_CELLS)
+    _draw_cells(ax, _cells(solve.network.matrix, subject.tree.starts[:n] // run), run)
+    ax.set(xlim=(-0.5, n - 0.5), ylim=(n - 0.5, -0.5))
+    clusters = _clusters(subject)
+    for label, start, size in clusters:
+        outline = matplotlib("patches").Rectangle(
+            (start - 0.5, start - 0.5), size, size, fill=False, clip_on=False, zorder=3
+        )
+        outline.set(edgecolor=VERMILION, linewidth=1.6 if texts else 1, gid=f"cluster {label}")
+        ax.add_patch(outline)
+    _name_axes(ax, n, texts, clusters)
+    ax.set_title(subject.title, size=FONT_SIZE + 2, **PLAIN)
+    return ax
+
+
+def _cells(matrix: Matrix, cell_of: Array) -> Array:
+    """The strongest link from each run of nodes to each other, or inf."""
+    side = cell_of.max() + 1
+    cells = np.full((side, side), np.inf)
+    for batch in map_links(matrix, partial(_pool, cell_of, side)):
+        np.minimum(cells, batch, out=cells)
+    return cells
+
+
+def _pool(cell_of: Array, side: int, links: Links) -> Array:
+    cells = np.full(side * side, np.inf, links.value.dtype)
+    np.minimum.at(cells, cell_of[links.source] * side + cell_of[links.target], links.value)
+    return cells.reshape(side, side)
+
+
+def _draw_cells(ax: Axes, cells: Array, run: int) -> None:
+    values, end = cells[np.isfinite(cells)], len(cells) * run - 0.5
+    bounds = _color_bounds(values)
+    shades = matplotlib("pyplot").get_cmap("YlGnBu")(np.linspace(1, 0.06, max(len(bounds), 1)))
+    # Each colour includes its upper bound, as a cut includes its resolution.
+    steps = np.nextafter(np.r_[-1, bounds if len(bounds) else 0], np.inf)
+    image = ax.imshow(
+        np.ma.masked_invalid(cells),
+        cmap=matplotlib("colors").ListedColormap(shades),
+        norm=matplotlib("colors").BoundaryNorm(steps, len(shades)),
+        extent=(-0.5, end, end, -0.5),
+        origin="upper",
+        aspect="equal",
+        interpolation="nearest",
+    )
+    ax.grid(False)
+    if len(bounds):
+        width, height = _canvas.size_of(ax)
+        tall = min(22 * len(bounds) / height, 1)
+        bar = ax.figure.colorbar(
+            image, cax=ax.inset_axes((1 + 10 / width, 1 - tall, 12 / width, tall))
+        )
+        show = formatter(bounds.tolist(), digits=3)
+        texts = [f"≤ {show(bound)}" for bound in bounds.tolist()]
+        bar.set_ticks((steps[:-1] / 2 + steps[1:] / 2).tolist(), labels=texts, size=FONT_SIZE - 1)
+        bar.ax.tick_params(which="both", length=0)
+        bar.set_label("Dissimilarity", size=FONT_SIZE)
+
+
+def _color_bounds(values: Array) -> Array:
+    """The largest value of each colour, rounded up to few digits."""
+    distinct = np.unique(values)
+    if len(distinct) > _N_COLORS:
+        shares = 0.5 ** np.arange(_N_COLORS)
+        distinct = np.unique(np.quantile(values, shares, method="lower"))
+    return distinct
+
+
+def _clusters(subject: Subject) -> list[tuple[int, int, int]]:
+    """The label, first row and size of each cluster of several nodes, the largest first."""
+    in_order = subject.cut_labels[subject.tree.order]
+    labels, starts, sizes = np.unique(in_order, return_index=True, return_counts=True)
+    found = np.flatnonzero((labels >= 0) & (sizes > 1))
+    found = found[np.argsort(-sizes[found], kind="stable")][:_MOST_OUTLINES]
+    return [(int(labels[k]), int(starts[k]), int(sizes[k])) for k in found]
+
+
+def _name_axes(ax: Axes, n: int, texts: list[str], clusters: list[tuple[int, int, int]]) -> None:
+    side = min(_canvas.size_of(ax))
+    ticks: dict[float, str] = dict(enumerate(texts))
+    size = _canvas.font_size_for(side, n) if texts else FONT_SIZE
+    for label, start, count in [] if texts else clusters:
+        middle = start + (count - 1) / 2
+        if all(abs(middle - tick) * side / n > 1.4 * size for tick in ticks):
+            ticks[middle] = f"cluster {label}"
+    at = sorted(ticks)
+    shown = [ticks[tick] for tick in at]
+    upright = bool(texts) and _canvas.width_of(texts, size) < 0.8 * side / n
+    ax.set_xticks(at, shown, size=size, rotation=0 if upright else 90, **PLAIN)
+    ax.set_yticks(at, shown, size=size, **PLAIN)
+    ax.tick_params(length=2, width=0.5)
+    count = "" if texts else f" ({n:,} nodes)"
+    ax.set_xlabel(f"To{count}", size=FONT_SIZE + 1)
+    ax.set_ylabel(f"From{count}", size=FONT_SIZE + 1)

@@ -1,0 +1,50 @@
+"""Nodes on a ring, where every name has a line of its own and no link crosses a name."""
+
+import numpy as np
+
+from asymclust._extras import import_extra
+from asymclust._typing import Array
+
+#: With more pairs of linked nodes than this, no order is tidy enough to be worth a search.
+_MOST_PAIRS = 300
+
+
+def ring_places(n: int) -> Array:
+    """n points clockwise on the unit circle, evenly spaced in height on each side."""
+    right, left = n - n // 2, n // 2
+    y = np.r_[1 - (2 * np.arange(right) + 1) / right, (2 * np.arange(left) + 1) / max(left, 1) - 1]
+    return np.column_stack([np.sqrt(1 - y**2) * np.repeat([1, -1], [right, left]), y])
+
+
+def ring_order(n: int, ends: Array) -> list[int]:
+    """The nodes in an order in which few links cross. `ends` has a row for each link.
+
+    A walk round a spanning tree, which prefers the first links, draws that tree with no crossing.
+    """
+    networkx = import_extra("networkx", "plot")
+    graph = networkx.empty_graph(n)
+    graph.add_weighted_edges_from((*pair, -k) for k, pair in enumerate(ends[::-1].tolist()))
+    order = list(networkx.dfs_preorder_nodes(networkx.minimum_spanning_tree(graph)))
+    if 1 < graph.number_of_edges() <= _MOST_PAIRS:
+        pairs = np.array(graph.edges)
+        for node in 2 * order:
+            order = _move_to_best_place(node, order, pairs)
+    return order
+
+
+def _move_to_best_place(node: int, order: list[int], pairs: Array) -> list[int]:
+    """Put one node where its links cross the fewest others, and then where they are shortest."""
+    others = [other for other in order if other != node]
+    place = np.zeros(len(order))
+    place[others] = np.arange(len(others))
+    own = (pairs == node).any(axis=1)
+    ends = place[pairs[own][pairs[own] != node]]
+    low, high = np.sort(place[pairs[~own]], axis=1).T
+    gaps = np.arange(len(others))[:, None] - 0.5
+    gap_inside = (low < gaps) & (gaps < high)
+    n_inside = ((low < ends[:, None]) & (ends[:, None] < high)).sum(axis=0)
+    n_outside = ((ends[:, None] < low) | (high < ends[:, None])).sum(axis=0)
+    crossings = np.where(gap_inside, n_outside, n_inside).sum(axis=1)
+    lengths = np.minimum(abs(gaps - ends), len(others) - abs(gaps - ends)).sum(axis=1)
+    others.insert(int(np.lexsort((lengths, crossings))[0]), node)
+    return others

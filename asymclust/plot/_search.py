@@ -1,0 +1,232 @@
+"""The scores of a search, against one parameter."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from numbers import Integral, Real
+from textwrap import fill
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from sklearn.utils.validation import check_is_fitted
+
+from asymclust._network import listed
+from asymclust._typing import Array
+from asymclust.cluster._base import BaseClustering
+from asymclust.inspection._fitted import unwrap
+from asymclust.plot import _canvas
+from asymclust.plot._canvas import FONT_SIZE, PLAIN
+from asymclust.plot._colors import PALETTE
+from asymclust.plot._subject import setting_text
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+Candidate = dict[str, Any]
+
+_MARKERS = "osD^vPX<"
+_OF_METHODS = ("t", "t_prime", "beta", "theta")
+
+
+def plot_search(
+    search: Any, *, param: str | None = None, score: str | None = None, ax: Axes | None = None
+) -> Axes:
+    """Draw the score of every candidate of a search against one parameter, and ring the best.
+
+    Each setting of the other parameters has a line. Where there are more than eight, the
+    candidates are dots, under one line through the best. A candidate without the parameter is a
+    level line. The time is linear in the number of candidates.
+
+    Parameters
+    ----------
+    search : estimator
+        A fitted :class:`~asymclust.model_selection.NetworkSearchCV`, ``GridSearchCV`` or
+        ``RandomizedSearchCV``, or a pipeline that ends in one.
+    param : str, default=None
+        The parameter on the x axis; the name of its step may be left out. By default it is the one
+        with the most values, among t, t_prime, beta and theta if any of those varies.
+    score : str, default=None
+        Which of several scores to draw. By default, the one that `refit` names.
+    ax : matplotlib.axes.Axes, default=None
+        Where to draw. By default, a new figure.
+
+    Returns
+    -------
+    ax : matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> from asymclust import SemiReciprocalClustering
+    >>> from asymclust.datasets import make_cyclic_groups
+    >>> from asymclust.model_selection import NetworkSearchCV
+    >>> from asymclust.plot import plot_search
+    >>> X, _ = make_cyclic_groups(t=4, random_state=0)
+    >>> search = NetworkSearchCV(SemiReciprocalClustering(), {"t": [2, 3, 4, 5]}).fit(X)
+    >>> ax = plot_search(search)
+    >>> ax.get_xlabel(), ax.get_ylabel()
+    ('t', 'Rank modularity')
+    """
+    search = _fitted_search(search)
+    score = _choose_score(search, score)
+    candidates, scores = search.cv_results_["params"], search.cv_results_[f"mean_test_{score}"]
+    param = _choose_param(candidates, param)
+    groups = _group(candidates, param)
+    if ax is None:
+        legend = _canvas.width_of(groups) + 50 if 1 < len(groups) <= len(PALETTE) else 0
+        ax = _canvas.new_axes(360, 220, left=45, right=legend, bottom=30)
+    x = _lay_out_values(ax, candidates, param)
+    if len(groups) <= len(PALETTE):
+        _draw_lines(ax, x, scores, groups)
+    else:
+        _draw_best_of_many(ax, x, scores)
+    _mark_best(ax, search, x, scores)
+    ax.set_xlabel(param, size=FONT_SIZE + 1, **PLAIN)
+    ax.set_ylabel(_score_name(search, score), size=FONT_SIZE + 1, **PLAIN)
+    ax.tick_params(labelsize=FONT_SIZE)
+    ax.margins(0.05, 0.08)
+    ax.spines[["right", "top"]].set_visible(False)
+    ax.grid(True, axis="y", alpha=0.3, linewidth=0.6)
+    return ax
+
+
+def _fitted_search(search: Any) -> Any:
+    while hasattr(search, "steps"):
+        search = search[-1]
+    if not hasattr(search, "refit"):
+        raise TypeError(
+            f"Expected a fitted search, such as NetworkSearchCV; got {type(search).__name__}."
+        )
+    check_is_fitted(search, "cv_results_")
+    return search
+
+
+def _choose_score(search: Any, score: str | None) -> str:
+    prefix = "mean_test_"
+    names = [key.removeprefix(prefix) for key in search.cv_results_ if key.startswith(prefix)]
+    chosen = score or (names[0] if len(names) == 1 else search.refit)
+    if chosen not in names:
+        raise ValueError(f"Say which score to draw: set score to one of {listed(names)}.")
+    return chosen
+
+
+def _score_name(search: Any, score: str) -> str:
+    if search.scoring is None and isinstance(unwrap(search.estimator)[1], BaseClustering):
+        return "Rank modularity"
+    if score != "score":
+        return score
+    if isinstance(search.scoring, str):
+        return search.scoring
+    return getattr(getattr(search.scoring, "score_func", None), "__name__", "Score")
+
+
+def _values_by_param(candidates: list[Candidate]) -> dict[str, set[str]]:
+    values = defaultdict(set)
+    for candidate in candidates:
+        for name, value in candidate.items():
+            values[name].add(repr(value))
+    return values
+
+
+def _choose_param(candidates: list[Candidate], param: str | None) -> str:
+    counts = {name: len(values) for name, values in _values_by_param(candidates).items()}
+    if not counts:
+        raise ValueError("The search has no parameter to draw. Give it a grid with one or more.")
+    if param is None:
+        own = [name for name in counts if name.split("__")[-1] in _OF_METHODS and counts[name] > 1]
+        return max(own or counts, key=counts.__getitem__)
+    found = [param] if param in counts else [name for name in counts if name.endswith(f"__{param}")]
+    if len(found) != 1:
+        raise ValueError(f"param must be one of {listed(found or counts)}; got {param!r}.")
+    return found[0]
+
+
+def _group(candidates: list[Candidate], param: str) -> dict[str, list[int]]:
+    """The candidates that differ in `param` alone, under the text of their other settings."""
+    values = _values_by_param(candidates)
+    varied = [
+        name
+        for name in values
+        if name != param and (len(values[name]) > 1 or any(name not in c for c in candidates))
+    ]
+    groups = defaultdict(list)
+    for k, candidate in enumerate(candidates):
+        groups[param in candidate, *(repr(candidate.get(name, ...)) for name in varied)].append(k)
+    named: dict[str, list[int]] = {}
+    for members in groups.values():
+        text = _settings({n: v for n, v in candidates[members[0]].items() if n in varied})
+        named[f"{text} ({len(named) + 1})" if text in named else text or "defaults"] = members
+    return named
+
+
+def _settings(candidate: Candidate) -> str:
+    short = [name.split("__")[-1] for name in candidate]
+    names = short if len(set(short)) == len(short) else list(candidate)
+    return ", ".join(
+        f"{n}={setting_text(v)}" for n, v in zip(names, candidate.values(), strict=True)
+    )
+
+
+def _lay_out_values(ax: Axes, candidates: list[Candidate], param: str) -> Array:
+    """Set up the x axis, and return each candidate's place on it; NaN if it lacks `param`."""
+    values = [candidate[param] for candidate in candidates if param in candidate]
+    numbers = all(isinstance(value, Real) and not isinstance(value, bool) for value in values)
+    if numbers and np.isfinite(values).all():
+        _scale_numbers(ax, values)
+        return np.array([candidate.get(param, np.nan) for candidate in candidates], float)
+    distinct = {repr(value): value for value in (sorted(values) if numbers else values)}
+    texts = [setting_text(value) for value in distinct.values()]
+    crowded = _canvas.width_of(texts) * len(texts) > 0.9 * _canvas.size_of(ax)[0]
+    slant = {"rotation": 30, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
+    ax.set_xticks(range(len(texts)), texts, **slant, **PLAIN)
+    places = {key: place for place, key in enumerate(distinct)}
+    return np.array([places[repr(c[param])] if param in c else np.nan for c in candidates])
+
+
+def _scale_numbers(ax: Axes, values: list[Any]) -> None:
+    """A logarithmic axis where that spreads the values better, and ticks on whole numbers."""
+    distinct = np.unique(values)
+    spread = distinct.astype(float)
+    if distinct[0] > 0 and distinct[-1] >= 10 * distinct[0] and np.median(spread) < spread[-1] / 4:
+        ax.set_xscale("log")
+        spread = np.log(spread)
+    if all(isinstance(value, Integral) for value in values):
+        room = (_canvas.width_of(map(str, distinct)) + 4) / _canvas.size_of(ax)[0] * np.ptp(spread)
+        ticks = [0]
+        for k in range(1, len(distinct)):
+            if spread[k] - spread[ticks[-1]] >= room:
+                ticks.append(k)
+        ax.set_xticks(distinct[ticks], map(str, distinct[ticks]))
+        ax.set_xticks([], minor=True)
+
+
+def _draw_lines(ax: Axes, x: Array, scores: Array, groups: dict[str, list[int]]) -> None:
+    lines = []
+    for members, color, marker in zip(groups.values(), PALETTE, _MARKERS, strict=False):
+        members = sorted(members, key=x.__getitem__)
+        if np.isnan(x[members[0]]):
+            lines.append(ax.axhline(scores[members[0]], color=color, linestyle="--"))
+        else:
+            lines += ax.plot(x[members], scores[members], color=color, marker=marker, markersize=5)
+    if len(groups) > 1:
+        style = {"frameon": False, "fontsize": FONT_SIZE, "bbox_to_anchor": (1, 1)}
+        for text in ax.legend(lines, list(groups), loc="upper left", **style).get_texts():
+            text.set(**PLAIN)
+
+
+def _draw_best_of_many(ax: Axes, x: Array, scores: Array) -> None:
+    places = np.unique(x[~np.isnan(x)])
+    ax.plot(places, [np.fmax.reduce(scores[x == place]) for place in places], color=PALETTE[0])
+    ax.plot(x, scores, "o", color=PALETTE[0], markersize=4, alpha=0.5)
+    for level in scores[np.isnan(x)]:
+        ax.axhline(level, color=PALETTE[0], linestyle="--", linewidth=0.8, alpha=0.5)
+
+
+def _mark_best(ax: Axes, search: Any, x: Array, scores: Array) -> None:
+    """Ring the candidate that the search chose, or else the one with the highest score."""
+    best = getattr(search, "best_index_", np.nan_to_num(scores, nan=-np.inf).argmax())
+    ink = _canvas.matplotlib("pyplot").rcParams["text.color"]
+    ax.plot(x[best], scores[best], "o", color=ink, fillstyle="none", markersize=13, gid="best")
+    title = f"Best: {_settings(search.cv_results_['params'][best])}"
+    width = _canvas.width_of([title], FONT_SIZE + 2)
+    n_letters = max(int(len(title) * _canvas.size_of(ax)[0] / width), 20)
+    ax.set_title(fill(title, n_letters), size=FONT_SIZE + 2, **PLAIN)

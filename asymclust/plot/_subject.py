@@ -1,0 +1,60 @@
+"""What the plots need to know of a fit."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from asymclust._typing import Array
+from asymclust.cluster._base import BaseClustering
+from asymclust.hierarchy import Dendrogram
+from asymclust.hierarchy._tree import Tree
+from asymclust.inspection._cluster import labels_of_cut
+from asymclust.inspection._fitted import fitted_clustering
+from asymclust.inspection._numbers import formatter
+from asymclust.plot._canvas import as_text
+
+
+class Subject(NamedTuple):
+    """A tree and its cut. A bare dendrogram has no cut, so all its labels are -1."""
+
+    tree: Tree
+    names: Array | None
+    labels: Array
+    #: The labels before any noise was assigned, so that each cluster is a subtree.
+    cut_labels: Array
+    resolution: float | None
+    title: str
+
+    @classmethod
+    def of(cls, estimator: Any) -> "Subject":
+        if isinstance(estimator, Dendrogram):
+            labels = np.full(len(estimator.leaf_order), -1)
+            return cls(estimator._tree, estimator.names, labels, labels, None, "")
+        fit = fitted_clustering(estimator)
+        tree, names = fit.dendrogram_._tree, fit.dendrogram_.names
+        return cls(tree, names, fit.labels_, labels_of_cut(fit), fit.resolution_, _title(fit))
+
+    def texts(self, nodes: Array) -> list[str]:
+        return [as_text(name) for name in (nodes if self.names is None else self.names[nodes])]
+
+    def resolution_text(self, resolution: float) -> str:
+        """A resolution, with enough digits to tell it from the merges on either side."""
+        heights, level = self.tree.heights, float(self.tree.heights.dtype.type(resolution))
+        near = np.r_[heights[heights < level][-1:], heights[heights > level][:1]]
+        return formatter([level, *near.tolist()])(level)
+
+
+def _title(clustering: BaseClustering) -> str:
+    """The method, with the parameters that shape its tree."""
+    own = clustering.get_params(deep=False)
+    shaping = sorted(own.keys() - BaseClustering._parameter_constraints.keys() - {"estimators"})
+    settings = ", ".join(f"{key}={setting_text(own[key])}" for key in shaping)
+    name = type(clustering).__name__
+    return f"{name}({settings})" if settings else name
+
+
+def setting_text(value: Any) -> str:
+    """The value of a parameter."""
+    if isinstance(value, list | tuple | np.ndarray):
+        return f"[{', '.join(map(setting_text, value))}]"
+    return formatter([])(float(value)) if isinstance(value, float | np.floating) else as_text(value)

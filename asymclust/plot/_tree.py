@@ -1,0 +1,129 @@
+"""A tree on its side: a row for each node, and the resolution along the x axis."""
+
+from __future__ import annotations
+
+from itertools import groupby
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from asymclust._typing import Array
+from asymclust.hierarchy._tree import Tree
+from asymclust.plot._canvas import FONT_SIZE, PLAIN, font_size_for, matplotlib, size_of, width_of
+from asymclust.plot._colors import GRAY, ink_on
+from asymclust.plot._subject import Subject
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def resolution_limits(ax: Axes, heights: Array, cuts: list[float | None]) -> tuple[float, float]:
+    """Limits around the merges, and around the cuts unless those would squeeze the merges."""
+    finite = heights[np.isfinite(heights)].tolist()
+    levels = [cut for cut in cuts if cut is not None and np.isfinite(cut)]
+    low, high = min(finite or levels or [0]), max(finite or levels or [1])
+    reach = 2 * (high - low) or np.inf
+    levels = [low, high, *(cut for cut in levels if low - reach <= cut <= high + reach)]
+    low, high = min(levels), max(levels)
+    if low == high:
+        low, high = 0, high or 1
+    span = max(high - low, high * 1e-12)
+    for_labels = min(30 / size_of(ax)[0], 0.25)
+    return low - for_labels * span, high + (0.1 if np.isinf(heights).any() else 0.03) * span
+
+
+def draw_resolution_axis(ax: Axes, limits: tuple[float, float], n_rows: int) -> None:
+    ax.set(xlim=limits, ylim=(n_rows - 0.5, -0.5), yticks=[])
+    n_bins = int(np.clip(size_of(ax)[0] / 50, 2, 8))
+    locator = matplotlib("ticker").MaxNLocator(n_bins, steps=[1, 2, 2.5, 5, 10])
+    ticks = locator.tick_values(max(limits[0], 0), limits[1])
+    ax.set_xticks(ticks[(ticks >= max(limits[0], 0)) & (ticks <= limits[1])])
+    ax.ticklabel_format(axis="x", useOffset=limits[1] - limits[0] < 1e-5 * limits[1])
+    ax.set_xlabel("Resolution", size=FONT_SIZE + 1)
+    ax.tick_params(axis="x", labelsize=FONT_SIZE)
+    ax.tick_params(axis="y", length=0)
+    ax.spines[["left", "right", "top"]].set_visible(False)
+    ax.grid(False, axis="y")
+    ax.grid(True, axis="x", color=GRAY, alpha=0.18, linewidth=0.6)
+    ax.set_axisbelow(True)
+
+
+def draw_merges(ax: Axes, tree: Tree, rows: Array, colors: list[str], starts: Array) -> None:
+    """One upright line for each merge, however many parts it has, and a stem to each part.
+
+    Node k lies in ``rows[k]``, and its stem begins at ``starts[k]``. A merge has the colour that
+    all its parts have in `colors`, where neighbouring clusters differ; the others are grey.
+    """
+    n, edge = len(rows), max(ax.get_xlim())
+    x, y, color = [*starts.tolist(), *tree.heights[n:].tolist()], rows.tolist(), list(colors)
+    uprights, stems, open_ends = [], [], []
+    for merge, parts in enumerate(tree.children()[n:], n):
+        top, bottom = min(y[part] for part in parts), max(y[part] for part in parts)
+        y.append((top + bottom) / 2)
+        if np.isinf(x[merge]):
+            open_ends = [[(x[part], y[part]), (edge, y[part])] for part in parts]
+            break
+        uprights.append(([(x[merge], top), (x[merge], bottom)], color[merge]))
+        stems += [([(x[part], y[part]), (x[merge], y[part])], color[merge]) for part in parts]
+    lines = matplotlib("collections").LineCollection
+    for gid, drawn in [("stems", stems), ("merges", uprights)]:
+        segments, inks = [line for line, _ in drawn], [ink for _, ink in drawn]
+        widths = [0.9 if ink == GRAY else 1.5 for ink in inks] or [1]
+        ax.add_collection(
+            lines(segments, colors=inks, linewidths=widths, capstyle="projecting", gid=gid), False
+        )
+    if open_ends or n == 1:
+        open_ends = open_ends or [[(x[0], y[0]), (edge, y[0])]]
+        style = {"colors": GRAY, "linewidths": 0.9, "linestyles": ":", "gid": "never merge"}
+        ax.add_collection(lines(open_ends, **style), False)
+
+
+def merge_colors(tree: Tree, labels: Array, colors: dict[int, str]) -> list[str]:
+    """For each cluster of the tree, the colour of the label that all its nodes have, or grey."""
+    shared = labels.tolist()
+    for parts in tree.children()[len(labels) :]:
+        shared.append(shared[parts[0]] if len({shared[part] for part in parts}) == 1 else -1)
+    return [colors.get(label, GRAY) for label in shared]
+
+
+def draw_labels(ax: Axes, labels: Array, colors: dict[int, str]) -> None:
+    """A bar beside each run of rows with one label, which bears that label."""
+    width, height = size_of(ax)
+    size = font_size_for(height, len(labels)) - 1
+    across = min((width_of(map(str, colors), size) + 5) / width, 0.15)
+    left = 1 - across if ax.xaxis_inverted() else 0
+    place, row = {"transform": ax.get_yaxis_transform(), "zorder": 3}, 0
+    for label, run in groupby(labels.tolist()):
+        count = len(list(run))
+        if color := colors.get(label):
+            bar = matplotlib("patches").Rectangle(
+                (left, row - 0.42), across, count - 0.16, facecolor=color, linewidth=0, **place
+            )
+            ax.add_artist(bar).set_gid(f"cluster {label}")
+            style = {"size": size, "color": ink_on(color), "ha": "center", "va": "center_baseline"}
+            ax.text(left + across / 2, row + (count - 1) / 2, str(label), **style, **place)
+        row += count
+
+
+def draw_cut(ax: Axes, subject: Subject) -> None:
+    """The line of the cut, with its resolution above it."""
+    if (resolution := subject.resolution) is None:
+        return
+    low, high = sorted(ax.get_xlim())
+    text = f"cut at {subject.resolution_text(resolution)}"
+    if low <= resolution <= high:
+        ink = matplotlib("pyplot").rcParams["text.color"]
+        ax.axvline(resolution, color=ink, linestyle=(0, (4, 3)), linewidth=0.8, zorder=1, gid="cut")
+    else:
+        text += ", off the axis"
+    along = (min(max(resolution, low), high) - low) / (high - low)
+    half = min(width_of([text]) / 2 / size_of(ax)[0], 0.5)
+    along = min(max(1 - along if ax.xaxis_inverted() else along, half), 1 - half)
+    style = {"size": FONT_SIZE - 1, "ha": "center", "va": "bottom", **PLAIN}
+    ax.annotate(text, (along, 1), (0, 2), "axes fraction", "offset points", **style)
+
+
+def draw_title(ax: Axes, subject: Subject, width: float) -> None:
+    """The method, above the resolution of the cut, in at most `width`."""
+    size = (FONT_SIZE + 2) * min(1, width / max(width_of([subject.title], FONT_SIZE + 2), 1))
+    ax.set_title(subject.title, size=size, pad=6 if subject.resolution is None else 17, **PLAIN)
