@@ -46,14 +46,16 @@ def read_body(body: Body, parser: NumberParser) -> tuple[Array, Array]:
     check_size(len(body.rows) * body.width, "cells")
     parser.presumes_point = body.grid.presumes_point
     numbers = np.empty((len(body.rows), len(body.number_columns)))
-    labels = []
+    labels = np.empty((len(body.rows), len(body.label_columns)), dtype="S8")
     step = max(1, min(_CHUNK_ROWS, _CHUNK_CELLS // body.width))
     for start in range(0, len(body.rows), step):
-        rows = body.rows[start : start + step]
-        chunk = _read_plain(body, rows, parser) or _read_cells(body, rows, parser)
-        numbers[start : start + step] = chunk[0]
-        labels.append(chunk[1])
-    return numbers, np.concatenate(labels)
+        rows = body.rows[span := slice(start, start + step)]
+        numbers[span], texts = _read_plain(body, rows, parser) or _read_cells(body, rows, parser)
+        if (wider := np.promote_types(labels.dtype, texts.dtype)) != labels.dtype:
+            labels, done = np.empty(labels.shape, dtype=wider), labels[:start]
+            labels[:start] = done
+        labels[span] = texts
+    return numbers, labels
 
 
 def _read_cells(body: Body, indices: Array, parser: NumberParser) -> tuple[Array, Array]:
@@ -109,7 +111,7 @@ def _read_plain(body: Body, indices: Array, parser: NumberParser) -> tuple[Array
         for position, column in enumerate(body.label_columns):
             labels[:, position] = frame[column].to_numpy()
         if not labels.view(np.uint8)[:, size - 1 :: size].any():
-            return frame[list(body.number_columns)].to_numpy(dtype=float), labels
+            return _numbers(frame, body.number_columns), labels
         size = _label_size(size)  # A label fills its field, and may have been cut.
     return None
 
@@ -135,6 +137,12 @@ def _parse(text: bytes, body: Body, size: int, options: dict[str, Any]) -> pd.Da
         and frame.iloc[:, body.width :].isna().all(axis=None)
     )
     return frame if plain else None
+
+
+def _numbers(frame: pd.DataFrame, columns: Sequence[int]) -> Array:
+    """Gather columns in one copy. Selecting them from a wide frame first would take longer."""
+    arrays = [column.to_numpy() for _, column in frame.items()]
+    return np.array([arrays[j] for j in columns], dtype=float).reshape(len(columns), len(frame)).T
 
 
 def _label_size(length: int) -> int | None:

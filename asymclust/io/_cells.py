@@ -23,9 +23,13 @@ def label(cell: Cell) -> str:
 
 
 def label_key(cell: Cell) -> str:
-    """Return what all spellings of a label share, whatever their case and spacing."""
-    key = " ".join(unicodedata.normalize("NFKC", label(cell)).casefold().split())
-    return key[:-2] if key.endswith(".0") and _WHOLE_NUMBER.fullmatch(key) else key
+    """Return what all spellings of a label share, whatever their case, spacing or final stop."""
+    plain = isinstance(cell, str) and cell.isascii()
+    text = str(cell) if plain else unicodedata.normalize("NFKC", label(cell))
+    key = " ".join(text.casefold().split())
+    if key.endswith(".0") and _WHOLE_NUMBER.fullmatch(key):
+        return key[:-2]
+    return key.removesuffix(".") or key
 
 
 def counts_up(cells: Sequence[Cell]) -> bool:

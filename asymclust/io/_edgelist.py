@@ -11,7 +11,7 @@ from scipy import sparse
 from asymclust._typing import Array
 from asymclust._warnings import warn
 from asymclust.io._body import Body, read_body
-from asymclust.io._cells import cell_at, filled, listing, quote, quote_row
+from asymclust.io._cells import cell_at, filled, label, listing, quote, quote_row
 from asymclust.io._grid import Grid
 from asymclust.io._link_rows import LinkRows, find_link_rows
 from asymclust.io._links import Duplicates, check_duplicates, fill_gaps, link_matrix
@@ -64,7 +64,7 @@ def read_edgelist(
     missing : float, optional
         The weight of a link whose cell is blank, a dash, dots or ``N/A``. By default, an error.
     exact_labels : bool, default=False
-        Whether labels that differ only in case, in inner spacing, or as ``7`` and ``7.0`` do, are
+        Whether labels that differ only in case, inner spacing or a final ``.`` or ``.0`` are
         different nodes. By default they are one, with a warning. Outer spaces never count.
     header : bool, optional
         Whether the table begins with a row of headings. Detected by default.
@@ -165,7 +165,7 @@ def _locate_body(grid: Grid, table: LinkRows, request: Request, parser: NumberPa
 
 def _weights(numbers: Array, body: Body, missing: float | None) -> Array:
     if not body.number_columns:
-        return np.ones(len(numbers))
+        return np.broadcast_to(1.0, len(numbers))
     return fill_gaps(
         numbers[:, 0], missing, lambda i: body.place(body.rows[i], *body.number_columns)
     )
@@ -173,7 +173,9 @@ def _weights(numbers: Array, body: Body, missing: float | None) -> Array:
 
 def _check_nodes(ends: Array, names: list[str], body: Body, table: LinkRows) -> None:
     """Refuse a blank label, and warn of those that come from totals or a repeated header."""
-    headings = [table.headings[column] for column in body.label_columns] if table.headings else []
+    # Among weights, a repeated header is already an error.
+    unweighted = table.headings and not body.number_columns
+    headings = [label(cell_at(table.headings or [], j)) for j in body.label_columns if unweighted]
     found = {"", *_TOTAL_NODES, *headings}.intersection(names)
     if "" in found:
         link, end = np.argwhere(ends == names.index(""))[0]

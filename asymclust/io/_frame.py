@@ -48,8 +48,8 @@ def from_edgelist(
     missing : float, optional
         The weight of a link that has none. By default, such a link is an error.
     exact_labels : bool, default=False
-        Whether text labels that differ only in case, in inner spacing, or as ``7`` and ``7.0`` do,
-        are different nodes. By default they are one, with a warning. Outer spaces never count.
+        Whether labels that differ only in case, inner spacing or a final ``.`` or ``.0`` are
+        different nodes. By default they are one, with a warning. Outer spaces never count.
     decimal : {".", ","}, optional
         The decimal mark of weights that are text. Needed if none settles it.
 

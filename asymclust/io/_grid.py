@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 
 from asymclust._typing import Array
-from asymclust.io._cells import Cell
+from asymclust.io._cells import Cell, extent
 
 
 class Grid(ABC):
@@ -22,6 +22,11 @@ class Grid(ABC):
     @abstractmethod
     def begin_with(self, characters: str) -> Array:
         """Tell for each filled row whether it begins with one of `characters`."""
+
+    def outlines(self, width: int) -> Iterator[tuple[Sequence[Cell], int, int]]:
+        """Yield for each filled row its first `width` cells, its length and its extent."""
+        for row in self.raw_rows(self.filled):
+            yield row[:width], len(row), extent(row)
 
     def rows(self, indices: Array) -> Iterator[list[Cell]]:
         """Yield the rows at the rising `indices`, their cells without outer spaces."""

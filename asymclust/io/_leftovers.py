@@ -15,16 +15,15 @@ def check_lengths(layout: Layout, survey: Survey) -> None:
     lengths = [survey.lengths[row] for row in layout.rows]
     needed = max(layout.columns) + 1
     shortest = max(needed, min(extent(layout.header), mode(lengths)))
-    longest = max(needed, len(layout.header) or mode(lengths))
-    ragged = len(set(lengths)) > 1
-    for index, length in zip(layout.rows, lengths, strict=True):
-        if length < shortest:
-            raise ValueError(
-                f"The table has {shortest} columns, but {quote_row(index, survey.row(index))} has "
-                f"{length}. Fill its gaps with a dash, or pass the right sep=."
-            )
-        spills = ragged and survey.extents[index] > longest
-        if spills and any(map(is_number, survey.row(index)[longest:])):
+    if min(lengths) < shortest:
+        index = layout.rows[lengths.index(min(lengths))]
+        raise ValueError(
+            f"The table has {shortest} columns, but {quote_row(index, survey.row(index))} has "
+            f"{min(lengths)}. Fill its gaps with a dash, or pass the right sep=."
+        )
+    longest = min(lengths)
+    for index in layout.rows:
+        if survey.extents[index] > longest and any(map(is_number, survey.row(index)[longest:])):
             raise ValueError(
                 f"The table has {longest} columns, but {quote_row(index, survey.row(index))} has "
                 f"{survey.extents[index]}. Put quotation marks around cells that contain the "

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import dropwhile
 from statistics import mode
 
 import numpy as np
@@ -26,6 +27,7 @@ from asymclust.io._totals import is_total
 
 _HEAD_ROWS, _TAIL_ROWS = 200, 30
 _NOTE = re.compile(r"(?i)(data )?(sources?|(foot)?notes?|quellen?|fuente|fonte|bron)\s?:(\s|$)|```")
+_YEAR = re.compile(r"(19|20)\d\d")
 _UNDIRECTED = re.compile(r"(?i)[#%]\s*(sym|undirected)\b")
 
 
@@ -50,11 +52,15 @@ class _Shape:
         self._parser = parser
         body = [row for row in wide if extent(row) == self.extent]
         body = body[:-1] or body  # The first may be the header.
-        self.numeric = [
-            j for j in range(self.extent) if mostly_numbers([r[j] for r in body], parser)
-        ]
         self.start = min((j for row in body for j, cell in enumerate(row) if cell != ""), default=0)
+        self.numeric = [j for j in range(self.extent) if self._is_numeric(body, j)]
         self._ends = [(row, label_key(cell)) for row in rows for cell in self.ends(row)]
+
+    def _is_numeric(self, body: list[list[Cell]], column: int) -> bool:
+        """Tell whether a column holds numbers. Labels may mix numbers with text, as codes do."""
+        cells = [row[column] for row in reversed(body) if not (_is_note(row) or is_total(row[0]))]
+        rest = dropwhile(self._parser.is_text, cells) if column < self.start + 2 else []
+        return mostly_numbers(cells, self._parser) and not any(map(self._parser.is_text, rest))
 
     def ends(self, row: list[Cell]) -> list[Cell]:
         """Return the cells where an edge list without a header has source and target."""
@@ -79,7 +85,12 @@ def find_link_rows(
 ) -> LinkRows:
     """Locate the links, and warn of the skipped rows that might have been links."""
     is_comment = grid.begin_with(comment)
-    indices, comments = grid.filled[~is_comment], grid.filled[is_comment]
+    comments = grid.filled[is_comment]
+    indices = (
+        grid.filled[~is_comment]
+        if is_comment[len(comments) :].any()
+        else grid.filled[len(comments) :]
+    )
     _require_links(indices)
     head = list(grid.rows(indices[:_HEAD_ROWS]))
     shape = _Shape(head, parser)
@@ -122,12 +133,23 @@ def _find_start(
     if header is None and _is_header_by_pandas(head[0], shape):
         return 1, head[0]
     start = next((i for i, row in enumerate(head) if _may_be_link(row, shape)), 0)
-    above = head[start - 1] if start else []
-    if extent(above) < max(shape.extent, 2):
+    while (
+        start and indices[start - 1] + 1 == indices[start] and _is_odd_link(head[start - 1], shape)
+    ):
+        start -= 1
+    if not start or extent(head[start - 1]) < max(shape.extent, 2):
         return start, None
-    # A cell such as 1O is a slip in a link, not a heading.
-    slip = any(re.match(r"\W*\d", label(above[column])) for column in shape.numeric)
-    return (start - 1, None) if header is False or slip else (start, above)
+    if header is False or _is_odd_link(head[start - 1], shape):
+        return start - 1, None
+    return start, head[start - 1]
+
+
+def _is_odd_link(row: list[Cell], shape: _Shape) -> bool:
+    """Tell a header from a link with a slip such as 1O, an unusual id or a cell too many."""
+    if extent(row) < shape.extent or not shape.numeric:
+        return False
+    cells = [label(row[column]) for column in (*shape.numeric, *range(shape.extent, len(row)))]
+    return any(re.match(r"\W*\d", cell) and not _YEAR.fullmatch(cell) for cell in cells)
 
 
 def _may_be_link(row: list[Cell], shape: _Shape) -> bool:
@@ -163,7 +185,7 @@ def _named_header(
 
 def _is_link_of_such_names(row: list[Cell], shape: _Shape) -> bool:
     """Tell a link such as "source,sink,5" from a header such as "source,target,2020"."""
-    is_year = all(re.fullmatch(r"(19|20)\d\d", label(cell)) for cell in filter(is_number, row))
+    is_year = all(_YEAR.fullmatch(label(cell)) for cell in filter(is_number, row))
     return shape.fits(row) and (not is_year or (bool(shape.numeric) and shape.names_a_node(row)))
 
 
@@ -176,9 +198,11 @@ def _find_stop(grid: Grid, indices: Array, start: int, shape: _Shape) -> int:
         total = any(map(is_total, cells[:1])) and (
             len(cells) < shape.extent - shape.start or all(map(is_total, cells[:2]))
         )
-        prose = len(cells) == 1 and " " in label(cells[0])
-        set_off = indices[position] > indices[position - 1] + 1 and not shape.fits(row)
-        stray = prose or (set_off and extent(row) != shape.extent)
+        words = len(label(cells[0]).split()) if cells else 0
+        set_off = indices[position] > indices[position - 1] + 1
+        unlike = extent(row) != shape.extent and not shape.fits(row)
+        prose = (len(cells) == 1 and words > 1) or (set_off and words > 3 and not shape.numeric)
+        stray = prose or (set_off and unlike)
         if total or _is_note(row) or (stray and not shape.names_a_node(row)):
             stop = position
         elif _may_be_link(row, shape):

@@ -9,6 +9,12 @@ from scipy import sparse
 from asymclust._typing import Array
 
 Duplicates: TypeAlias = Literal["error", "sum", "min", "max", "mean"]
+_COMBINE: dict[str, np.ufunc] = {
+    "sum": np.add,
+    "mean": np.add,
+    "min": np.minimum,
+    "max": np.maximum,
+}
 
 
 def check_duplicates(duplicates: object) -> None:
@@ -32,27 +38,52 @@ def link_matrix(
     ends: Array, weights: Array, names: Array, duplicates: Duplicates, place: Callable[[int], str]
 ) -> sparse.csr_array:
     """Return the matrix of the links from `ends[:, 0]` to `ends[:, 1]`, zero weights included."""
-    n = len(names)
-    sources, targets = np.array(ends.T, dtype=np.int32 if n < 2**31 else np.int64, order="C")
-    matrix = sparse.csr_array((weights, (sources, targets)), shape=(n, n))
-    if matrix.nnz == len(weights) or duplicates == "sum":
-        return matrix
-    if duplicates == "mean":
-        matrix.data /= sparse.csr_array((np.ones(len(weights)), (sources, targets)), (n, n)).data
-        return matrix
-    pairs = sources.astype(np.int64) * n + targets
-    order = np.argsort(pairs)
-    starts = np.flatnonzero(np.diff(pairs[order], prepend=-1))
-    if duplicates == "error":
-        repeats = np.ones(len(pairs), dtype=bool)
-        repeats[np.minimum.reduceat(order, starts)] = False
-        second = int(repeats.argmax())
+    n, bits = len(names), len(names).bit_length()
+    pairs = np.left_shift(ends[:, 0], bits, dtype=np.int64)
+    pairs |= ends[:, 1]
+    pairs, order = _sort(pairs, 2 * bits)
+    values = weights[order]
+    repeats = np.flatnonzero(pairs[1:] == pairs[:-1]) + 1
+    if len(repeats) and duplicates == "error":
+        position = repeats[order[repeats].argmin()]
+        first, second = order[position - 1 : position + 1]
+        source, target = names[ends[first]]
         raise ValueError(
-            f"The link from {names[sources[second]]!r} to {names[targets[second]]!r} is in "
-            f"{place(int(np.argmax(pairs == pairs[second])))} and again in {place(second)}. Say "
-            "how to combine repeated links, with duplicates='sum', 'min', 'max' or 'mean'."
+            f"The link from {source!r} to {target!r} is in {place(first)} and again in "
+            f"{place(second)}. Say how to combine repeated links, "
+            "with duplicates='sum', 'min', 'max' or 'mean'."
         )
-    matrix.data = (np.minimum if duplicates == "min" else np.maximum).reduceat(
-        weights[order], starts
-    )
+    if len(repeats):
+        _combine(values, np.searchsorted(pairs, pairs[repeats]), repeats, duplicates)
+    index = np.int32 if 2 * len(weights) < 2**31 else np.int64
+    row_starts = np.searchsorted(pairs, np.arange(n + 1) << bits).astype(index)
+    pairs &= 2**bits - 1
+    matrix = sparse.csr_array((values, pairs.astype(index), row_starts), shape=(n, n))
+    matrix.sum_duplicates()
     return matrix
+
+
+def _combine(values: Array, firsts: Array, repeats: Array, duplicates: Duplicates) -> None:
+    """Fold each repeat into the first weight of its link, and leave a zero in its place."""
+    _COMBINE[duplicates].at(values, firsts, values[repeats])
+    values[repeats] = 0
+    if duplicates == "mean":
+        combined, counts = np.unique(firsts, return_counts=True)
+        values[combined] /= counts + 1
+
+
+def _sort(keys: Array, key_bits: int) -> tuple[Array, Array]:
+    """Return `keys`, of `key_bits` bits each, sorted, and their stable order. Overwrites them."""
+    bits = (len(keys) - 1).bit_length()
+    if key_bits + bits > 64:
+        order = np.argsort(keys, kind="stable")
+        return keys[order], order
+    # Sorting values is many times faster than sorting indices, so each key carries its index.
+    packed = keys.view(np.uint64)
+    packed <<= np.uint64(bits)
+    order = np.arange(len(keys), dtype=np.uint64)
+    packed |= order
+    packed.sort()
+    np.bitwise_and(packed, np.uint64(2**bits - 1), out=order)
+    packed >>= np.uint64(bits)
+    return keys, order.view(np.int64)

@@ -30,8 +30,8 @@ def find_matched(survey: Survey, totals: Totals, *, certain: bool) -> Layout | N
         if certain or _are_labels(match, survey):
             labels = survey.side[match.label_column]
             key = _distinguishing_key(match.header, list(labels.values()))
-            rows = _rows_by_key(labels, key, totals)
-            pairs = _pair([key(cell) for cell in match.header], rows, match)
+            rows = _rows_by_key(labels, key)
+            pairs = _pair([key(cell) for cell in match.header], rows, match, totals)
             return Layout(
                 rows=[row for row, _ in pairs],
                 columns=[column for _, column in pairs],
@@ -44,7 +44,7 @@ def find_matched(survey: Survey, totals: Totals, *, certain: bool) -> Layout | N
 
 
 def _matches(survey: Survey, totals: Totals) -> Iterator[_Match]:
-    sides = {j: _rows_by_key(labels, label_key, totals) for j, labels in survey.side.items()}
+    sides = {j: _rows_by_key(labels, label_key) for j, labels in survey.side.items()}
     for index, row in survey.top.items():
         keys = [label_key(cell) for cell in row]
         distinct = set(keys)
@@ -53,28 +53,28 @@ def _matches(survey: Survey, totals: Totals) -> Iterator[_Match]:
                 continue
             shift = int(column == 0 and _lacks_corner(survey, index, rows.get(keys[0], [])))
             match = _Match(index, [""] * shift + row, column, [])
-            match.pairs = _pair([""] * shift + keys, rows, match)
+            match.pairs = _pair([""] * shift + keys, rows, match, totals)
             if len(match.pairs) > 1:
                 yield match
 
 
-def _rows_by_key(
-    labels: dict[int, str], key: Callable[[Cell], str], totals: Totals
-) -> dict[str, list[int]]:
+def _rows_by_key(labels: dict[int, str], key: Callable[[Cell], str]) -> dict[str, list[int]]:
     rows = defaultdict(list)
     for index, text in labels.items():
-        if text.strip("-–—.…:") and text not in totals:
+        if text.strip("-–—.…:"):
             rows[key(text)].append(index)
     return dict(rows)
 
 
-def _pair(keys: list[str], rows: dict[str, list[int]], match: _Match) -> list[tuple[int, int]]:
+def _pair(
+    keys: list[str], rows: dict[str, list[int]], match: _Match, totals: Totals
+) -> list[tuple[int, int]]:
     """Pair the first column that has each label with the first row below the header that has it."""
     pairs: dict[str, tuple[int, int]] = {}
     for column, key in enumerate(keys):
         if key in rows and key not in pairs and column != match.label_column:
             row = next((row for row in rows[key] if row > match.header_row), None)
-            if row is not None:
+            if row is not None and match.header[column] not in totals:
                 pairs[key] = row, column
     return sorted(pairs.values())
 
@@ -124,8 +124,9 @@ def _follows_numbers(match: _Match, survey: Survey) -> bool:
     """Tell whether the row above the header holds numbers in the columns of the table."""
     position = survey.indices.index(match.header_row)
     above = survey.row(survey.indices[position - 1]) if position else []
-    numbers = sum(is_number(cell_at(above, column)) for _, column in match.pairs)
-    return len(above) >= len(match.header) and 2 * numbers > len(match.pairs)
+    numbers = [cell for _, j in match.pairs if is_number(cell := cell_at(above, j))]
+    varied = len(set(numbers)) > 1  # Unlike a year that is repeated above each column.
+    return varied and len(above) >= len(match.header) and 2 * len(numbers) > len(match.pairs)
 
 
 def _are_labels_despite_blank_diagonal(match: _Match, survey: Survey) -> bool:

@@ -49,7 +49,7 @@ def _find_block(survey: Survey) -> tuple[list[int], list[int], int | None]:
     def holds_values(index: int) -> bool:
         cells = [cell for j, cell in enumerate(survey.row(index)) if j not in text_columns]
         texts = sum(map(survey.parser.is_text, cells))
-        values = len(filled(cells)) - texts
+        values = sum(map(is_number, cells)) if texts else len(filled(cells))
         whole = survey.lengths[index] == length or (values > 1 and not texts)
         return whole and values >= max(texts, 1) and (values > 1 or not texts or length < 3)
 
@@ -91,7 +91,11 @@ def _find_header(layout: Layout, survey: Survey) -> None:
     cells = [cell_at(header, column) for column in layout.columns]
     if commented and (any(map(is_number, cells)) or survey.lengths[index] > length):
         return
-    if len(header) <= length + 1 and "" not in cells[1:] and filled(cells):
+    if (
+        len(header) <= length + 1
+        and "" not in cells[1:]
+        and len(filled(cells)) >= min(len(cells), 2)
+    ):
         layout.header_row, layout.header = index, header
 
 

@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from itertools import islice
 
 from asymclust.io._numbers import is_number
 
@@ -66,16 +67,19 @@ def _regularity(lines: list[str], sep: str) -> int:
     """Count the lines that `sep` splits to one length. Those that yield numbers count more."""
     votes: Counter[int] = Counter()
     for line in lines:
-        cells = [cell.strip() for cell in _cells(line, sep)]
+        cells = _cells(line, sep)
         if len(cells) > 1:
-            votes[len(cells)] += 3 if any(map(is_number, cells[:_SAMPLE_COLUMNS])) else 1
+            numbers = filter(is_number, map(str.strip, cells))
+            votes[len(cells)] += 1 + 2 * len(list(islice(numbers, 5)))
     return max(votes.values(), default=0)
 
 
 def _commas_in_numbers(line: str, sep: str = ",") -> bool:
     """Tell whether `sep` is a comma, and occurs only inside numbers that something else parts."""
-    words = _SPACING.split(line.strip())
-    return sep == "," and len(words) > 1 and all(is_number(w) for w in words if "," in w)
+    words = _SPACING.split(line.strip(), _SAMPLE_COLUMNS)[:_SAMPLE_COLUMNS] if sep == "," else []
+    if len(words) < 2 or re.fullmatch(r"[^\d\s;|]+ \d+,\d+", line):  # As in "Zone 1,2".
+        return False
+    return all(is_number(word) for word in words if "," in word)
 
 
 def _tabs_only_align(lines: list[str]) -> bool:

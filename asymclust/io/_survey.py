@@ -5,12 +5,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from asymclust.io._cells import Cell, cell_at, extent, filled, label
+from asymclust.io._cells import Cell, cell_at, filled, label
 from asymclust.io._grid import Grid
 from asymclust.io._limits import check_size
 from asymclust.io._numbers import NumberParser
 
-_TOP_ROWS, _TOP_CELLS, _SIDE_COLUMNS = range(8, 1000), 20_000, 12
+_TOP_ROWS, _TOP_CELLS, _SIDE_COLUMNS = range(6, 1000), 20_000, 8
+_NARROW = 500
 
 
 @dataclass
@@ -37,8 +38,9 @@ class Survey:
         self.side: dict[int, dict[int, str]] = {column: {} for column in self._side_columns()}
         self.lengths: dict[int, int] = {}
         self.extents: dict[int, int] = {}
-        for index, row in zip(self.indices, grid.raw_rows(grid.filled), strict=True):
-            self.lengths[index], self.extents[index] = len(row), extent(row)
+        outlines = grid.outlines(max(self.side, default=0) + 1)
+        for index, (row, length, end) in zip(self.indices, outlines, strict=True):
+            self.lengths[index], self.extents[index] = length, end
             for column, labels in self.side.items():
                 if text := label(cell_at(row, column)):
                     labels[index] = text
@@ -58,9 +60,10 @@ class Survey:
         return top
 
     def _side_columns(self) -> list[int]:
-        """Return the first columns in use, the last, and those with the most text."""
+        """Return the first columns in use, the last of a narrow table, and the wordiest."""
         cells = [(j, cell) for row in self.top.values() for j, cell in enumerate(row) if cell != ""]
         used = sorted({column for column, _ in cells})
         texts = Counter(column for column, cell in cells if self.parser.is_text(cell))
         wordy = [column for column, _ in texts.most_common(_SIDE_COLUMNS)]
-        return sorted({*used[:_SIDE_COLUMNS], *used[-1:], *wordy})
+        last = used[-1:] if len(used) < _NARROW else []
+        return sorted({*used[:_SIDE_COLUMNS], *last, *wordy})

@@ -7,11 +7,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from asymclust._typing import Array
+from asymclust.io._cells import extent
 from asymclust.io._grid import Grid
 from asymclust.io._limits import check_size
 from asymclust.io._separator import WHITESPACE, find_separator, split
 
 _BLOCK = 2**18
+_OUTLINE_BYTES = 32
 _SEP_LINE = re.compile(rb'"?sep=([\t -~])"?[,;\t]*\n')
 
 
@@ -33,11 +35,23 @@ class TextGrid(Grid):
         self.filled = np.flatnonzero(self._has_content())
 
     def raw_rows(self, indices: Array) -> Iterator[list[str]]:
-        for index in indices:
-            try:
-                yield next(split([self._decode(index)], self.sep))
-            except csv.Error as error:
-                raise _bad_quote(index, error) from error
+        return (self._split(self._decode(index), index) for index in indices)
+
+    def outlines(self, width: int) -> Iterator[tuple[list[str], int, int]]:
+        """Split only the start of a row, up to its last quote, and count the cells of the rest."""
+        sep = " " if self.sep == WHITESPACE else self.sep
+        for index in self.filled:
+            line = self._decode(index)
+            cut = line.find(sep, max(line.rfind('"'), _OUTLINE_BYTES * width))
+            cells = self._split(line[:cut], index)
+            if cut < 0 or len(cells) < width:
+                cells, cut = self._split(line, index), len(line)
+            if self.sep == WHITESPACE:
+                further = used = len(line[cut:].split())
+            else:
+                further = line.count(sep, cut)
+                used = line[cut:].rstrip(sep + " \t\n").count(sep)
+            yield cells[:width], len(cells) + further, len(cells) + used if used else extent(cells)
 
     def begin_with(self, characters: str) -> Array:
         marks = _byte_set(characters.encode())
@@ -59,15 +73,25 @@ class TextGrid(Grid):
         wanted[indices - indices[0]] = True
         return self._bytes[starts[0] : starts[-1]][np.repeat(wanted, np.diff(starts))].tobytes()
 
+    def _split(self, line: str, index: int) -> list[str]:
+        try:
+            return next(split([line], self.sep))
+        except csv.Error as error:
+            raise _bad_quote(index, error) from error
+
     def _decode(self, index: int) -> str:
         return self._data[self._starts[index] : self._starts[index + 1]].decode()
 
     def _line_starts(self) -> Array:
-        parts, count = [np.zeros(1, dtype=np.intp)], 0
-        for start in range(0, len(self._data), _BLOCK):
-            parts.append(np.flatnonzero(self._bytes[start : start + _BLOCK] == 10) + (start + 1))
-            check_size(count := count + len(parts[-1]), "lines")
-        return np.concatenate(parts)
+        offsets = range(0, len(self._data), _BLOCK)
+        count = sum(np.count_nonzero(self._bytes[at : at + _BLOCK] == 10) for at in offsets)
+        check_size(count, "lines")
+        starts, count = np.zeros(count + 1, dtype=np.intp), 1
+        for at in offsets:
+            ends = np.flatnonzero(self._bytes[at : at + _BLOCK] == 10)
+            starts[count : count + len(ends)] = ends + (at + 1)
+            count += len(ends)
+        return starts
 
     def _continued_lines(self) -> list[int]:
         """List the lines that continue a quoted cell. One opens only where quotes do not pair."""

@@ -14,7 +14,7 @@ _TOTAL = re.compile(
     r"|ogółem|celkem|yhteensä|toplam|итого|всего|合计|合計|总计|総計|합계"
 )
 # These may as well be nodes, so they must add up, if only as rounded figures do.
-_PERHAPS_TOTAL = re.compile(r"all\b.*|alle|ensemble|margins?|overall|tot\.?|world")
+_PERHAPS_TOTAL = re.compile(r"all\b.*|alle|ensemble|margins?|overall|tot|world")
 
 
 def is_total(cell: Cell) -> bool:

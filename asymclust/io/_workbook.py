@@ -54,7 +54,7 @@ def read_sheet(data: bytes, sheet: str | int | None, holds_table: Callable[[Grid
     if len(choices := tables or others) > 1:
         raise ValueError(
             f"The workbook has {len(choices)} sheets that may hold the table: "
-            f"{listing(list(map(repr, choices)))}. Choose one, as in sheet={choices[0]!r}."
+            f"{listing(list(map(repr, choices)))}. Choose one, as in sheet={choices[-1]!r}."
         )
     return grid
 

@@ -61,17 +61,25 @@ def test_labels_stay_text():
     assert list(links_of(text)) == [("NA", "null"), ("C#", 'Lee, "Al"\nJr'), ("New York", "1e3")]
 
 
+def test_codes_among_numeric_ids_are_not_a_header():
+    assert len(links_of("A1,B2,5\nC3,D4,6\n1,2,3\n2,3,4\n3,4,1\n4,1,1\n")) == 6
+    assert len(links_of("A1,B2\n1,2\n2,3\n3,C3\nD4,1\n4,A1\n")) == 6
+    assert links_of("Zone 1,2\nZone 2,3\n") == {("Zone 1", "2"): 1, ("Zone 2", "3"): 1}
+
+
 def test_nodes_named_like_headings():
     assert links_of("source,sink,5\nsource,a,2\n") == {("source", "sink"): 5, ("source", "a"): 2}
     assert len(links_of("go to\nto go\ngo from\nfrom to\n")) == 4
 
 
 def test_spellings_of_a_label():
-    text = "Köln,b,1\n b ,Ko\u0308ln,2\nKÖLN,7,3\n7.0,b,4\n"
-    with pytest.warns(UserWarning, match=r"'KÖLN' as 'Köln', '7\.0' as '7'.*exact_labels"):
+    text = "Köln,b,1\n b ,Ko\u0308ln,2\nKÖLN,7,3\n7.0,b.,4\n"
+    with pytest.warns(
+        UserWarning, match=r"'KÖLN' as 'Köln', '7\.0' as '7', 'b\.' as 'b'.*exact_labels"
+    ):
         assert {end for link in links_of(text) for end in link} == {"Köln", "b", "7"}
     exact = links_of(text, exact_labels=True)
-    assert {end for link in exact for end in link} == {"Köln", "KÖLN", "b", "7", "7.0"}
+    assert {end for link in exact for end in link} == {"Köln", "KÖLN", "b", "b.", "7", "7.0"}
 
 
 @pytest.mark.parametrize(("rule", "weight"), [("sum", 9), ("min", 0), ("max", 7), ("mean", 3)])
@@ -106,6 +114,7 @@ def test_missing_weights():
         ("from,to,year\na,b,2020\nb,c,2021\nc,a,2020\n", UNWEIGHTED, "'year'. went unread"),
         (BODY + "Total,,4.5\n", LINKS, "row 4 .'Total"),
         (BODY + "\nAll figures are rounded\n", LINKS, "row 5 .'All figures"),
+        ("a,b\nb,c\nc,a\n\nTaken from the census, rounded\n", UNWEIGHTED, "row 5 .'Taken"),
         ("Trips\n" + BODY, LINKS, "row 1 .'Trips"),
         (BODY + "#tag,a,2\n", LINKS, "row 4 .*comment=''"),
         ("% sym weighted\n" + BODY, LINKS, "undirected"),
@@ -136,6 +145,7 @@ def test_arguments_settle_doubts():
         (BODY + "c,b", "row 4, column 3 is missing"),
         (BODY + ",b,2\n", "source in column 1 of row 4 .* is blank"),
         ("a b\nb c\nc\n", "target in column 2 of row 3"),
+        ("New York Bath 5\nBath Ulm 6\nUlm Bonn 2\n", "3 columns, but row 1"),
         (BODY + "a,c,1,5\n", "3 columns, but row 4"),
         ("from,to,km\na,b,1,5\nb,c,2,5\n", "3 columns, but row 2"),
         ("n,x,y\n1,a,b\n2,b,c\n", "ambiguous. Pass source="),

@@ -1,12 +1,15 @@
 """Files long enough to be parsed by pandas, in several chunks, follow the same rules."""
 
+import io
+from collections import Counter
+
 import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_array_equal
 
-from asymclust.io import _body, _nodes
-from tests.io.files import links_of, matrix_of
+from asymclust.io import _body, _links, _nodes, read_edgelist
+from tests.io.files import as_links, links_of, matrix_of
 
 COUNT = 900
 
@@ -68,6 +71,26 @@ def test_a_late_spelling_is_understood(row, link, weight):
 def test_a_late_fault_is_located(row):
     with pytest.raises(ValueError, match=f"row {COUNT + 1}"):
         links_of(chain(row, ";"))
+
+
+@pytest.mark.parametrize("last", ["9999999", "7/", "7:", "x"])
+def test_short_numeric_ids_keep_their_zeros_and_order(monkeypatch, last):
+    monkeypatch.setattr(_nodes, "_BLOCK", 16)
+    pool = [f"{number:0{width}}" for number in (0, 7, 70, 99, 1234567) for width in range(1, 8)]
+    ids = np.random.default_rng(0).choice(pool, size=(200, 2))
+    ids[-1, -1] = last
+    text = "\n".join(map(",".join, ids))
+    matrix, names = read_edgelist(io.StringIO(text), duplicates="sum")
+    assert names.tolist() == list(dict.fromkeys(ids.ravel()))
+    assert as_links(matrix, names) == Counter(map(tuple, ids.tolist()))
+
+
+@pytest.mark.parametrize("key_bits", [3, 62])
+def test_both_sorts_are_stable(key_bits):
+    keys = np.random.default_rng(0).integers(8, size=100) << (key_bits - 3)
+    found, order = _links._sort(keys.copy(), key_bits)
+    assert_array_equal(order, np.argsort(keys, kind="stable"))
+    assert_array_equal(found, keys[order])
 
 
 def test_colliding_hashes_do_not_merge_nodes(monkeypatch):

@@ -36,6 +36,7 @@ def check(frame, names=ABC, values=VALUES):
         ",,Ayr,Bath,Cork\ncode,name,a,b,c\na,Ayr,0,1,7\nb,Bath,2,0,3\nc,Cork,6,4,0\n",
         "town,a,b,c\na,0,1,7\ntown,a,b,c\nb,2,0,3\nc,6,4,0\n",
         '"A title\non two lines"\n,a,b,c\na,0,1,7,see note\nb,2,0,3\nc,6,4,0\n',
+        "Flows, 2020\nPage, 1\nOf, 2\nRevision, 3\n\ta\tb\tc\na\t0\t1\t7\nb\t2\t0\t3\nc\t6\t4\t0\n",
         # One set of labels.
         "a,b,c\n0,1,7\n2,0,3\n6,4,0\n",
         "Trips\n\na,0,1,7\nb,2,0,3\nc,6,4,0\nSource: survey\n",
@@ -109,6 +110,15 @@ def test_labels_that_differ_only_in_case_on_both_axes_are_nodes():
     check(matrix_of(",A,a,B\na,1,0,7\nA,0,2,3\nb,4,6,0\n"), ["a", "A", "b"])
 
 
+def test_a_year_above_numeric_labels():
+    with pytest.warns(UserWarning, match="rows 1"):
+        check(matrix_of(",2019,2019,2019\n,10,20,30\n10,0,1,7\n20,2,0,3\n30,6,4,0\n"), IDS)
+
+
+def test_a_header_that_looks_like_a_gap():
+    check(matrix_of("NA,EU\n0,1\n2,0\n"), ["NA", "EU"], [[0, 1], [2, 0]])
+
+
 def test_a_single_node():
     check(matrix_of(",a\na,5\n"), ["a"], [[5]])
 
@@ -153,6 +163,7 @@ def test_repeats_margins_and_misspelt_labels_are_listed():
         (",a,b,c\na,0,1,7\nb,2,3\nc,6,4,0\n", "4 columns, but row 3 .* has 3"),
         (",a,b,Total\na,0,1,1\nb,2,2\nTotal,2,1,3\n", "4 columns, but row 3 .* has 3"),
         (",a,b,c\na,0,1,5,7\nb,2,0,3\nc,6,4,0\n", "4 columns, but row 2 .* has 5"),
+        ("New York Bath El Paso\nNew York 0 1 2\nBath 3 0 4\nEl Paso 5 6 0\n", "quotation marks"),
         ("0 1 7\n2 3\n6 4 0\n", "row 2 .* has 2"),
         ("a,a,b\n0,1,7\n2,0,3\n6,4,0\n", "repeated: 'a'"),
         ("from,to,km\na,b,1\nb,c,2\n", "read_edgelist"),

@@ -7,7 +7,7 @@ from tests.io.files import matrix_of
 
 
 def value(cell, other="2", sep=";", **options):
-    text = f',a,b\na,0,"{{}}"\nb,"{{}}",0\n'.replace(",", sep).format(cell, other)
+    text = ',a,b\na,0,"{}"\nb,"{}",0\n'.replace(",", sep).format(cell, other)
     return matrix_of(text, **options).loc["a", "b"]
 
 

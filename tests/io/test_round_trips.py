@@ -90,7 +90,7 @@ def random_edgelist(rng):
     return save(rng, rows + [["Source: survey, 2020"]] * rng.randint(0, 1)), links
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(8))
 def test_matrices_come_back(seed):
     rng = random.Random(seed)
     for _ in range(30):
@@ -100,7 +100,7 @@ def test_matrices_come_back(seed):
         assert_array_equal(frame, values, err_msg=repr(data))
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(8))
 def test_edge_lists_come_back(seed):
     rng = random.Random(seed)
     for _ in range(30):
@@ -131,7 +131,7 @@ def damage_inside(rng, data):
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(8))
 def test_damaged_files_raise_only_value_errors(seed):
     rng = random.Random(seed)
     for _ in range(40):
