@@ -57,7 +57,10 @@ def rings(n, rng):
     return a
 
 
-SHAPES = {f.__name__: f for f in [noise, islands, giants, pecking_order, current, grades, few_links, rings]}
+SHAPES = {
+    f.__name__: f
+    for f in [noise, islands, giants, pecking_order, current, grades, few_links, rings]
+}
 
 
 def make(shape, n, seed=0):

@@ -2,12 +2,14 @@
 
 import sys
 from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, nullcontext
 from itertools import groupby, product
 from typing import Any
 
 import numpy as np
 
 from asymclust._blocks._base import Blocks, Place, Result, make_block
+from asymclust._typing import Array
 
 
 def is_dask_array(X: object) -> bool:
@@ -22,12 +24,11 @@ class DaskBlocks(Blocks):
     recomputes what a lost worker held.
     """
 
-    #: The side of a batch, in blocks. By default a pass has up to 64 batches.
-    _batch_side: int | None = None
+    _small_batches = False
 
     def in_small_pieces(self) -> Blocks:
         small = DaskBlocks(self.array, self.dtype, self.workers)
-        small._batch_side = 2
+        small._small_batches = True
         return small
 
     def _map(
@@ -38,21 +39,21 @@ class DaskBlocks(Blocks):
         row_parts = [_shared([a[span] for a in by_row]) for span in rows]
         column_parts = [_shared([a[span] for a in by_column]) for span in columns]
         calls = {
-            (i, j): ([(rows[i], columns[j])], row_parts[i], column_parts[j], chunks[i, j])
-            for i, j in product(range(len(rows)), range(len(columns)))
-            if _is_filled(rows[i], columns[j])
+            (i, j): ([(a, b)], row_parts[i], column_parts[j], chunks[i, j])
+            for (i, a), (j, b) in product(enumerate(rows), enumerate(columns))
+            if a.start < a.stop and b.start < b.stop
         }
         return self._compute(function, calls, label)
 
     def _map_pairs(self, label: str, function: Callable[..., Result]) -> Iterator[Result]:
         # Splitting at the borders of both axes lines blocks up with their mirrors.
-        borders = np.unique(np.r_[0, *map(np.cumsum, self.array.chunks)])
+        borders = np.unique(np.concatenate([[0], *map(np.cumsum, self.array.chunks)]))
         sizes = tuple(np.diff(borders).tolist())
-        sides = _chunk_spans(sizes)
         chunks = self.array.rechunk((sizes, sizes), method="tasks").to_delayed()
+        no_parts = _shared([])
         calls = {
-            (i, j): ([(a, b), (b, a)], [], [], chunks[i, j], chunks[j, i])
-            for (i, a), (j, b) in product(enumerate(sides), repeat=2)
+            (i, j): ([(a, b), (b, a)], no_parts, no_parts, chunks[i, j], chunks[j, i])
+            for (i, a), (j, b) in product(enumerate(_chunk_spans(sizes)), repeat=2)
             if i <= j
         }
         return self._compute(function, calls, label)
@@ -63,7 +64,7 @@ class DaskBlocks(Blocks):
         """Run the calls in square batches, which share the most chunks and parts."""
         import dask
 
-        side = self._batch_side or max(6, round(len(calls) ** 0.5 / 8))
+        side = 2 if self._small_batches else max(6, round(len(calls) ** 0.5 / 8))
         task, shared = dask.delayed(_visit_chunks, pure=False), _shared(function)
 
         def batch_of(index: tuple[int, int]) -> tuple[int, int]:
@@ -72,8 +73,7 @@ class DaskBlocks(Blocks):
         def results() -> Iterator[Result]:
             for _, batch in groupby(sorted(calls, key=batch_of), batch_of):
                 tasks = [task(shared, self.dtype, *calls[index]) for index in batch]
-                # Parts travel in the graph on purpose: scattered data would die with its worker.
-                with dask.config.set({"distributed.admin.large-graph-warning-threshold": "1TB"}):
+                with _allowing_large_graphs() if self._small_batches else nullcontext():
                     computed = dask.compute(*tasks)
                 yield from computed
 
@@ -81,20 +81,17 @@ class DaskBlocks(Blocks):
         return self.workers.track(results(), len(calls), label)
 
 
+def _allowing_large_graphs() -> AbstractContextManager:
+    """Large parts travel in the graph on purpose: scattered data would die with its worker."""
+    import dask
+
+    key = "distributed.admin.large-graph-warning-threshold"
+    return dask.config.set({key: "1TB"}) if "distributed" in sys.modules else nullcontext()
+
+
 def _chunk_spans(sizes: tuple[int, ...]) -> list[slice]:
     stops = np.cumsum(sizes).tolist()
     return [slice(stop - size, stop) for size, stop in zip(sizes, stops, strict=True)]
-
-
-def _is_filled(rows: slice, columns: slice) -> bool:
-    return rows.start < rows.stop and columns.start < columns.stop
-
-
-def _shared(value: Any) -> Any:
-    """`value` as one key of the graph, sent once however many tasks use it."""
-    import dask
-
-    return dask.delayed(_Parcel(value), traverse=False, pure=False) if value else []
 
 
 class _Parcel:
@@ -104,8 +101,21 @@ class _Parcel:
         self.content = content
 
 
-def _visit_chunks(function: _Parcel, dtype: np.dtype, places: list[Place], *args: Any) -> Any:
-    parcels, chunks = args[:2], args[2:]
+def _shared(content: Any) -> Any:
+    """`content` as one key of the graph, sent once however many tasks use it."""
+    import dask
+
+    parcel = _Parcel(content)
+    return dask.delayed(parcel, traverse=False, pure=False) if content else parcel
+
+
+def _visit_chunks(
+    function: _Parcel,
+    dtype: np.dtype,
+    places: list[Place],
+    row_parts: _Parcel,
+    column_parts: _Parcel,
+    *chunks: Array,
+) -> Any:
     blocks = [make_block(chunk, place, dtype) for chunk, place in zip(chunks, places, strict=True)]
-    parts = [part for parcel in parcels if parcel for part in parcel.content]
-    return function.content(*blocks, *parts)
+    return function.content(*blocks, *row_parts.content, *column_parts.content)

@@ -81,13 +81,18 @@ class QuasiClustering(NonreciprocalClustering):
         self.verbose = verbose
 
     def _further_attributes(self, network: Network) -> dict[str, Any]:
-        return {"_network": _copy_in_memory(network.matrix)}
+        return {"_links": _copy_in_memory(network.matrix)}
+
+    def _matrix(self) -> Matrix:
+        if isinstance(self._links, tuple):
+            return sparse.csr_array(self._links, shape=(self.n_leaves_, self.n_leaves_))
+        return self._links
 
     @property
     def quasi_ultrametric_(self) -> Array:
         """The cost of the best chain from each node to each other. Built on first use."""
         return self._build_once(
-            "quasi_ultrametric_", lambda: closure(self._network, n_jobs=self.n_jobs)
+            "quasi_ultrametric_", lambda: closure(self._matrix(), n_jobs=self.n_jobs)
         )
 
     @property
@@ -96,14 +101,17 @@ class QuasiClustering(NonreciprocalClustering):
 
         def build() -> Sparse:
             components = self.dendrogram_.cut(resolution=self.resolution_)
-            return reach_between_clusters(self._network, self.resolution_, components, self.labels_)
+            return reach_between_clusters(
+                self._matrix(), self.resolution_, components, self.labels_
+            )
 
         return self._build_once("influence_", build)
 
 
-def _copy_in_memory(matrix: Matrix) -> Matrix:
+def _copy_in_memory(matrix: Matrix) -> Array | tuple[Array, Array, Array]:
+    """Plain arrays, since SciPy does not promise that its pickles open in other versions."""
     if sparse.issparse(matrix):
-        return matrix.copy()
+        return matrix.data.copy(), matrix.indices.copy(), matrix.indptr.copy()
     n = matrix.shape[0]
     require_memory(
         n * n * matrix.dtype.itemsize,

@@ -19,7 +19,10 @@ def fit(estimator, X, **params):
 @pytest.mark.parametrize("shape", shapes.SHAPES)
 def test_all_paths_match_the_oracle(shape, n):
     a = shapes.make(shape, n)
-    cases = [*methods.admissible(methods.middle_level(a)), (ac.UnilateralClustering(), naive.unilateral)]
+    cases = [
+        *methods.admissible(methods.middle_level(a)),
+        (ac.UnilateralClustering(), naive.unilateral),
+    ]
     for estimator, oracle in cases:
         by_formula = fit(estimator, a, algorithm="power")
         assert_array_equal(by_formula.ultrametric_, oracle(a), err_msg=repr(estimator))

@@ -53,7 +53,10 @@ def spy(monkeypatch, owner, name):
 def test_dask_arrays_give_the_same_fit(shape):
     a = shapes.make(shape, 90).astype(np.float32)
     lazy = da.from_array(shapes.with_junk_diagonal(a), UNEVEN)
-    for estimator, _ in [*methods.admissible(methods.middle_level(a)), (ac.UnilateralClustering(), 0)]:
+    for estimator, _ in [
+        *methods.admissible(methods.middle_level(a)),
+        (ac.UnilateralClustering(), 0),
+    ]:
         methods.assert_same_fit(clone(estimator).fit(lazy), estimator.fit(a))
 
 

@@ -1,0 +1,45 @@
+"""What users stored with any release opens whole."""
+
+import pickle
+from pathlib import Path
+
+import pytest
+from numpy.testing import assert_array_equal
+from sklearn.base import clone
+
+import asymclust as ac
+from asymclust import _pickling
+from tests import methods
+from tests.stored.write_fixture import FLOWS, NAMES, fitted_objects
+
+
+@pytest.mark.parametrize("version", range(1, _pickling.FORMAT_VERSION + 1))
+def test_every_format_opens_whole(version):
+    stored = pickle.loads((Path(__file__).parent / f"format_{version}.pickle").read_bytes())
+    today = fitted_objects(stored["network"])
+    for name, old in stored["objects"].items():
+        new = today[name]
+        assert type(old) is type(new)
+        assert vars(old).keys() == vars(new).keys(), "raise FORMAT_VERSION, and migrate the state"
+        if isinstance(old, ac.Dendrogram):
+            assert old == new
+            assert list(old.names) == NAMES
+        elif hasattr(old, "transform"):
+            assert_array_equal(old.transform(FLOWS), new.transform(FLOWS))
+        else:
+            methods.assert_same_fit(old, new)
+            assert_array_equal(old.ultrametric_, new.ultrametric_, strict=True)
+            assert repr(clone(old)) == repr(new)
+        if isinstance(old, ac.QuasiClustering):
+            assert_array_equal(old.quasi_ultrametric_, new.quasi_ultrametric_)
+            assert_array_equal(old.influence_.toarray(), new.influence_.toarray())
+
+
+def test_a_later_format_is_refused(monkeypatch):
+    fitted = ac.ReciprocalClustering().fit([[0, 1], [2, 0]])
+    with monkeypatch.context() as later:
+        later.setattr(_pickling, "FORMAT_VERSION", _pickling.FORMAT_VERSION + 1)
+        states = pickle.dumps(fitted), pickle.dumps(fitted.dendrogram_)
+    for state in states:
+        with pytest.raises(ValueError, match="Upgrade asymclust"):
+            pickle.loads(state)
