@@ -12,13 +12,12 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import IO, Any, TypeAlias
 
-from asymclust.io._limits import check_size
+from asymclust.io._limits import check_expansion, check_size
 
 Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 
 ZIP = b"PK\x03\x04"
 _BLOCK = 2**24
-_ORDINARY_RATIO = 50
 _DECOMPRESSORS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     rb"\x1f\x8b": gzip.open,
     rb"BZh[1-9]1AY&SY": bz2.open,
@@ -44,12 +43,12 @@ def load(source: Source) -> bytes | str:
     return "".join(parts) if parts and isinstance(parts[0], str) else _unpack(b"".join(parts))
 
 
-def blocks(file: IO[Any]) -> Iterator[Any]:
-    """Read `file` piece by piece, up to the size limit."""
+def blocks(file: IO[Any], packed: int | None = None) -> Iterator[Any]:
+    """Read `file` piece by piece, up to the size limit. `packed` is its compressed size."""
     size = 0
     while block := file.read(_BLOCK):
         size += len(block)
-        check_size(size, "bytes")
+        check_expansion(size, packed or size)
         yield block
 
 
@@ -73,28 +72,14 @@ def _unpack(data: bytes) -> bytes:
             return _unzip(data)
         for signature, decompress in _DECOMPRESSORS.items():
             if re.match(signature, data):
-                return _expand(data, decompress)
+                return b"".join(blocks(decompress(io.BytesIO(data)), len(data)))
     return data
-
-
-def _expand(data: bytes, decompress: Callable[[IO[bytes]], Any]) -> bytes:
-    """Decompress `data`. An extraordinary expansion is measured before any of it is kept."""
-    parts: list[bytes] = []
-    stream = blocks(decompress(io.BytesIO(data)))
-    for block in stream:
-        if len(parts) * _BLOCK > _ORDINARY_RATIO * len(data):
-            parts.clear()
-            for _ in stream:
-                pass
-            return decompress(io.BytesIO(data)).read()
-        parts.append(block)
-    return b"".join(parts)
 
 
 def _unzip(data: bytes) -> bytes:
     """Return the only file of an archive. A workbook is an archive too, and stays as it is."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        check_size(sum(member.file_size for member in archive.infolist()), "bytes")
+        check_expansion(sum(member.file_size for member in archive.infolist()), len(data))
         names = [name for name in archive.namelist() if not re.search("/$|^__MACOSX/", name)]
         if {"[Content_Types].xml", "xl/workbook.xml", "mimetype"} & set(names):
             return data

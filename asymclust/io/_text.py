@@ -23,12 +23,12 @@ class TextGrid(Grid):
     def __init__(self, data: bytes, sep: str | None) -> None:
         if hint := _SEP_LINE.match(data):
             sep, data = sep or hint[1].decode(), data[hint.end() - 1 :]
-        self.sep = sep or find_separator(data)
-        # Where decimal commas are written, neither commas nor spaces commonly part the cells.
-        self.presumes_point = self.sep in (",", " ", WHITESPACE)
         self._data = data
         self._bytes = np.frombuffer(data, np.uint8)
         self._starts = self._line_starts()
+        self.sep = sep or find_separator(data)
+        # Where decimal commas are written, neither commas nor spaces commonly part the cells.
+        self.presumes_point = self.sep in (",", " ", WHITESPACE)
         if b'"' in data:
             self._starts = np.delete(self._starts, self._continued_lines())
         self._first_bytes = self._bytes[self._starts[:-1]]
@@ -90,6 +90,8 @@ class TextGrid(Grid):
         for at in offsets:
             ends = np.flatnonzero(self._bytes[at : at + _BLOCK] == 10)
             starts[count : count + len(ends)] = ends + (at + 1)
+            if len(ends):  # Only the first line that ends in a block can be longer than a block.
+                check_size(starts[count] - starts[count - 1], "bytes in a line")
             count += len(ends)
         return starts
 

@@ -77,6 +77,8 @@ def _open(data: bytes) -> tuple[list[str], Callable[[str], list[list[Any]]]]:
     if not data.startswith(ZIP):
         sheets = read_xls(data)
         return list(sheets), sheets.__getitem__
+    if b"opendocument" in data[:100]:
+        raise ValueError("This is an OpenDocument file. Save it as xlsx or CSV.")
     with _reporting_calamine():
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
 

@@ -12,7 +12,9 @@ from asymclust.io._source import blocks, reporting_damage
 _FILLED_CELL = re.compile(rb"""r=["']([A-Za-z]+)(\d+)["'][^>]*(?<!/)>""")
 _CELL = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Z]+)(\d+)["']""")
 _ERROR = re.compile(rb"""t=["']e["'][^>]*(?<!/)>.*?<(?:\w+:)?v>([^<]*)""", re.DOTALL)
-_UNCALCULATED = re.compile(rb"</(?:\w+:)?f>\s*(?:<(?:\w+:)?v\s*/>|<v></v>)?\s*</(?:\w+:)?c>")
+_UNCALCULATED = re.compile(
+    rb"<(?:/(?:\w+:)?f|f [^>]*/)>\s*(?:<(?:\w+:)?v\s*/>|<v></v>)?\s*</(?:\w+:)?c>"
+)
 
 
 def inspect_sheet(data: bytes, name: str) -> dict[tuple[int, int], str]:

@@ -100,7 +100,16 @@ def test_the_size_limit_counts_unpacked_bytes(monkeypatch, pack):
         read(pack(data + b" "))
 
 
-@pytest.mark.parametrize("unit", ["lines", "cells", "rows in a matrix"])
+@pytest.mark.parametrize("pack", PACKERS[1:])
+def test_an_extraordinary_expansion_is_refused_early(monkeypatch, pack):
+    data = TEXT.encode() + b" " * 50_000
+    monkeypatch.setitem(_limits.EXPANSION, "bytes", 10_000)
+    assert read(data) == EXPECTED
+    with pytest.raises(ValueError, match="50 times its size"):
+        read(pack(data))
+
+
+@pytest.mark.parametrize("unit", ["lines", "bytes in a line", "cells", "rows in a matrix"])
 def test_other_limits(monkeypatch, unit):
     monkeypatch.setitem(_limits.LIMITS, unit, 2)
     with pytest.raises(ValueError, match=f"limit of 2 {unit}"):

@@ -4,6 +4,7 @@ import datetime
 import io
 import struct
 import sys
+import zipfile
 
 import openpyxl
 import pytest
@@ -97,6 +98,13 @@ def test_a_far_cell_is_refused_before_the_sheet_is_allocated():
     book.save(filled := io.BytesIO())
     with pytest.raises(ValueError, match="too large"):
         read_matrix(io.BytesIO(filled.getvalue()))
+
+
+def test_opendocument_is_named():
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+    with pytest.raises(ValueError, match="OpenDocument"):
+        read_matrix(io.BytesIO(file.getvalue()))
 
 
 def test_xls():
