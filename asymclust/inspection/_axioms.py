@@ -144,7 +144,7 @@ def _without_cut(estimator: Any) -> Any:
 def _fit(estimator: Any, X: Array) -> Array:
     fitted = clone(estimator, safe=False)
     fitted.fit(X.copy())
-    if np.shape(getattr(fitted, "ultrametric_", None)) != X.shape:
+    if np.shape(getattr(fitted, "ultrametric_", ())) != X.shape:
         raise TypeError(
             f"{type(estimator).__name__}.fit(X) must set ultrametric_, an array of the shape of X "
             "with the resolution at which each pair of nodes merges."

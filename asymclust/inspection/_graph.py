@@ -25,9 +25,9 @@ class Graph:
     def __init__(self, strengths: Sparse) -> None:
         self._strengths = strengths
         # A memory view yields Python numbers, and slices several times faster than an array.
-        self._starts, self._targets, self._values = map(
-            memoryview, (strengths.indptr, strengths.indices, strengths.data)
-        )
+        self._starts = memoryview(strengths.indptr)
+        self._targets = memoryview(strengths.indices)
+        self._values = memoryview(strengths.data)
 
     @classmethod
     def of(cls, n: int, links: Links) -> "Graph":

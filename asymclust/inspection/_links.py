@@ -39,7 +39,7 @@ def map_links(
     matrix: Matrix, function: Callable[[Links], Result], resolution: float = np.inf
 ) -> Iterator[Result]:
     """Yield `function` of each batch of the links of at most `resolution`."""
-    level = min(as_level(resolution, matrix.dtype), np.finfo(matrix.dtype).max)
+    level = float(min(as_level(resolution, matrix.dtype), np.finfo(matrix.dtype).max))
     if sparse.issparse(matrix):
         return iter([function(Links.of(matrix).select(matrix.data <= level))])
     if not isinstance(matrix, Blocks):

@@ -19,7 +19,9 @@ _CHAIN_COLORS = {"forward": BLUE, "backward": VERMILION}
 #: The most arrows that bear their dissimilarity.
 _MOST_VALUES = 14
 #: How far apart, in points, the arrows between one pair of nodes run.
-_LANE = 13
+_LANE = 18
+#: The points of an arrow's curve where its dissimilarity may stand, from the middle outwards.
+_SPOTS = sorted(range(10, 31), key=lambda point: abs(point - 20))
 
 
 class Arrow(NamedTuple):
@@ -33,7 +35,9 @@ class Arrow(NamedTuple):
 def draw_arrows(ax: Axes, places: Array, arrows: list[Arrow], radius: float) -> list[Any]:
     """Draw the arrows, and return what the legend must say of them."""
     bends = _bends(places, arrows, radius)
-    faint = {"color": GRAY, "linewidth": 0.9, "alpha": 1 if len(arrows) < 150 else 0.55}
+    alpha = min(9 / np.sqrt(len(arrows) + 1), 0.5 if any(arrow.chain for arrow in arrows) else 1)
+    faint = {"color": GRAY, "linewidth": 0.9, "alpha": alpha}
+    head = np.clip(radius / 6, 6, 13)
     for arrow, bend in zip(arrows, bends, strict=True):
         bold = {"color": _CHAIN_COLORS.get(arrow.chain), "linewidth": 2, "zorder": 2}
         patch = matplotlib("patches").FancyArrowPatch(
@@ -41,9 +45,10 @@ def draw_arrows(ax: Axes, places: Array, arrows: list[Arrow], radius: float) -> 
             places[arrow.target],
             arrowstyle="-|>,head_length=0.55,head_width=0.2",
             connectionstyle=f"arc3,rad={bend}",
-            mutation_scale=13 if len(places) < 40 or arrow.chain else 9,
+            mutation_scale=head if len(places) < 40 or arrow.chain else 0.7 * head,
             shrinkA=4,
             shrinkB=4,
+            in_layout=False,
             gid=arrow.chain or "link",
             **(bold if arrow.chain else faint),
         )
@@ -72,7 +77,7 @@ def _bends(places: Array, arrows: list[Arrow], radius: float) -> list[float]:
         inwards = (x1 * y0 - x0 * y1) / length
         apart = (lanes[pair] - (pairs[pair] - 1) / 2) * min(2 * _LANE / radius / length, 0.4)
         lanes[pair] += 1
-        bend = (0.3 * inwards if len(places) > 6 else 0) + apart
+        bend = (0.3 * inwards if len(places) > 14 else 0) + apart
         bends.append(bend if arrow.source < arrow.target else -bend)
     return bends
 
@@ -80,19 +85,27 @@ def _bends(places: Array, arrows: list[Arrow], radius: float) -> list[float]:
 def _write_values(
     ax: Axes, places: Array, valued: list[tuple[Arrow, float]], radius: float
 ) -> None:
-    """Put each dissimilarity on its arrow, as near the middle as is free."""
+    """Put each dissimilarity on its arrow, as near the middle as is free of the others."""
     show, size = formatter([arrow.value for arrow, _ in valued], digits=3), FONT_SIZE - 1
     box = np.array([width_of([show(arrow.value) for arrow, _ in valued], size) + 5, size + 4])
-    along = np.array([0.5, 0.42, 0.58, 0.34, 0.66, 0.26, 0.74])[:, None]
     paper = {"facecolor": ax.get_facecolor(), "linewidth": 0, "boxstyle": "round,pad=0.15"}
+    curves = np.array([_curve(places[a.source], places[a.target], bend) for a, bend in valued])
     taken = places
-    for arrow, bend in valued:
-        start, end = places[arrow.source], places[arrow.target]
-        control = (start + end) / 2 + bend * (end - start)[::-1] * [1, -1]
-        spots = (1 - along) ** 2 * start + 2 * along * (1 - along) * control + along**2 * end
-        room = (abs(spots[:, None] - taken) * radius / box).max(axis=2).min(axis=1)
-        spot = spots[np.minimum(room, 1).argmax()]
+
+    def room(spots: Array, others: Array) -> Array:
+        return (abs(spots[:, None] - others) * radius / box).max(axis=2).min(axis=1, initial=9)
+
+    for k, (arrow, _) in enumerate(valued):
+        spots = curves[k, _SPOTS]
+        from_arrows = 1.5 * room(spots, np.delete(curves, k, axis=0).reshape(-1, 2))
+        spot = spots[(3 * room(spots, taken).clip(max=1) + from_arrows.clip(max=1)).argmax()]
         taken = np.vstack([taken, spot])
-        color = _CHAIN_COLORS.get(arrow.chain)
-        style = {"size": size, "color": color, "ha": "center", "va": "center", "bbox": paper}
-        ax.text(*spot, show(arrow.value), zorder=4, **style)
+        text = ax.text(spot[0], spot[1], show(arrow.value), ha="center", va="center", bbox=paper)
+        text.set(size=size, color=_CHAIN_COLORS.get(arrow.chain, text.get_color()), zorder=4)
+
+
+def _curve(start: Array, end: Array, bend: float) -> Array:
+    """41 points along an arrow."""
+    along = np.linspace(0, 1, 41)[:, None]
+    control = (start + end) / 2 + bend * (end - start)[::-1] * [1, -1]
+    return (1 - along) ** 2 * start + 2 * along * (1 - along) * control + along**2 * end

@@ -17,13 +17,14 @@ from asymclust.inspection._fitted import read_fitted
 from asymclust.plot import _canvas
 from asymclust.plot._arrows import Arrow, draw_arrows
 from asymclust.plot._canvas import FONT_SIZE, PLAIN, matplotlib
-from asymclust.plot._ring import ring_order, ring_places
+from asymclust.plot._ring import ring_order, ring_places, spread_out
 from asymclust.plot._subject import Subject
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _NODE_COLOR = "#555555"
+_PAD = 12
 _MOST_LINKS = 1000
 #: Up to this many nodes, the ring has room for long names on two lines.
 _MOST_WRAPPED = 30
@@ -91,23 +92,15 @@ def plot_cluster(
     nodes = _nodes_to_draw(inside, links, chains, max_nodes)
     nodes, arrows = _arrange(nodes, links, chains)
     lines = [_lines(text, len(nodes)) for text in subject.texts(nodes)]
-    ax, size, radius = _lay_out(ax, lines)
     places = ring_places(len(nodes))
+    ax, size, radius = _lay_out(ax, places, lines)
     handles = draw_arrows(ax, places, arrows, radius)
     handles += _draw_nodes(ax, places, lines, inside[nodes], size)
     if handles:
         style = {"ncols": 3, "frameon": False, "fontsize": FONT_SIZE, "borderaxespad": 0}
         ax.legend(handles=handles, loc="upper center", bbox_to_anchor=(0.5, 0), **style)
     title = f"Cluster {label} at resolution {subject.resolution_text(resolution)}"
-    n_links = sum(
-        inside[nodes[[arrow.source, arrow.target]]].all() and arrow.value <= resolution
-        for arrow in arrows
-    )
-    if (n_nodes := inside[nodes].sum()) < inside.sum() or len(links.value) > _MOST_LINKS:
-        title += (
-            f"\n{n_nodes:,} of {inside.sum():,} nodes, {n_links:,} of {len(links.value):,} links"
-        )
-    ax.set_title(title, size=FONT_SIZE + 2)
+    ax.set_title(title + _what_is_drawn(inside, links, nodes, arrows), size=FONT_SIZE + 2)
     return ax
 
 
@@ -146,9 +139,26 @@ def _arrange(nodes: Array, links: Links, chains: list[Arrow]) -> tuple[Array, li
     strongest = zip(*(column[:_MOST_LINKS].tolist() for column in links), strict=True)
     arrows = chains + [Arrow(*link) for link in strongest if link[:2] not in highlighted]
     ends = np.searchsorted(nodes, [arrow[:2] for arrow in arrows]).reshape(-1, 2)
-    nodes = nodes[ring_order(len(nodes), ends)]
+    order = ring_order(len(nodes), ends)
+    if chains:
+        chosen, among_them = np.unique(ends[: len(chains)].ravel(), return_inverse=True)
+        chosen = chosen[ring_order(len(chosen), among_them.reshape(-1, 2))]
+        order = spread_out(order, chosen.tolist(), ends)
+    nodes = nodes[order]
     place = {node: k for k, node in enumerate(nodes.tolist())}
-    return nodes, [Arrow(place[source], place[target], *rest) for source, target, *rest in arrows]
+    return nodes, [a._replace(source=place[a.source], target=place[a.target]) for a in arrows]
+
+
+def _what_is_drawn(inside: Array, links: Links, nodes: Array, arrows: list[Arrow]) -> str:
+    """A second line for the title, if some of the cluster is left out."""
+    n, pairs = len(inside), nodes[np.array([arrow[:2] for arrow in arrows], int)].reshape(-1, 2)
+    drawn = np.isin(links.source.astype(np.int64) * n + links.target, pairs @ [n, 1])
+    if drawn.all() and inside[nodes].sum() == inside.sum():
+        return ""
+    return (
+        f"\n{inside[nodes].sum():,} of {inside.sum():,} nodes, "
+        f"{drawn.sum():,} of {len(drawn):,} links"
+    )
 
 
 def _lines(text: str, n_nodes: int) -> list[str]:
@@ -158,22 +168,24 @@ def _lines(text: str, n_nodes: int) -> list[str]:
     return next(lines for lines in attempts if len(lines) <= 2)
 
 
-def _lay_out(ax: Axes | None, names: list[list[str]]) -> tuple[Axes, float, float]:
+def _lay_out(ax: Axes | None, places: Array, names: list[list[str]]) -> tuple[Axes, float, float]:
     """The axes, the font size and the radius of the ring, which is 1 in the units of the data."""
-    rows = -(-len(names) // 2) * max(map(len, names))
-    margin = _canvas.width_of(line for lines in names for line in lines)
+    heights = np.sort(places[places[:, 0] >= 0, 1])
+    line = np.diff(heights).min(initial=1) / max(map(len, names))
+    bottom, top = places[:, 1].min(), places[:, 1].max()
+    margin = _canvas.width_of(text for lines in names for text in lines)
     if ax is None:
-        diameter = max(rows * FONT_SIZE * 1.4, min(110 + 24 * len(names), 380))
-        height = diameter if len(names) > 2 else 60
-        ax = _canvas.new_axes(max(diameter + 2 * margin + 24, 300), height + 12, bottom=12)
+        radius = max(1.4 * FONT_SIZE / line, min(50 + 14 * len(names), 190))
+        width, height = 2 * (radius + margin + _PAD), (top - bottom) * radius + 4 * _PAD
+        ax = _canvas.new_axes(max(width, 300), height, bottom=12)
     width, height = _canvas.size_of(ax)
     scale = min(1, 0.36 * width / max(margin, 1))
-    radius = max(width / 2 - margin * scale - 12, 0.05 * width)
-    radius = min(radius, 0.48 * height) if len(names) > 2 else radius
-    across, up = width / 2 / radius, height / 2 / radius
-    ax.set(xlim=(-across, across), ylim=(-up, up), aspect="equal")
+    radius = min(width / 2 - margin * scale - _PAD, (height - 2 * _PAD) / max(top - bottom, 0.01))
+    radius = max(radius, 1)
+    across, middle, up = width / 2 / radius, (top + bottom) / 2, height / 2 / radius
+    ax.set(xlim=(-across, across), ylim=(middle - up, middle + up), aspect="equal")
     ax.set_axis_off()
-    return ax, min(FONT_SIZE * scale, _canvas.font_size_for(2 * radius, rows)), radius
+    return ax, min(FONT_SIZE * scale, _canvas.font_size_for(line * radius, 1)), radius
 
 
 def _draw_nodes(
@@ -183,7 +195,7 @@ def _draw_nodes(
     dot = {"linestyle": "", "marker": "o", "color": _NODE_COLOR, "markersize": min(size - 1, 7)}
     ax.add_line(matplotlib("lines").Line2D(*places[inside].T, zorder=3, gid="nodes", **dot))
     for (x, y), lines in zip(places, names, strict=True):
-        side = {"ha": "left" if x > 0 else "right", "va": "center", "size": size, **PLAIN}
+        side = {"ha": "left" if x >= 0 else "right", "va": "center", "size": size, **PLAIN}
         offset = (np.copysign(8, x), 0)
         ax.annotate("\n".join(lines), (x, y), offset, textcoords="offset points", **side)
     if inside.all():

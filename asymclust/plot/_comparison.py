@@ -70,7 +70,7 @@ def plot_comparison(
     ax, size, edges = _lay_out(ax, texts)
     sides = [ax.inset_axes((0, 0, edges[0], 1)), ax.inset_axes((edges[3], 0, 1 - edges[3], 1))]
     labels = [subject.labels[own] for subject, own in zip(subjects, nodes, strict=True)]
-    colors = [cluster_colors(subjects[k].labels, labels[k][np.argsort(rows[k])]) for k in (0, 1)]
+    colors = [cluster_colors(subjects[k].labels, labels[k][trees[k].order]) for k in (0, 1)]
     colors[1] = matching_colors(colors[0], labels[0], colors[1], labels[1])
 
     for k, limits in enumerate(_limits(sides[0], subjects, trees)):
@@ -81,11 +81,11 @@ def plot_comparison(
         _tree.draw_merges(side, trees[k], rows[k], inks, np.full(n_rows, limits[0]))
         _tree.draw_labels(side, labels[k][np.argsort(rows[k])], colors[k])
         _tree.draw_cut(side, subject)
-        _tree.draw_title(side, subject, _canvas.size_of(side)[0])
+        _tree.draw_title(side, subject)
     _draw_names(ax, texts, rows, size, edges, [colors[0].get(k, GRAY) for k in labels[0]])
     if len(texts) < len(left.labels):
         note = f"{len(texts):,} of {len(left.labels):,} nodes"
-        style = {"size": _canvas.FONT_SIZE, "ha": "center", "va": "top"}
+        style = {"size": _canvas.FONT_SIZE, "ha": "center", "va": "top", **_canvas.PLAIN}
         ax.annotate(note, (0.5, 0), (0, -20), "axes fraction", "offset points", **style)
     return ax
 
@@ -96,9 +96,9 @@ def _nodes_to_draw(left: Subject, right: Subject, max_nodes: int | None) -> tupl
     count = max_nodes or len(on_right)
     nodes = left.tree.order
     if len(nodes) > count:
-        theirs = np.argsort(on_right)[leading_nodes(right.tree, count // 2)]
-        nodes = np.union1d(leading_nodes(left.tree, count - count // 2), theirs)
-        spare = np.setdiff1d(leading_nodes(left.tree, count), nodes)
+        theirs = np.argsort(on_right)[leading_nodes(right.tree, count // 2, right.cut_labels)]
+        nodes = np.union1d(leading_nodes(left.tree, count - count // 2, left.cut_labels), theirs)
+        spare = np.setdiff1d(leading_nodes(left.tree, count, left.cut_labels), nodes)
         nodes = np.r_[nodes, spare[: count - len(nodes)]]
         nodes = nodes[np.argsort(left.tree.starts[nodes])]
     return nodes, on_right[nodes]
@@ -164,11 +164,10 @@ def _limits(
     ax: Axes, subjects: tuple[Subject, ...], trees: list[Tree]
 ) -> list[tuple[float, float]]:
     heights = [tree.heights[len(tree.order) :] for tree in trees]
-    cuts = [subject.resolution for subject in subjects]
-    own = [_tree.resolution_limits(ax, heights[k], [cuts[k]]) for k in (0, 1)]
+    own = [_tree.resolution_limits(ax, heights[k], [subjects[k]]) for k in (0, 1)]
     if max(low for low, _ in own) > min(high for _, high in own):
         return own
-    return [_tree.resolution_limits(ax, np.concatenate(heights), cuts)] * 2
+    return [_tree.resolution_limits(ax, np.concatenate(heights), subjects)] * 2
 
 
 def _draw_names(

@@ -56,7 +56,7 @@ def plot_dendrogram(estimator: Any, *, max_nodes: int | None = 100, ax: Axes | N
     """
     subject = Subject.of(estimator)
     whole = subject.tree
-    nodes = leading_nodes(whole, max_nodes or len(whole.order))
+    nodes = leading_nodes(whole, max_nodes or len(whole.order), subject.cut_labels)
     tree = restricted(whole, nodes)
     clusters = folded_clusters(whole, nodes, tree)
     others = whole.sizes[clusters] - 1
@@ -71,7 +71,7 @@ def plot_dendrogram(estimator: Any, *, max_nodes: int | None = 100, ax: Axes | N
         ax = _canvas.new_axes(380, height + 16, left=margin, bottom=36)
 
     heights = np.r_[whole.heights[clusters[folded]], tree.heights[n_rows:]]
-    limits = _tree.resolution_limits(ax, heights, [subject.resolution])
+    limits = _tree.resolution_limits(ax, heights, [subject])
     _tree.draw_resolution_axis(ax, limits, n_rows)
     size = _canvas.font_size_for(_canvas.size_of(ax)[1], n_rows)
     ax.set_yticks(range(n_rows), texts, size=size, **_canvas.PLAIN)
@@ -85,8 +85,8 @@ def plot_dendrogram(estimator: Any, *, max_nodes: int | None = 100, ax: Axes | N
     _draw_wedges(ax, np.flatnonzero(folded), starts, [colors.get(k, GRAY) for k in labels])
     _tree.draw_labels(ax, labels, colors)
     _tree.draw_cut(ax, subject)
-    _tree.draw_title(ax, subject, _canvas.size_of(ax)[0])
-    _add_notes(ax, len(whole.order), n_rows + int(others.sum()), np.isinf(heights).any())
+    _tree.draw_title(ax, subject)
+    _note_what_is_left_out(ax, len(whole.order), n_rows + int(others.sum()))
     return ax
 
 
@@ -107,10 +107,7 @@ def _draw_wedges(ax: Axes, rows: Array, tips: Array, colors: list[str]) -> None:
         )
 
 
-def _add_notes(ax: Axes, n_nodes: int, n_drawn: int, disconnected: bool) -> None:
-    lines = [ax.get_xlabel()]
-    if disconnected:
-        lines[0] += " (dotted parts never merge)"
+def _note_what_is_left_out(ax: Axes, n_nodes: int, n_drawn: int) -> None:
     if n_drawn < n_nodes:
-        lines.append(f"Not drawn: {n_nodes - n_drawn:,} of {n_nodes:,} nodes, in small branches")
-    ax.xaxis.label.set_text("\n".join(lines))
+        note = f"Not drawn: {n_nodes - n_drawn:,} of {n_nodes:,} nodes, in small branches"
+        ax.xaxis.label.set_text(f"{ax.get_xlabel()}\n{note}")

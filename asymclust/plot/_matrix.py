@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from decimal import ROUND_CEILING, Context
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -11,7 +12,6 @@ from asymclust._network import Matrix
 from asymclust._typing import Array, Links, MatrixLike
 from asymclust.inspection._fitted import read_fitted
 from asymclust.inspection._links import map_links
-from asymclust.inspection._numbers import formatter
 from asymclust.plot import _canvas
 from asymclust.plot._canvas import FONT_SIZE, PLAIN, matplotlib
 from asymclust.plot._colors import VERMILION
@@ -31,8 +31,8 @@ def plot_matrix(estimator: Any, X: MatrixLike, *, ax: Axes | None = None) -> Axe
     """Draw the matrix of dissimilarities in leaf order, with each cluster outlined.
 
     Links lead from rows to columns, and strong ones are dark. The colours follow the data: each
-    holds about twice as many links as the next darker. The diagonal and missing links are blank.
-    Nodes that `assign_noise` added to a cluster lie outside its outline.
+    holds about twice as many distinct values as the next darker. The diagonal and missing links are
+    blank. Nodes that `assign_noise` added to a cluster lie outside its outline.
 
     Up to 100 nodes are named; beyond that, the largest clusters are. Beyond 500 nodes, a cell
     shows the strongest link between two runs of nodes, so no n-by-n array is built. This takes
@@ -68,8 +68,12 @@ def plot_matrix(estimator: Any, X: MatrixLike, *, ax: Axes | None = None) -> Axe
         side = max(n * _canvas.row_height(n), 220) if texts else 520
         margin = 24 + (_canvas.width_of(texts, _canvas.font_size_for(side, n)) if texts else 60)
         ax = _canvas.new_axes(side, side, left=margin, right=80, bottom=margin)
+    else:
+        # A layout engine takes the room for the names from the matrix.
+        rows, room = n * _canvas.LEADING, min(_canvas.size_of(ax))
+        side = room * rows / (rows + _canvas.width_of(texts) / FONT_SIZE)
     run = -(-n // _MOST_CELLS)
-    _draw_cells(ax, _cells(solve.network.matrix, subject.tree.starts[:n] // run), run)
+    _draw_cells(ax, _cells(solve.network.matrix, subject.tree.starts[:n] // run), run, side)
     ax.set(xlim=(-0.5, n - 0.5), ylim=(n - 0.5, -0.5))
     clusters = _clusters(subject)
     for label, start, size in clusters:
@@ -78,7 +82,7 @@ def plot_matrix(estimator: Any, X: MatrixLike, *, ax: Axes | None = None) -> Axe
         )
         outline.set(edgecolor=VERMILION, linewidth=1.6 if texts else 1, gid=f"cluster {label}")
         ax.add_patch(outline)
-    _name_axes(ax, n, texts, clusters)
+    _name_axes(ax, side, n, texts, clusters)
     ax.set_title(subject.title, size=FONT_SIZE + 2, **PLAIN)
     return ax
 
@@ -86,7 +90,7 @@ def plot_matrix(estimator: Any, X: MatrixLike, *, ax: Axes | None = None) -> Axe
 def _cells(matrix: Matrix, cell_of: Array) -> Array:
     """The strongest link from each run of nodes to each other, or inf."""
     side = cell_of.max() + 1
-    cells = np.full((side, side), np.inf)
+    cells = np.full((side, side), np.inf, matrix.dtype)
     for batch in map_links(matrix, partial(_pool, cell_of, side)):
         np.minimum(cells, batch, out=cells)
     return cells
@@ -98,14 +102,16 @@ def _pool(cell_of: Array, side: int, links: Links) -> Array:
     return cells.reshape(side, side)
 
 
-def _draw_cells(ax: Axes, cells: Array, run: int) -> None:
+def _draw_cells(ax: Axes, cells: Array, run: int, side: float) -> None:
     values, end = cells[np.isfinite(cells)], len(cells) * run - 0.5
     bounds = _color_bounds(values)
-    shades = matplotlib("pyplot").get_cmap("YlGnBu")(np.linspace(1, 0.06, max(len(bounds), 1)))
+    # Where links are missing, the weakest must stand out from the blank.
+    palest = 0.06 if len(values) >= cells.size - len(cells) else 0.25
+    shades = matplotlib("pyplot").get_cmap("YlGnBu")(np.linspace(1, palest, max(len(bounds), 1)))
     # Each colour includes its upper bound, as a cut includes its resolution.
-    steps = np.nextafter(np.r_[-1, bounds if len(bounds) else 0], np.inf)
+    steps = np.nextafter(np.r_[-1, bounds if len(bounds) else 0].astype(float), np.inf)
     image = ax.imshow(
-        np.ma.masked_invalid(cells),
+        np.ma.masked_invalid(cells.astype(float)),
         cmap=matplotlib("colors").ListedColormap(shades),
         norm=matplotlib("colors").BoundaryNorm(steps, len(shades)),
         extent=(-0.5, end, end, -0.5),
@@ -115,25 +121,29 @@ def _draw_cells(ax: Axes, cells: Array, run: int) -> None:
     )
     ax.grid(False)
     if len(bounds):
-        width, height = _canvas.size_of(ax)
-        tall = min(22 * len(bounds) / height, 1)
-        bar = ax.figure.colorbar(
-            image, cax=ax.inset_axes((1 + 10 / width, 1 - tall, 12 / width, tall))
-        )
-        show = formatter(bounds.tolist(), digits=3)
-        texts = [f"≤ {show(bound)}" for bound in bounds.tolist()]
-        bar.set_ticks((steps[:-1] / 2 + steps[1:] / 2).tolist(), labels=texts, size=FONT_SIZE - 1)
-        bar.ax.tick_params(which="both", length=0)
-        bar.set_label("Dissimilarity", size=FONT_SIZE)
+        _draw_key(ax, image, bounds, side)
+
+
+def _draw_key(ax: Axes, image: Any, bounds: Array, side: float) -> None:
+    tall, steps = min(22 * max(len(bounds), 3) / side, 1), image.norm.boundaries
+    bar = ax.figure.colorbar(image, cax=ax.inset_axes((1 + 10 / side, 1 - tall, 12 / side, tall)))
+    texts = [f"≤ {bound!s}".removesuffix(".0") for bound in bounds]
+    bar.set_ticks((steps[:-1] / 2 + steps[1:] / 2).tolist(), labels=texts, size=FONT_SIZE - 1)
+    bar.ax.tick_params(which="both", length=0)
+    bar.set_label("Dissimilarity", size=FONT_SIZE)
 
 
 def _color_bounds(values: Array) -> Array:
     """The largest value of each colour, rounded up to few digits."""
-    distinct = np.unique(values)
-    if len(distinct) > _N_COLORS:
-        shares = 0.5 ** np.arange(_N_COLORS)
-        distinct = np.unique(np.quantile(values, shares, method="lower"))
-    return distinct
+    bounds = np.unique(values)
+    if len(bounds) > _N_COLORS:
+        bounds = np.unique(np.quantile(bounds, 0.5 ** np.arange(_N_COLORS), method="lower"))
+    for digits in range(3, 18):
+        upwards = Context(digits, ROUND_CEILING).create_decimal
+        rounded = np.array([float(upwards(str(bound))) for bound in bounds], values.dtype)
+        if (rounded[:-1] < bounds[1:]).all():
+            break
+    return rounded
 
 
 def _clusters(subject: Subject) -> list[tuple[int, int, int]]:
@@ -145,9 +155,10 @@ def _clusters(subject: Subject) -> list[tuple[int, int, int]]:
     return [(int(labels[k]), int(starts[k]), int(sizes[k])) for k in found]
 
 
-def _name_axes(ax: Axes, n: int, texts: list[str], clusters: list[tuple[int, int, int]]) -> None:
-    side = min(_canvas.size_of(ax))
-    ticks: dict[float, str] = dict(enumerate(texts))
+def _name_axes(
+    ax: Axes, side: float, n: int, texts: list[str], clusters: list[tuple[int, int, int]]
+) -> None:
+    ticks = {float(row): text for row, text in enumerate(texts)}
     size = _canvas.font_size_for(side, n) if texts else FONT_SIZE
     for label, start, count in [] if texts else clusters:
         middle = start + (count - 1) / 2

@@ -7,12 +7,18 @@ from asymclust._typing import Array
 
 #: With more pairs of linked nodes than this, no order is tidy enough to be worth a search.
 _MOST_PAIRS = 300
+_MOST_BY_ANGLE = 14
 
 
 def ring_places(n: int) -> Array:
-    """n points clockwise on the unit circle, evenly spaced in height on each side."""
+    """n points clockwise on the unit circle. Many are spaced evenly in height, as text needs."""
+    if n == 1:
+        return np.zeros((1, 2))
+    if n <= _MOST_BY_ANGLE:
+        angles = np.pi * (2 * np.arange(n) + 1) / n
+        return np.column_stack([np.sin(angles), np.cos(angles)])
     right, left = n - n // 2, n // 2
-    y = np.r_[1 - (2 * np.arange(right) + 1) / right, (2 * np.arange(left) + 1) / max(left, 1) - 1]
+    y = np.r_[1 - (2 * np.arange(right) + 1) / right, (2 * np.arange(left) + 1) / left - 1]
     return np.column_stack([np.sqrt(1 - y**2) * np.repeat([1, -1], [right, left]), y])
 
 
@@ -30,6 +36,19 @@ def ring_order(n: int, ends: Array) -> list[int]:
         for node in 2 * order:
             order = _move_to_best_place(node, order, pairs)
     return order
+
+
+def spread_out(order: list[int], chosen: list[int], ends: Array) -> list[int]:
+    """Space the `chosen` nodes evenly, and turn the rest to where the links are shortest."""
+    n, rest = len(order), np.array([node for node in order if node not in chosen], int)
+    places, taken = ring_places(n), np.arange(len(chosen)) * n // len(chosen)
+    turns = [np.roll(way, k) for way in (rest, rest[::-1]) for k in range(max(len(rest), 1))]
+    orders = [np.insert(turn, taken - np.arange(len(chosen)), chosen) for turn in turns]
+
+    def length(order: Array) -> float:
+        return np.linalg.norm(np.diff(places[np.argsort(order)[ends]], axis=1), axis=2).sum()
+
+    return min(orders, key=length).tolist()
 
 
 def _move_to_best_place(node: int, order: list[int], pairs: Array) -> list[int]:

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 Candidate = dict[str, Any]
 
 _MARKERS = "osD^vPX<"
+_DASHES = ("-", "--", "-.", ":")
 _OF_METHODS = ("t", "t_prime", "beta", "theta")
 
 
@@ -176,8 +177,8 @@ def _lay_out_values(ax: Axes, candidates: list[Candidate], param: str) -> Array:
     distinct = {repr(value): value for value in (sorted(values) if numbers else values)}
     texts = [setting_text(value) for value in distinct.values()]
     crowded = _canvas.width_of(texts) * len(texts) > 0.9 * _canvas.size_of(ax)[0]
-    slant = {"rotation": 30, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
-    ax.set_xticks(range(len(texts)), texts, **slant, **PLAIN)
+    slant: dict[str, Any] = {"rotation": 30, "ha": "right", "rotation_mode": "anchor"}
+    ax.set_xticks(range(len(texts)), texts, **(slant if crowded else {}), **PLAIN)
     places = {key: place for place, key in enumerate(distinct)}
     return np.array([places[repr(c[param])] if param in c else np.nan for c in candidates])
 
@@ -200,16 +201,25 @@ def _scale_numbers(ax: Axes, values: list[Any]) -> None:
 
 
 def _draw_lines(ax: Axes, x: Array, scores: Array, groups: dict[str, list[int]]) -> None:
-    lines = []
+    lines: list[Any] = []
     for members, color, marker in zip(groups.values(), PALETTE, _MARKERS, strict=False):
         members = sorted(members, key=x.__getitem__)
         if np.isnan(x[members[0]]):
             lines.append(ax.axhline(scores[members[0]], color=color, linestyle="--"))
         else:
-            lines += ax.plot(x[members], scores[members], color=color, marker=marker, markersize=5)
+            # Scores are often equal, so one line must not hide another.
+            style = marker + _DASHES[len(lines) % len(_DASHES)]
+            lines += ax.plot(x[members], scores[members], style, color=color, fillstyle="none")
     if len(groups) > 1:
-        style = {"frameon": False, "fontsize": FONT_SIZE, "bbox_to_anchor": (1, 1)}
-        for text in ax.legend(lines, list(groups), loc="upper left", **style).get_texts():
+        legend = ax.legend(
+            lines,
+            list(groups),
+            loc="upper left",
+            bbox_to_anchor=(1, 1),
+            frameon=False,
+            fontsize=FONT_SIZE,
+        )
+        for text in legend.get_texts():
             text.set(**PLAIN)
 
 
@@ -225,7 +235,7 @@ def _mark_best(ax: Axes, search: Any, x: Array, scores: Array) -> None:
     """Ring the candidate that the search chose, or else the one with the highest score."""
     best = getattr(search, "best_index_", np.nan_to_num(scores, nan=-np.inf).argmax())
     ink = _canvas.matplotlib("pyplot").rcParams["text.color"]
-    ax.plot(x[best], scores[best], "o", color=ink, fillstyle="none", markersize=13, gid="best")
+    ax.plot(x[best], scores[best], "o", color=ink, fillstyle="none", markersize=15, gid="best")
     title = f"Best: {_settings(search.cv_results_['params'][best])}"
     width = _canvas.width_of([title], FONT_SIZE + 2)
     n_letters = max(int(len(title) * _canvas.size_of(ax)[0] / width), 20)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from itertools import groupby
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -17,9 +18,10 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def resolution_limits(ax: Axes, heights: Array, cuts: list[float | None]) -> tuple[float, float]:
+def resolution_limits(ax: Axes, heights: Array, subjects: Sequence[Subject]) -> tuple[float, float]:
     """Limits around the merges, and around the cuts unless those would squeeze the merges."""
     finite = heights[np.isfinite(heights)].tolist()
+    cuts = [subject.resolution for subject in subjects]
     levels = [cut for cut in cuts if cut is not None and np.isfinite(cut)]
     low, high = min(finite or levels or [0]), max(finite or levels or [1])
     reach = 2 * (high - low) or np.inf
@@ -27,15 +29,17 @@ def resolution_limits(ax: Axes, heights: Array, cuts: list[float | None]) -> tup
     low, high = min(levels), max(levels)
     if low == high:
         low, high = 0, high or 1
-    span = max(high - low, high * 1e-12)
-    for_labels = min(30 / size_of(ax)[0], 0.25)
-    return low - for_labels * span, high + (0.1 if np.isinf(heights).any() else 0.03) * span
+    high += (0.1 if np.isinf(heights).any() else 0.03) * max(high - low, high * 1e-12)
+    longest = str(max(subject.labels.max() for subject in subjects))
+    for_labels = min((width_of([longest]) + 16) / size_of(ax)[0], 0.3)
+    return low - (high - low) * for_labels / (1 - for_labels), high
 
 
 def draw_resolution_axis(ax: Axes, limits: tuple[float, float], n_rows: int) -> None:
     ax.set(xlim=limits, ylim=(n_rows - 0.5, -0.5), yticks=[])
-    n_bins = int(np.clip(size_of(ax)[0] / 50, 2, 8))
-    locator = matplotlib("ticker").MaxNLocator(n_bins, steps=[1, 2, 2.5, 5, 10])
+    digits = 3 + abs(np.log10(limits[1] - limits[0]))
+    n_bins = int(np.clip(size_of(ax)[0] / (FONT_SIZE * min(digits, 8)), 2, 10))
+    locator = matplotlib("ticker").MaxNLocator(n_bins, steps=[1, 2, 5, 10])
     ticks = locator.tick_values(max(limits[0], 0), limits[1])
     ax.set_xticks(ticks[(ticks >= max(limits[0], 0)) & (ticks <= limits[1])])
     ax.ticklabel_format(axis="x", useOffset=limits[1] - limits[0] < 1e-5 * limits[1])
@@ -76,6 +80,7 @@ def draw_merges(ax: Axes, tree: Tree, rows: Array, colors: list[str], starts: Ar
         open_ends = open_ends or [[(x[0], y[0]), (edge, y[0])]]
         style = {"colors": GRAY, "linewidths": 0.9, "linestyles": ":", "gid": "never merge"}
         ax.add_collection(lines(open_ends, **style), False)
+        ax.xaxis.label.set_text("Resolution (dotted: never merge)")
 
 
 def merge_colors(tree: Tree, labels: Array, colors: dict[int, str]) -> list[str]:
@@ -90,9 +95,10 @@ def draw_labels(ax: Axes, labels: Array, colors: dict[int, str]) -> None:
     """A bar beside each run of rows with one label, which bears that label."""
     width, height = size_of(ax)
     size = font_size_for(height, len(labels)) - 1
-    across = min((width_of(map(str, colors), size) + 5) / width, 0.15)
+    across = min((width_of(map(str, colors), size) + 5) / width, 0.25)
     left = 1 - across if ax.xaxis_inverted() else 0
-    place, row = {"transform": ax.get_yaxis_transform(), "zorder": 3}, 0
+    place: dict[str, Any] = {"transform": ax.get_yaxis_transform(), "zorder": 3}
+    row = 0
     for label, run in groupby(labels.tolist()):
         count = len(list(run))
         if color := colors.get(label):
@@ -100,8 +106,8 @@ def draw_labels(ax: Axes, labels: Array, colors: dict[int, str]) -> None:
                 (left, row - 0.42), across, count - 0.16, facecolor=color, linewidth=0, **place
             )
             ax.add_artist(bar).set_gid(f"cluster {label}")
-            style = {"size": size, "color": ink_on(color), "ha": "center", "va": "center_baseline"}
-            ax.text(left + across / 2, row + (count - 1) / 2, str(label), **style, **place)
+            text = ax.text(left + across / 2, row + (count - 1) / 2, str(label), **place)
+            text.set(size=size, color=ink_on(color), ha="center", va="center_baseline")
         row += count
 
 
@@ -123,7 +129,9 @@ def draw_cut(ax: Axes, subject: Subject) -> None:
     ax.annotate(text, (along, 1), (0, 2), "axes fraction", "offset points", **style)
 
 
-def draw_title(ax: Axes, subject: Subject, width: float) -> None:
-    """The method, above the resolution of the cut, in at most `width`."""
-    size = (FONT_SIZE + 2) * min(1, width / max(width_of([subject.title], FONT_SIZE + 2), 1))
-    ax.set_title(subject.title, size=size, pad=6 if subject.resolution is None else 17, **PLAIN)
+def draw_title(ax: Axes, subject: Subject) -> None:
+    """The method, above the resolution of the cut, in at most the width of the axes."""
+    size = (FONT_SIZE + 2) * min(
+        1, size_of(ax)[0] / max(width_of([subject.title], FONT_SIZE + 2), 1)
+    )
+    ax.set_title(subject.title, size=size, pad=17, **PLAIN)

@@ -12,11 +12,12 @@ from asymclust._ultrametric import Ultrametric
 from asymclust.hierarchy._tree import Tree
 
 
-def leading_nodes(tree: Tree, count: int) -> Array:
+def leading_nodes(tree: Tree, count: int, labels: Array) -> Array:
     """One node from each of the `count` largest branches, in leaf order.
 
     A *branch* is the root, or any child but the largest of its merge. Following largest children
-    leads from each branch to a node of its own.
+    leads from each branch to a node of its own. Among equals, branches in the clusters of `labels`
+    are favoured.
     """
     n = len(tree.order)
     if n <= count:
@@ -24,19 +25,28 @@ def leading_nodes(tree: Tree, count: int) -> Array:
     ranked = np.lexsort((-tree.starts[:-1], tree.sizes[:-1], tree.parents[:-1]))
     largest = np.diff(tree.parents[ranked], append=-1) != 0
     branches = np.r_[ranked[~largest], len(tree.parents) - 1]
+    clustered = (labels >= 0) & (np.bincount(labels + 1)[labels + 1] > 1)
+    favoured = clustered[tree.order[tree.starts[branches]]]
     largest_child, nodes = ranked[largest].tolist(), []
-    for cluster in _largest(branches, tree.sizes[branches], count).tolist():
+    for cluster in branches[_largest(tree.sizes[branches], favoured, count)].tolist():
         while cluster >= n:
             cluster = largest_child[cluster - n]
         nodes.append(cluster)
     return tree.order[np.sort(tree.starts[nodes])]
 
 
-def _largest(branches: Array, sizes: Array, count: int) -> Array:
-    """Of the branches that tie for the last places, an even spread."""
+def _largest(sizes: Array, favoured: Array, count: int) -> Array:
+    """Where the `count` largest are. Those `favoured` get most of the places in a tie."""
     least = np.sort(sizes)[-count]
-    sure, tied = branches[sizes > least], branches[sizes == least]
-    return np.r_[sure, tied[np.linspace(len(tied) - 1, 0, count - len(sure)).round().astype(int)]]
+    sure = np.flatnonzero(sizes > least)
+    first, second = (np.flatnonzero((sizes == least) & mask) for mask in (favoured, ~favoured))
+    left = count - len(sure)
+    n_first = min(len(first), max(left * 2 // 3, left - len(second)))
+    return np.r_[sure, _spread(first, n_first), _spread(second, left - n_first)]
+
+
+def _spread(items: Array, count: int) -> Array:
+    return items[np.linspace(len(items) - 1, 0, count).round().astype(int)]
 
 
 def restricted(tree: Tree, nodes: Array) -> Tree:
