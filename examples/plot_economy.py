@@ -36,7 +36,7 @@ plot_dendrogram(reciprocal, max_nodes=40)
 # Clusters form earlier, but soon run together. By 0.93, only two are left: farms with food, and
 # one large core.
 nonreciprocal = NonreciprocalClustering(**cut).fit(X)
-plot_dendrogram(nonreciprocal, max_nodes=20)
+plot_dendrogram(nonreciprocal, max_nodes=24)
 
 # %%
 # Semi-reciprocal: short cycles
@@ -44,7 +44,7 @@ plot_dendrogram(nonreciprocal, max_nodes=20)
 # With at most three sectors each way, mining, metals and machinery form as early as they do above,
 # but stay apart from the services for longer.
 semi = SemiReciprocalClustering(t=3, **cut).fit(X)
-plot_dendrogram(semi, max_nodes=20)
+plot_dendrogram(semi, max_nodes=24)
 # sphinx_gallery_thumbnail_number = 3
 
 # %%
