@@ -22,8 +22,7 @@ from asymclust.io._open import open_grid
 from asymclust.io._roles import Columns, Request
 from asymclust.io._source import Source
 from asymclust.io._text import TextGrid
-
-_TOTAL_NODES = ("Total", "TOTAL", "total", "Grand Total")
+from asymclust.io._totals import TOTAL_LABELS
 
 
 def read_edgelist(
@@ -176,7 +175,7 @@ def _check_nodes(ends: Array, names: list[str], body: Body, table: LinkRows) -> 
     # Among weights, a repeated header is already an error.
     unweighted = table.headings and not body.number_columns
     headings = [label(cell_at(table.headings or [], j)) for j in body.label_columns if unweighted]
-    found = {"", *_TOTAL_NODES, *headings}.intersection(names)
+    found = {"", *TOTAL_LABELS, *headings}.intersection(names)
     if "" in found:
         link, end = np.argwhere(ends == names.index(""))[0]
         row = next(body.grid.rows(body.rows[link : link + 1]))
@@ -195,10 +194,15 @@ def _check_nodes(ends: Array, names: list[str], body: Body, table: LinkRows) -> 
 
 
 def _warn_if_header(ends: Array, names: list[str], body: Body, table: LinkRows) -> None:
-    """Warn if the first link has only text, and joins two nodes that no other link has."""
-    first = table.sample[0]
-    if len(ends) > 1 and not any(map(is_number, first)) and ends[1:].min() > 1:
+    """Warn if the first link is text that no other link has, or counts the nodes and links."""
+    first, links = table.sample[0], len(ends) - 1
+    cells = [label(cell) for cell in filled(first)]
+    counts = links > 2 and cells[1:] == [str(links)] and cells[0].isdecimal()
+    if (counts and cells[0] == str(len(np.unique(ends[1:])))) or (
+        links and not any(map(is_number, first)) and ends[1:].min() > 1
+    ):
+        source, target = (names[node] for node in ends[0])
         warn(
-            f"Read {quote_row(body.rows[0], first)} as a link from {names[0]!r} to {names[1]!r}. "
+            f"Read {quote_row(body.rows[0], first)} as a link from {source!r} to {target!r}. "
             "Pass header=True if it is a header, or header=False to confirm."
         )

@@ -22,12 +22,12 @@ from asymclust.io._cells import (
 )
 from asymclust.io._grid import Grid
 from asymclust.io._numbers import NumberParser, is_number
-from asymclust.io._roles import Request, heads_weights, mostly_numbers
+from asymclust.io._roles import YEAR, Request, heads_weights, mostly_numbers
 from asymclust.io._totals import is_total
 
 _HEAD_ROWS, _TAIL_ROWS = 200, 30
 _NOTE = re.compile(r"(?i)(data )?(sources?|(foot)?notes?|quellen?|fuente|fonte|bron)\s?:(\s|$)|```")
-_YEAR = re.compile(r"(19|20)\d\d")
+_RULE = re.compile(r"[-=_+:|]*[-=_]{3}[-=_+:|]*")
 _UNDIRECTED = re.compile(r"(?i)[#%]\s*(sym|undirected)\b")
 
 
@@ -91,7 +91,7 @@ def find_link_rows(
         if is_comment[len(comments) :].any()
         else grid.filled[len(comments) :]
     )
-    _require_links(indices)
+    _require_links(indices := _without_rules(grid, indices))
     head = list(grid.rows(indices[:_HEAD_ROWS]))
     shape = _Shape(head, parser)
     start, headings = _find_start(head, indices, shape, request, header)
@@ -104,11 +104,22 @@ def find_link_rows(
     if headings is None and header is not False:
         headings = _commented_header(grid, comments[comments < rows[0]], shape, request, comment)
     _warn_of_comments(grid, comments, shape, request)
+    _warn_if_undirected(grid, comments, sample)
     if headings is None:
         return LinkRows(rows, sample, None, max(shape.extent, mode(map(len, sample))))
     texts = [""] * _has_row_names(headings, sample) + [label(cell) for cell in headings]
     _refuse_matrix(texts, sample)
     return LinkRows(rows, sample, texts, len(texts))
+
+
+def _without_rules(grid: Grid, indices: Array) -> Array:
+    """Drop the lines that Markdown and database shells draw around a header."""
+    rules = [
+        position
+        for position, row in enumerate(grid.rows(indices[:_HEAD_ROWS]))
+        if all(_RULE.fullmatch(label(cell)) for cell in filled(row))
+    ]
+    return np.delete(indices, rules) if rules else indices
 
 
 def _require_links(rows: Array) -> None:
@@ -129,6 +140,8 @@ def _find_start(
         return found + 1 + units, head[found]
     if header:
         found = next((i for i, row in enumerate(head) if extent(row) >= shape.extent), 0)
+        if found and all(map(is_number, filled(head[found - 1]))) and shape.fits(head[found]):
+            return found, None  # The header is a short row of counts, which names no column.
         return found + 1, head[found]
     if header is None and _is_header_by_pandas(head[0], shape):
         return 1, head[0]
@@ -149,7 +162,7 @@ def _is_odd_link(row: list[Cell], shape: _Shape) -> bool:
     if extent(row) < shape.extent or not shape.numeric:
         return False
     cells = [label(row[column]) for column in (*shape.numeric, *range(shape.extent, len(row)))]
-    return any(re.match(r"\W*\d", cell) and not _YEAR.fullmatch(cell) for cell in cells)
+    return any(re.match(r"\W*\d", cell) and not YEAR.fullmatch(cell) for cell in cells)
 
 
 def _may_be_link(row: list[Cell], shape: _Shape) -> bool:
@@ -185,7 +198,7 @@ def _named_header(
 
 def _is_link_of_such_names(row: list[Cell], shape: _Shape) -> bool:
     """Tell a link such as "source,sink,5" from a header such as "source,target,2020"."""
-    is_year = all(_YEAR.fullmatch(label(cell)) for cell in filter(is_number, row))
+    is_year = all(YEAR.fullmatch(label(cell)) for cell in filter(is_number, row))
     return shape.fits(row) and (not is_year or (bool(shape.numeric) and shape.names_a_node(row)))
 
 
@@ -234,13 +247,18 @@ def _commented_header(
     return None
 
 
-def _warn_of_comments(grid: Grid, comments: Array, shape: _Shape, request: Request) -> None:
-    rows = list(zip(comments[:_HEAD_ROWS], grid.rows(comments[:_HEAD_ROWS]), strict=True))
-    if any(_UNDIRECTED.match(" ".join(map(label, row[:2]))) for _, row in rows[:5]):
+def _warn_if_undirected(grid: Grid, comments: Array, sample: list[list[Cell]]) -> None:
+    """Heed a first comment, as SNAP and KONECT write, or a column of types, as Gephi does."""
+    openings = [" ".join(map(label, row[:2])) for row in grid.rows(comments[:5])]
+    if any(map(_UNDIRECTED.match, openings)) or any("Undirected" in row[2:] for row in sample):
         warn(
             "The file says that its links are undirected, but each was read from source to target "
             "only. If it lists each pair once, add the reverse links with matrix.maximum(matrix.T)."
         )
+
+
+def _warn_of_comments(grid: Grid, comments: Array, shape: _Shape, request: Request) -> None:
+    rows = zip(comments[:_HEAD_ROWS], grid.rows(comments[:_HEAD_ROWS]), strict=True)
     links = [
         quote_row(index, row)
         for index, row in rows

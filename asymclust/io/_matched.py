@@ -43,10 +43,16 @@ def find_matched(survey: Survey, totals: Totals, *, certain: bool) -> Layout | N
     return None
 
 
+def _shared_key(cell: Cell) -> str:
+    """Return `label_key` without leading zeros, which a spreadsheet may drop on one axis only."""
+    key = label_key(cell)
+    return (key.lstrip("0") or "0") if key.isdecimal() else key
+
+
 def _matches(survey: Survey, totals: Totals) -> Iterator[_Match]:
-    sides = {j: _rows_by_key(labels, label_key) for j, labels in survey.side.items()}
+    sides = {j: _rows_by_key(labels, _shared_key) for j, labels in survey.side.items()}
     for index, row in survey.top.items():
-        keys = [label_key(cell) for cell in row]
+        keys = [_shared_key(cell) for cell in row]
         distinct = set(keys)
         for column, rows in sides.items():
             if len(rows.keys() & distinct) < 2:
@@ -91,12 +97,12 @@ def _lacks_corner(survey: Survey, index: int, namesakes: list[int]) -> bool:
 
 
 def _distinguishing_key(header: list[Cell], labels: list[str]) -> Callable[[Cell], str]:
-    """Return `label_key`, except for spellings that both axes tell apart, such as a and A."""
+    """Return `_shared_key`, except for spellings that both axes tell apart, such as a and A."""
     spellings = defaultdict(list)
     for text in set(map(label, header)).intersection(labels):
-        spellings[label_key(text)].append(text)
+        spellings[_shared_key(text)].append(text)
     exact = {text for texts in spellings.values() if len(texts) > 1 for text in texts}
-    return lambda cell: "\0" + label(cell) if label(cell) in exact else label_key(cell)
+    return lambda cell: "\0" + label(cell) if label(cell) in exact else _shared_key(cell)
 
 
 def _are_labels(match: _Match, survey: Survey) -> bool:

@@ -126,14 +126,23 @@ def _take_numeric_labels(layout: Layout, survey: Survey, labels: str) -> None:
     ):
         layout.label_column = layout.columns.pop(0)
     if unlabelled and not (excess or both) and len(above) > 3 and labels == "auto":
-        _warn_if_numbered(above, beside)
+        _warn_if_labels(list(map(label, above)), beside, layout, survey)
 
 
-def _warn_if_numbered(above: list[Cell], beside: list[str]) -> None:
-    if counts_up(above[1:]) and counts_up(beside[1:]):
+def _warn_if_labels(above: list[str], beside: list[str], layout: Layout, survey: Survey) -> None:
+    """Warn if the first row and column are distinct whole numbers, unlike the rest of the block."""
+    ids = above[1:], beside[1:]
+    if not all(len(set(line)) == len(line) and all(map(str.isdecimal, line)) for line in ids):
+        return
+    rows = [survey.row(index) for index in layout.rows[1:9]]
+    block = [tuple(cell_at(row, column) for column in layout.columns[1:9]) for row in rows]
+    only_blank_corner = above[0] == "" and block[0][0] != ""
+    only_mirrored_pair = ids[0] == ids[1] and block != list(zip(*block, strict=True))
+    if only_blank_corner or only_mirrored_pair or all(map(counts_up, ids)):
         warn(
-            "The first row and column count upwards, and were read as values. "
-            "Pass labels='both' if they are labels, or labels='none' to confirm."
+            "The first row and column look like the numbers of nodes, but were read as values. "
+            "Pass labels='both' if they are labels (labels='rows' if the two differ), "
+            "or labels='none' to confirm."
         )
 
 

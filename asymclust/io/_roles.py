@@ -26,6 +26,7 @@ _END_WORDS = {
     "node1": "node2",
     "von": "nach zu",
     "quelle": "ziel",
+    "herkunft": "ziel",
     "origine": "destination destinazione",
     "origen": "destino",
     "origem": "destino",
@@ -33,6 +34,10 @@ _END_WORDS = {
 }
 _WEIGHT_WORDS = {"weight", "weights", "value", "count", "flow", "dissimilarity"}
 _BOOKKEEPING_WORDS = {"id", "index", "year", "month", "date", "timestamp", "code", "key"}
+YEAR = re.compile(r"(19|20)\d\d")
+_ARROW = re.compile(r"[-=]*>|→")
+_OTHER_CONNECTOR = re.compile(r"<[-=]*>?|--+|[←↔]")
+_WHOLE_NUMBER = re.compile(r"-?\d+(\.0*)?")
 _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])")
 
 
@@ -59,11 +64,14 @@ class Columns:
     ) -> None:
         self.headings = headings
         self._texts = [label(str(name)) for name in headings or [""] * len(cells)]
+        self._cells = [list(map(label, filled(column))) for column in cells]
         self._numeric = [mostly_numbers(column, parser) for column in cells]
         self._used = [
             index
             for index, column in enumerate(cells)
-            if (self._texts[index] or filled(column)) and not self._is_row_names(index, len(cells))
+            if (self._texts[index] or filled(column))
+            and not self._is_row_names(index, len(cells))
+            and not self._holds_only(index, _ARROW)
         ]
 
     def describe(self, index: int) -> str:
@@ -82,6 +90,13 @@ class Columns:
         if len({source, target, weight}) < 3:
             raise ValueError("source, target and weight must be different columns.")
         return source, target, weight
+
+    def _holds_only(self, index: int, pattern: re.Pattern[str]) -> bool:
+        return bool(self._cells[index]) and all(map(pattern.fullmatch, self._cells[index]))
+
+    def _has_fractions(self, index: int) -> bool:
+        cells = self._cells[index]
+        return all(map(is_number, cells)) and not all(map(_WHOLE_NUMBER.fullmatch, cells))
 
     def _is_row_names(self, index: int, width: int) -> bool:
         """Tell whether this is the unheaded first column that pandas and R write."""
@@ -142,8 +157,24 @@ class Columns:
             return True
         if others and self._texts[source].casefold() in _BOOKKEEPING_WORDS:
             return True
+        if others and self._is_no_end(source, target, others[0]):
+            return True
+        if self._numeric[target] and not self._numeric[source]:  # The targets may be left out.
+            headed = self._texts[source].casefold() in _END_WORDS
+            if headed or heads_weights(self._texts[target]) or self._has_fractions(target):
+                return True
         wordy = [j for j in (source, target, *others) if not self._numeric[j]]
         return len(wordy) > 1 and self._numeric[source] != self._numeric[target]
+
+    def _is_no_end(self, first: int, second: int, third: int) -> bool:
+        """Tell whether years or weights come before the ends, or a sign stands between them."""
+        years = self._holds_only(first, YEAR) and not self._holds_only(second, YEAR)
+        ids = all(self._holds_only(j, _WHOLE_NUMBER) for j in (second, third))
+        return (
+            (years and len(self._used) > 3)
+            or (ids and self._has_fractions(first))
+            or self._holds_only(second, _OTHER_CONNECTOR)
+        )
 
     def _find_weight(self, others: list[int]) -> int | None:
         if headed := [j for j in others if self._texts[j].casefold() == "weight"]:

@@ -35,6 +35,10 @@ BODY = "a,b,1.5\nb,c,0\nc,a,3\n"
         "home,work,mode,km\na,b,bus,1.5\nb,c,,0\nc,a,car,3\n",
         ",home,work,km\n0,a,b,1.5\n1,b,c,0\n2,c,a,3\n",
         "0,1,2\n" + BODY,
+        "a -> b 1.5\nb -> c 0\nc -> a 3\n",
+        "|from|to|km|\n|:---|---|---:|\n|a|b|1.5|\n|b|c|0|\n|c|a|3|\n",
+        " home | work | km\n------+------+----\n a | b | 1.5\n b | c | 0\n c | a | 3\n",
+        "Ziel;Herkunft;km\nb;a;1,5\nc;b;0\na;c;3\n",
         ",0,1,2\n0,a,b,1.5\n1,b,c,0\n2,c,a,3\n",
         '"from" "to" "n"\n"1" "a" "b" 1.5\n"2" "b" "c" 0\n"5" "c" "a" 3\n',
         ",,,\n,from,to,km\n,a,b,1.5\n,b,c,0\n,c,a,3\n",
@@ -44,7 +48,9 @@ def test_layouts_of_one_list(text):
     assert links_of(text) == LINKS
 
 
-@pytest.mark.parametrize("top", ["", "from\tto\n", "# Directed graph\n# FromNodeId\tToNodeId\n"])
+@pytest.mark.parametrize(
+    "top", ["", "from\tto\n", "src\tdst\n---\t---\n", "# Directed graph\n# FromNodeId\tToNodeId\n"]
+)
 def test_links_without_weights(top):
     assert links_of(top + "a\tb\nb\tc\nc\ta\n") == UNWEIGHTED
 
@@ -119,6 +125,8 @@ def test_missing_weights():
         (BODY + "#tag,a,2\n", LINKS, "row 4 .*comment=''"),
         ("% sym weighted\n" + BODY, LINKS, "undirected"),
         ("a,Total,2\n" + BODY, {**LINKS, ("a", "Total"): 2}, "as nodes: 'Total'"),
+        (BODY + "c,Subtotal,3\n", {**LINKS, ("c", "Subtotal"): 3}, "as nodes: 'Subtotal'"),
+        ("Source,Target,Type,Weight\na,b,Undirected,2\n", {("a", "b"): 2}, "undirected"),
         ("from,to\na,b\nfrom,to\n", {("a", "b"): 1, ("from", "to"): 1}, "repeated header"),
         ("boss,staff\na,b\n", {("boss", "staff"): 1, ("a", "b"): 1}, "header=True"),
     ],
@@ -126,6 +134,15 @@ def test_missing_weights():
 def test_doubts_are_voiced(text, expected, message):
     with pytest.warns(UserWarning, match=message):
         assert links_of(text) == expected
+
+
+def test_a_first_row_that_counts_nodes_and_links():
+    text = "3 4\n1 2\n2 3\n3 1\n1 3\n"
+    with pytest.warns(UserWarning, match="link from '3' to '4'. Pass header=True"):
+        assert len(links_of(text)) == 5
+    assert len(links_of(text, header=True)) == 4
+    with pytest.warns(UserWarning, match=r"Skipped .* row 1 \('3 \| 3'\)"):
+        assert links_of("3 3\n" + BODY.replace(",", " "), header=True) == LINKS
 
 
 def test_arguments_settle_doubts():
@@ -149,6 +166,11 @@ def test_arguments_settle_doubts():
         (BODY + "a,c,1,5\n", "3 columns, but row 4"),
         ("from,to,km\na,b,1,5\nb,c,2,5\n", "3 columns, but row 2"),
         ("n,x,y\n1,a,b\n2,b,c\n", "ambiguous. Pass source="),
+        ("origin,trips\na,5\nb,6\n", "ambiguous. Pass source="),
+        ("a,0.5\nb,6\n", "ambiguous. Pass source="),
+        ("0.5 1 2\n0.25 2 3\n", "ambiguous. Pass source="),
+        ("2020,4,12,5\n2020,12,4,6\n", "ambiguous. Pass source="),
+        ("a <- b 1\nb <- c 2\n", "ambiguous. Pass source="),
         ("from_id,from_name,to_id,to_name\n1,a,2,b\n", "ambiguous. Pass source="),
         (",a,b\na,0,1\nb,2,0\n", "read_matrix"),
         ("a\nb\n", "two columns"),

@@ -58,6 +58,7 @@ def test_layouts_of_one_table(text):
         ",10,20,30\n10,0,1,7\n20,2,0,3\n30,6,4,0\n",
         ",10,20,30\n10,,1,7\n20,2,,3\n30,6,4,\n",
         "zone,30.0,20.0,10.0\n10,7,1,0\n20,3,0,2\n30,0,4,6\n",
+        ",030,20,010\n10,7,1,0\n20,3,0,2\n30,0,4,6\n",
         "10 20 30\n10 0 1 7\n20 2 0 3\n30 6 4 0\n",
     ],
 )
@@ -87,6 +88,26 @@ def test_numbered_rows_and_columns_under_a_numeric_corner():
     with pytest.warns(UserWarning, match="labels='both'"):
         assert matrix_of(text).shape == (4, 4)
     check(matrix_of(text, labels="both"), ["1", "2", "3"])
+
+
+@pytest.mark.parametrize(("top", "labels"), [("0,10,20,30", "both"), (",11,21,31", "rows")])
+def test_ids_that_are_read_as_values_get_a_warning(top, labels):
+    text = top + "\n10,0,1,7\n20,2,0,3\n30,6,4,0\n"
+    with pytest.warns(UserWarning, match=f"labels='{labels}'"):
+        assert matrix_of(text).shape == (4, 4)
+    check(matrix_of(text, labels=labels), IDS)
+
+
+def test_distances_along_a_line_are_not_ids():
+    assert matrix_of("0,2,5,9\n2,0,3,7\n5,3,0,4\n9,7,4,0\n").shape == (4, 4)
+
+
+def test_leading_zeros_count_where_both_axes_have_them():
+    check(matrix_of(",07,7,b\n7,1,0,7\n07,0,2,3\nb,4,6,0\n"), ["7", "07", "b"])
+
+
+def test_a_place_that_is_named_like_a_total():
+    check(matrix_of(",a,b,Somme\na,0,1,7\nb,2,0,3\nSomme,6,4,0\n"), ["a", "b", "Somme"])
 
 
 def test_one_set_of_numeric_labels():
