@@ -11,7 +11,7 @@ from threading import Thread
 from typing import Any, Self, TypeVar
 
 import numpy as np
-from joblib import effective_n_jobs
+from joblib import effective_n_jobs, parallel_config
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -33,7 +33,8 @@ class Workers:
     """The threads and the progress bar of one call. Leaving a ``with`` block closes the bar."""
 
     def __init__(self, n_jobs: int | None = None, verbose: bool = False) -> None:
-        self.n_threads: int = effective_n_jobs(n_jobs)
+        with parallel_config(backend="threading"):  # others count processes, or remote workers
+            self.n_threads: int = effective_n_jobs(n_jobs)
         self._verbose = verbose
         self._bar: Any = None
 

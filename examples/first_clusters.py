@@ -26,7 +26,5 @@ for title, method in [
             for k, others in enumerate(clusters)
             if k != label
         )
-        print(
-            f"\nCluster {label} is complete at {formed:.3f} and joins cluster {other} at {merge:.3f}"
-        )
+        print(f"\nCluster {label}: complete at {formed:.3f}, joins cluster {other} at {merge:.3f}")
         print(*(f"  {sector}" for sector in sectors), sep="\n")

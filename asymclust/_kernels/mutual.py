@@ -9,7 +9,7 @@ from asymclust._typing import Array, Links, Sparse
 def mutual_links(matrix: Sparse) -> Links:
     """Each such pair once, at the larger of its two values."""
     indptr = matrix.indptr.astype(np.int64)
-    indices = np.require(matrix.indices, np.int32, "CW")
+    indices = np.require(matrix.indices, np.int32, ["C", "W"])
     there, back = np.empty((2, matrix.nnz // 2), np.intp)
     count = _match(indptr, indices, indptr.copy(), there, back)
     there, back = there[:count], back[:count]

@@ -9,7 +9,7 @@ from asymclust._typing import Array
 def rank_weights(indptr: Array, values: Array, k: int) -> Array:
     """1 / rank for the k nearest entries of each row and their ties, unless they are background."""
     weights = np.empty(len(values))
-    values = np.require(values, np.float64, "CW")
+    values = np.require(values, np.float64, ["C", "W"])
     _weigh(indptr.astype(np.int64), values, np.empty(k), weights)
     return weights
 

@@ -118,7 +118,7 @@ def _middle_value(values: Array, floor: float, ceiling: float, sample: Array) ->
 
 
 def _index_cheap_links(run: Links, level: float, graph: _Graph) -> tuple[int, int]:
-    """Move the links within `level` to the front, and list them by source. Count nodes and links."""
+    """Move the links within `level` to the front, and list them by source. Count ends and links."""
     n_cheap = n_nodes = 0
     for link in range(len(run.value)):
         cheap = run.value[link] <= level

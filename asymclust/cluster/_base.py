@@ -204,10 +204,9 @@ class BaseClustering(ClusterMixin, BaseEstimator, ABC):
 
     def _build_once(self, name: str, build: Callable[[], Any]) -> Any:
         check_is_fitted(self)
-        state = vars(self)
-        if name not in state:
-            state[name] = build()
-        return state[name]
+        if name not in self.__dict__:
+            self.__dict__[name] = build()
+        return self.__dict__[name]
 
     def __dir__(self) -> list[str]:
         # scikit-learn's __dir__ and its notebook display read every attribute that is listed.

@@ -114,7 +114,7 @@ def test_it_is_immutable():
 
 
 def test_unknown_nodes():
-    with pytest.raises(KeyError, match="No node is named 'b c'. Did you mean 'b_c'"):
+    with pytest.raises(KeyError, match=r"No node is named 'b c'\. Did you mean 'b_c'"):
         TREE.merge_resolution("a", "b c")
     with pytest.raises(ValueError, match="No node is named 0"):
         TREE.merge_resolution(0, 1)

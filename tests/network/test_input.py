@@ -37,7 +37,10 @@ FORMS = {
     "shuffled columns": FRAME[["z", "x", "y"]],
     "nullable": FRAME.replace(0, NAN).astype("Int64"),
     "mixed columns": FRAME.astype({"x": int, "y": "Float32"}),
-    **{name: sparse.coo_array(A).asformat(name) for name in ["coo", "csr", "csc", "lil", "dok", "bsr", "dia"]},
+    **{
+        name: sparse.coo_array(A).asformat(name)
+        for name in ["coo", "csr", "csc", "lil", "dok", "bsr", "dia"]
+    },
     "sparse matrix": sparse.csr_matrix(A.astype(int)),
 }
 

@@ -78,7 +78,9 @@ def _most_frequent(nodes: Array, n: int) -> Array:
     return chosen
 
 
-def _cheap_links(level: float, block: Block, whole_rows: Array, whole_columns: Array) -> Links:
+def _cheap_links(
+    level: np.floating, block: Block, whole_rows: Array, whole_columns: Array
+) -> Links:
     wanted = block.values < level
     wanted[whole_rows] = wanted[:, whole_columns] = True
     return links_where(block, wanted)

@@ -1,4 +1,4 @@
-"""Trees of symmetric matrices in one pass: a link outside its block's spanning forest is in none."""
+"""Trees of symmetric matrices in one pass: only each block's spanning forest can matter."""
 
 from collections.abc import Iterable, Iterator
 from functools import partial
