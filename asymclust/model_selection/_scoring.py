@@ -4,12 +4,27 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+import pandas as pd
+from sklearn import metrics
 from sklearn.pipeline import Pipeline
 from sklearn.utils.validation import check_is_fitted
 
 from asymclust._sklearn_compat import validate_params
 from asymclust._typing import MatrixLike
 from asymclust.cluster._base import BaseClustering
+
+#: The names that scikit-learn accepts as `scoring` for comparing two partitions.
+_PARTITION_SCORES = (
+    "adjusted_mutual_info_score",
+    "adjusted_rand_score",
+    "completeness_score",
+    "fowlkes_mallows_score",
+    "homogeneity_score",
+    "mutual_info_score",
+    "normalized_mutual_info_score",
+    "rand_score",
+    "v_measure_score",
+)
 
 
 @validate_params({"score_func": [callable]}, prefer_skip_nested_validation=True)
@@ -65,6 +80,8 @@ class _LabelsScorer:
                 "one for each. Nodes that are held out get no cluster, so in a search use "
                 "cv=asymclust.model_selection.WholeNetwork()."
             )
+        if isinstance(clusterer, BaseClustering):
+            _check_order(y, clusterer.dendrogram_.names)
         if X is not None and isinstance(clusterer, BaseClustering):
             # Two halves of a network are equally long. `score` warns if X is the other half.
             getattr(estimator, "best_estimator_", estimator).score(X)
@@ -72,6 +89,35 @@ class _LabelsScorer:
 
     def __repr__(self) -> str:
         return f"labels_scorer({getattr(self.score_func, '__name__', self.score_func)})"
+
+
+def _check_order(y: Any, names: Any) -> None:
+    """Refuse a Series whose index says that its groups are in another order than the nodes."""
+    if names is None or not isinstance(y, pd.Series) or y.index.equals(pd.RangeIndex(len(y))):
+        return
+    if list(y.index) != list(names) and set(y.index) == set(names):
+        raise ValueError(
+            "The index of y names the nodes in another order than the rows of X. "
+            "Put it in their order, as with y.loc[X.index]."
+        )
+
+
+def without_predict(scoring: Any) -> Any:
+    """A search's `scoring`, with scikit-learn's names turned into scorers of ``labels_``."""
+    if isinstance(scoring, dict):
+        return {name: without_predict(scorer) for name, scorer in scoring.items()}
+    if isinstance(scoring, list | tuple | set) and all(isinstance(name, str) for name in scoring):
+        return {name: without_predict(name) for name in scoring}
+    if isinstance(scoring, str) and scoring in _PARTITION_SCORES:
+        return labels_scorer(getattr(metrics, scoring))
+    is_metric = scoring is getattr(metrics, getattr(scoring, "__name__", ""), object())
+    if is_metric or isinstance(scoring, str) or repr(scoring).startswith("make_scorer("):
+        raise ValueError(
+            f"scoring={getattr(scoring, '__name__', scoring)!r} cannot score a clustering of a "
+            "network, which has labels_ but no predict. Use None, which needs no known groups, "
+            f"labels_scorer(score_func), or one of {', '.join(map(repr, _PARTITION_SCORES))}."
+        )
+    return scoring
 
 
 def own_score(estimator: Any, X: MatrixLike, y: Any = None) -> float:

@@ -18,7 +18,7 @@ from asymclust._network import read_table
 from asymclust._typing import Array, MatrixLike
 from asymclust._warnings import warn
 from asymclust.cluster._base import BaseClustering
-from asymclust.model_selection._scoring import final_step, own_score
+from asymclust.model_selection._scoring import final_step, own_score, without_predict
 from asymclust.model_selection._split import WholeNetwork
 
 
@@ -35,10 +35,11 @@ class NetworkSearchCV(GridSearchCV):
         A clustering estimator, or a pipeline that ends in one.
     param_grid : dict or list of dict
         The values to try for each parameter. Among equal scores, the first candidate wins.
-    scoring : callable or dict of callables, default=None
+    scoring : str, callable, list or dict, default=None
         None uses the estimator's ``score``, the rank modularity, which needs no labels. It compares
-        clusterings of one dissimilarity only: to search over preprocessing or `metric`, use
-        :func:`labels_scorer`.
+        clusterings of one dissimilarity only: to search over preprocessing or `metric`, score
+        against known groups, with a name such as ``"adjusted_rand_score"`` or with
+        :func:`labels_scorer`. A list of names or a dict gives several scores.
     n_jobs : int, default=None
         How many candidates are fitted at once.
     refit : bool, str or callable, default=True
@@ -119,7 +120,7 @@ class NetworkSearchCV(GridSearchCV):
         X : array-like, DataFrame, sparse or Dask array
             The network, as the estimator's ``fit`` takes it.
         y : array-like of shape (n_nodes,), default=None
-            Known groups, for :func:`labels_scorer`.
+            Known groups in the order of the rows of X, if `scoring` needs them.
         **params : dict
             Passed to the estimator's ``fit``, such as `names`, or ``step__names`` in a pipeline.
 
@@ -172,6 +173,8 @@ class NetworkSearchCV(GridSearchCV):
         trial.__dict__ = _unfitted(self) | {"refit": False}
         if self.scoring is None:
             scorer, trial.scoring = check_scoring(self.estimator), own_score
+        elif not hasattr(self.estimator, "predict"):
+            trial.scoring = without_predict(self.scoring)
         GridSearchCV.fit(trial, _Unsliced(X), y, **params)
         if self.scoring is None:
             trial.scorer_ = scorer

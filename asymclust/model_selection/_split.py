@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 from sklearn.model_selection import BaseCrossValidator
 
 from asymclust._typing import Array, MatrixLike
+from asymclust._warnings import warn
 
 
 class WholeNetwork(BaseCrossValidator):
@@ -40,7 +42,8 @@ class WholeNetwork(BaseCrossValidator):
         Parameters
         ----------
         X : array-like with a row for each node
-            Only its length is used.
+            Only its length matters. A network in a DataFrame gets a warning, since scikit-learn's
+            searches cannot slice it.
         y, groups : None
             Ignored.
 
@@ -49,6 +52,13 @@ class WholeNetwork(BaseCrossValidator):
         train, test : ndarray of shape (n_nodes,)
             Both run from 0 to ``n_nodes - 1``.
         """
+        if isinstance(X, pd.DataFrame) and set(X.index) == set(X.columns):
+            # Only a warning: the splitter cannot see whether the estimator is pairwise.
+            warn(
+                "X looks like a network in a DataFrame, which scikit-learn's searches fail to "
+                "slice for a pairwise estimator. Use asymclust.model_selection.NetworkSearchCV, "
+                "which also keeps the names, or pass X.loc[:, X.index].to_numpy()."
+            )
         n_nodes = X.shape[0] if hasattr(X, "shape") else len(X)
         yield np.arange(n_nodes), np.arange(n_nodes)
 

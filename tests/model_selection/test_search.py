@@ -6,9 +6,9 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_array_equal
 from scipy import sparse
-from sklearn import config_context
+from sklearn import config_context, metrics
 from sklearn.base import BaseEstimator, clone
-from sklearn.metrics import adjusted_rand_score
+from sklearn.metrics import adjusted_rand_score, make_scorer
 from sklearn.model_selection import GridSearchCV, RandomizedSearchCV
 from sklearn.pipeline import Pipeline, make_pipeline
 from sklearn.utils import estimator_html_repr
@@ -16,6 +16,7 @@ from sklearn.utils import estimator_html_repr
 import asymclust as ac
 from asymclust.datasets import make_cyclic_groups
 from asymclust.model_selection import NetworkSearchCV, WholeNetwork, labels_scorer
+from asymclust.model_selection._scoring import _PARTITION_SCORES
 from asymclust.preprocessing import FlowDissimilarity, NeighborOverlap
 
 X, Y = make_cyclic_groups(36, n_groups=3, random_state=0)
@@ -183,6 +184,26 @@ def test_dissimilarities_are_not_compared_without_labels():
     search.set_params(scoring=ARI).fit(FLOWS, Y)
 
 
+@pytest.mark.filterwarnings("ignore:The number of unique classes")
+@pytest.mark.parametrize("scoring", [_PARTITION_SCORES, {name: name for name in _PARTITION_SCORES}])
+def test_scores_by_their_scikit_learn_names(scoring):
+    search = NetworkSearchCV(ac.SemiReciprocalClustering(), T, scoring=scoring, refit="rand_score")
+    results = search.fit(X, Y).cv_results_
+    found = [ac.SemiReciprocalClustering(t=t).fit_predict(X) for t in T["t"]]
+    for name in scoring:
+        expected = [getattr(metrics, name)(Y, labels) for labels in found]
+        assert results[f"mean_test_{name}"].tolist() == expected
+    assert search.score(X, Y) == 1
+
+
+@pytest.mark.parametrize(
+    "scoring", ["accuracy", adjusted_rand_score, make_scorer(adjusted_rand_score), ["r2"]]
+)
+def test_scorers_that_need_predict_are_refused_with_the_remedy(scoring):
+    with pytest.raises(ValueError, match=r"no predict.*labels_scorer"):
+        NetworkSearchCV(ac.SemiReciprocalClustering(), T, scoring=scoring).fit(X, Y)
+
+
 def test_the_ways_to_refit():
     search = NetworkSearchCV(ac.SemiReciprocalClustering(), T, refit=lambda results: 2).fit(X)
     assert search.best_estimator_.t == 100
@@ -199,7 +220,7 @@ def test_the_ways_to_refit():
         search.set_params(refit=True).fit(X, Y)
 
 
-@pytest.mark.parametrize("scoring", [None, ARI])
+@pytest.mark.parametrize("scoring", [None, ARI, "adjusted_rand_score"])
 def test_clone_pickle_and_display(scoring):
     search = NetworkSearchCV(flow_pipeline(), {"cluster__t": [2, 3]}, scoring=scoring)
     search.fit(FLOWS, Y)
