@@ -10,11 +10,12 @@ import numpy as np
 from asymclust._typing import Array
 from asymclust.inspection._numbers import formatter
 from asymclust.plot._canvas import FONT_SIZE, matplotlib, width_of
-from asymclust.plot._colors import BLUE, GRAY, VERMILION
+from asymclust.plot._colors import BLUE, VERMILION
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+_LINK_COLOR = "#8C8C8C"
 _CHAIN_COLORS = {"forward": BLUE, "backward": VERMILION}
 #: The most arrows that bear their dissimilarity.
 _MOST_VALUES = 14
@@ -36,7 +37,7 @@ def draw_arrows(ax: Axes, places: Array, arrows: list[Arrow], radius: float) -> 
     """Draw the arrows, and return what the legend must say of them."""
     bends = _bends(places, arrows, radius)
     alpha = min(9 / np.sqrt(len(arrows) + 1), 0.5 if any(arrow.chain for arrow in arrows) else 1)
-    faint = {"color": GRAY, "linewidth": 0.9, "alpha": alpha}
+    faint = {"color": _LINK_COLOR, "linewidth": 0.9, "alpha": alpha}
     head = np.clip(radius / 6, 6, 13)
     for arrow, bend in zip(arrows, bends, strict=True):
         bold = {"color": _CHAIN_COLORS.get(arrow.chain), "linewidth": 2, "zorder": 2}
@@ -75,9 +76,12 @@ def _bends(places: Array, arrows: list[Arrow], radius: float) -> list[float]:
         length = np.hypot(x1 - x0, y1 - y0)
         # The centre's distance to the right of the chord: near 1 for neighbours, 0 for opposites.
         inwards = (x1 * y0 - x0 * y1) / length
-        apart = (lanes[pair] - (pairs[pair] - 1) / 2) * min(2 * _LANE / radius / length, 0.4)
+        lane, outermost = min(2 * _LANE / radius / length, 0.4), (pairs[pair] - 1) / 2
+        middle = 0.3 * inwards if len(places) > 14 else 0
+        if len(places) > 4 and abs(inwards) > 0.75:  # a bulge here would run into the names
+            middle = np.copysign(max(abs(middle), outermost * lane), inwards)
+        bend = middle + (lanes[pair] - outermost) * lane
         lanes[pair] += 1
-        bend = (0.3 * inwards if len(places) > 14 else 0) + apart
         bends.append(bend if arrow.source < arrow.target else -bend)
     return bends
 

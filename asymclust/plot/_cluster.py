@@ -25,6 +25,8 @@ if TYPE_CHECKING:
 
 _NODE_COLOR = "#555555"
 _PAD = 12
+#: How much wider a bold name is.
+_BOLD = 1.14
 _MOST_LINKS = 1000
 #: Up to this many nodes, the ring has room for long names on two lines.
 _MOST_WRAPPED = 30
@@ -62,7 +64,7 @@ def plot_cluster(
         A value of ``labels_``, other than -1.
     explanation : Explanation, default=None
         A result of :func:`~asymclust.inspection.explain_merge`, whose chains are highlighted.
-        Where they leave the cluster, their nodes are hollow.
+        The names of its two nodes are bold. Where the chains leave the cluster, nodes are hollow.
     max_nodes : int or None, default=100
         The most nodes. Of a larger cluster, those of the explanation are drawn and then those with
         the most links, and the title says so. None draws every node.
@@ -95,7 +97,9 @@ def plot_cluster(
     places = ring_places(len(nodes))
     ax, size, radius = _lay_out(ax, places, lines)
     handles = draw_arrows(ax, places, arrows, radius)
-    handles += _draw_nodes(ax, places, lines, inside[nodes], size)
+    pair = [explanation.a, explanation.b] if explanation else []
+    ends = np.isin(nodes, [clustering.dendrogram_._node(end) for end in pair])
+    handles += _draw_nodes(ax, places, lines, inside[nodes], ends, size)
     if handles:
         style = {"ncols": 3, "frameon": False, "fontsize": FONT_SIZE, "borderaxespad": 0}
         ax.legend(handles=handles, loc="upper center", bbox_to_anchor=(0.5, 0), **style)
@@ -112,6 +116,11 @@ def _chains(dendrogram: Dendrogram, explanation: Explanation | None) -> list[Arr
         raise ValueError(
             "The explanation is of another fit, in which its nodes merge at another resolution. "
             "Call explain_merge with this estimator."
+        )
+    if np.isinf(explanation.resolution):
+        raise ValueError(
+            f"{explanation.a!r} and {explanation.b!r} never merge, so there are no chains to "
+            "highlight. Explain two other nodes, or leave the explanation out."
         )
     rows = explanation.links[["source", "target", "dissimilarity", "chain"]].drop_duplicates()
     return [
@@ -173,7 +182,7 @@ def _lay_out(ax: Axes | None, places: Array, names: list[list[str]]) -> tuple[Ax
     heights = np.sort(places[places[:, 0] >= 0, 1])
     line = np.diff(heights).min(initial=1) / max(map(len, names))
     bottom, top = places[:, 1].min(), places[:, 1].max()
-    margin = _canvas.width_of(text for lines in names for text in lines)
+    margin = _BOLD * _canvas.width_of(text for lines in names for text in lines)
     if ax is None:
         radius = max(1.4 * FONT_SIZE / line, min(50 + 14 * len(names), 190))
         width, height = 2 * (radius + margin + _PAD), (top - bottom) * radius + 4 * _PAD
@@ -189,14 +198,15 @@ def _lay_out(ax: Axes | None, places: Array, names: list[list[str]]) -> tuple[Ax
 
 
 def _draw_nodes(
-    ax: Axes, places: Array, names: list[list[str]], inside: Array, size: float
+    ax: Axes, places: Array, names: list[list[str]], inside: Array, ends: Array, size: float
 ) -> list[Any]:
     """Draw the nodes and their names, and return what the legend must say of them."""
     dot = {"linestyle": "", "marker": "o", "color": _NODE_COLOR, "markersize": min(size - 1, 7)}
     ax.add_line(matplotlib("lines").Line2D(*places[inside].T, zorder=3, gid="nodes", **dot))
-    for (x, y), lines in zip(places, names, strict=True):
+    for (x, y), lines, is_end in zip(places, names, ends, strict=True):
         side = {"ha": "left" if x >= 0 else "right", "va": "center", "size": size, **PLAIN}
-        offset = (np.copysign(8, x), 0)
+        side["weight"] = "bold" if is_end else "normal"
+        offset = (8 if x >= 0 else -8, 0)
         ax.annotate("\n".join(lines), (x, y), offset, textcoords="offset points", **side)
     if inside.all():
         return []

@@ -10,7 +10,8 @@ from asymclust._typing import Array
 #: Okabe and Ito's palette without its black and its faint yellow, then two of Paul Tol's.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#332288", "#56B4E9", "#882255")
 BLUE, VERMILION = PALETTE[:2]
-GRAY = "#8C8C8C"
+#: Lighter than the green and the pink, which lose their hue for some readers.
+GRAY = "#B6B6B6"
 
 
 def cluster_colors(labels: Array, drawn: Array) -> dict[int, str]:
@@ -35,6 +36,17 @@ def matching_colors(
     return matched | {
         label: PALETTE[k % len(PALETTE)] for k, label in enumerate(rest, start=len(colors))
     }
+
+
+def told_apart(colors: dict[int, str], drawn: Array) -> dict[int, str]:
+    """Recolour each cluster that has the colour of the one before it in `drawn`."""
+    order = [label for label in pd.unique(drawn).tolist() if label in colors]
+    colors = dict(colors)
+    for k in range(1, len(order)):
+        if colors[order[k]] == colors[order[k - 1]]:
+            near, uses = {colors[label] for label in order[k : k + 2]}, Counter(colors.values())
+            colors[order[k]] = min((c for c in PALETTE if c not in near), key=uses.__getitem__)
+    return colors
 
 
 def ink_on(color: str) -> str:

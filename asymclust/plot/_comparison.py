@@ -12,7 +12,7 @@ from asymclust._sklearn_compat import Interval, validate_params
 from asymclust._typing import Array
 from asymclust.hierarchy._tree import Tree
 from asymclust.plot import _canvas, _tree
-from asymclust.plot._colors import GRAY, cluster_colors, matching_colors
+from asymclust.plot._colors import GRAY, cluster_colors, matching_colors, told_apart
 from asymclust.plot._subject import Subject
 from asymclust.plot._truncation import leading_nodes, restricted
 
@@ -71,15 +71,17 @@ def plot_comparison(
     sides = [ax.inset_axes((0, 0, edges[0], 1)), ax.inset_axes((edges[3], 0, 1 - edges[3], 1))]
     labels = [subject.labels[own] for subject, own in zip(subjects, nodes, strict=True)]
     colors = [cluster_colors(subjects[k].labels, labels[k][trees[k].order]) for k in (0, 1)]
-    colors[1] = matching_colors(colors[0], labels[0], colors[1], labels[1])
+    by_row = [labels[k][np.argsort(rows[k])] for k in (0, 1)]
+    colors[0] = told_apart(colors[0], by_row[0])
+    colors[1] = told_apart(matching_colors(colors[0], labels[0], colors[1], labels[1]), by_row[1])
 
-    for k, limits in enumerate(_limits(sides[0], subjects, trees)):
+    for k, span in enumerate(_spans(sides[0], subjects, trees)):
         side, subject, n_rows = sides[k], subjects[k], len(texts)
-        _tree.draw_resolution_axis(side, limits, n_rows)
+        _tree.draw_resolution_axis(side, span, n_rows)
         side.xaxis.set_inverted(k == 0)
         inks = _tree.merge_colors(trees[k], subject.cut_labels[nodes[k]], colors[k])
-        _tree.draw_merges(side, trees[k], rows[k], inks, np.full(n_rows, limits[0]))
-        _tree.draw_labels(side, labels[k][np.argsort(rows[k])], colors[k])
+        _tree.draw_merges(side, trees[k], rows[k], inks, np.full(n_rows, span.low))
+        _tree.draw_labels(side, by_row[k], colors[k])
         _tree.draw_cut(side, subject)
         _tree.draw_title(side, subject)
     _draw_names(ax, texts, rows, size, edges, [colors[0].get(k, GRAY) for k in labels[0]])
@@ -160,14 +162,12 @@ def _lay_out(ax: Axes | None, texts: list[str]) -> tuple[Axes, float, Array]:
     return ax, scale * _canvas.FONT_SIZE, np.cumsum(widths)
 
 
-def _limits(
-    ax: Axes, subjects: tuple[Subject, ...], trees: list[Tree]
-) -> list[tuple[float, float]]:
+def _spans(ax: Axes, subjects: tuple[Subject, ...], trees: list[Tree]) -> list[_tree.Span]:
     heights = [tree.heights[len(tree.order) :] for tree in trees]
-    own = [_tree.resolution_limits(ax, heights[k], [subjects[k]]) for k in (0, 1)]
-    if max(low for low, _ in own) > min(high for _, high in own):
+    own = [_tree.resolution_span(ax, heights[k], [subjects[k]]) for k in (0, 1)]
+    if max(span.low for span in own) > min(span.high for span in own):
         return own
-    return [_tree.resolution_limits(ax, np.concatenate(heights), subjects)] * 2
+    return [_tree.resolution_span(ax, np.concatenate(heights), subjects)] * 2
 
 
 def _draw_names(
@@ -192,8 +192,8 @@ def _draw_names(
             ax.text(edges[3] - pad, right, text, ha="right", **style)
         curve = np.column_stack([across, left + eased * (right - left)])
         lines.append([(edges[0] + room, left), *curve, (edges[3] - room * both, right)])
-    widths = [0.5 if ink == GRAY else 1.1 for ink in inks]
+    widths = [0.7 if ink == GRAY else 1.3 for ink in inks]
     drawn = _canvas.matplotlib("collections").LineCollection(
-        lines, colors=inks, linewidths=widths, alpha=0.7, gid="same node"
+        lines, colors=inks, linewidths=widths, alpha=0.85, gid="same node"
     )
     ax.add_collection(drawn, False)

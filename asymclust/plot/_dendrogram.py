@@ -25,9 +25,10 @@ if TYPE_CHECKING:
 def plot_dendrogram(estimator: Any, *, max_nodes: int | None = 100, ax: Axes | None = None) -> Axes:
     """Draw the tree of a clustering, with the names of its nodes, its clusters and its cut.
 
-    The axis spans the merges, so it need not begin at zero. A tie is one upright line with many
-    parts. Parts that never merge end in dotted lines. Each cluster of several nodes has a colour,
-    and a bar with its label. The time is O(n log n), whatever the depth of the tree.
+    The axis spans the merges, so it need not begin at zero. If most of them crowd in a small part
+    of it, that part is stretched, and the axis says so. A tie is one upright line with many parts.
+    Parts that never merge end in dotted lines. Each cluster of several nodes has a colour, and a
+    bar with its label. The time is O(n log n), whatever the depth of the tree.
 
     Parameters
     ----------
@@ -71,22 +72,24 @@ def plot_dendrogram(estimator: Any, *, max_nodes: int | None = 100, ax: Axes | N
         ax = _canvas.new_axes(380, height + 16, left=margin, bottom=36)
 
     heights = np.r_[whole.heights[clusters[folded]], tree.heights[n_rows:]]
-    limits = _tree.resolution_limits(ax, heights, [subject])
-    _tree.draw_resolution_axis(ax, limits, n_rows)
+    span = _tree.resolution_span(ax, heights, [subject])
+    _tree.draw_resolution_axis(ax, span, n_rows)
     size = _canvas.font_size_for(_canvas.size_of(ax)[1], n_rows)
     ax.set_yticks(range(n_rows), texts, size=size, **_canvas.PLAIN)
 
     labels = _shared_labels(subject, subject.labels, clusters)
     cut_labels = _shared_labels(subject, subject.cut_labels, clusters)
     colors = cluster_colors(subject.labels, np.r_[cut_labels, labels])
-    starts = np.where(folded, whole.heights[clusters], limits[0])
+    starts = np.where(folded, whole.heights[clusters], span.low)
     inks = _tree.merge_colors(tree, cut_labels, colors)
     _tree.draw_merges(ax, tree, np.arange(n_rows), inks, starts)
     _draw_wedges(ax, np.flatnonzero(folded), starts, [colors.get(k, GRAY) for k in labels])
     _tree.draw_labels(ax, labels, colors)
     _tree.draw_cut(ax, subject)
     _tree.draw_title(ax, subject)
-    _note_what_is_left_out(ax, len(whole.order), n_rows + int(others.sum()))
+    n_nodes = len(whole.order)
+    if left_out := n_nodes - n_rows - int(others.sum()):
+        _tree.add_note(ax, f"Not drawn: {left_out:,} of {n_nodes:,} nodes, in small branches")
     return ax
 
 
@@ -105,9 +108,3 @@ def _draw_wedges(ax: Axes, rows: Array, tips: Array, colors: list[str]) -> None:
         ax.add_collection(
             _canvas.matplotlib("collections").PolyCollection(wedges, gid="folded", **style), False
         )
-
-
-def _note_what_is_left_out(ax: Axes, n_nodes: int, n_drawn: int) -> None:
-    if n_drawn < n_nodes:
-        note = f"Not drawn: {n_nodes - n_drawn:,} of {n_nodes:,} nodes, in small branches"
-        ax.xaxis.label.set_text(f"{ax.get_xlabel()}\n{note}")

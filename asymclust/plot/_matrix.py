@@ -32,11 +32,13 @@ def plot_matrix(estimator: Any, X: MatrixLike, *, ax: Axes | None = None) -> Axe
 
     Links lead from rows to columns, and strong ones are dark. The colours follow the data: each
     holds about twice as many distinct values as the next darker. The diagonal and missing links are
-    blank. Nodes that `assign_noise` added to a cluster lie outside its outline.
+    blank. Of more than 1,000 clusters, the largest are outlined. Nodes that `assign_noise` added to
+    a cluster lie outside its outline.
 
-    Up to 100 nodes are named; beyond that, the largest clusters are. Beyond 500 nodes, a cell
-    shows the strongest link between two runs of nodes, so no n-by-n array is built. This takes
-    about the time of one fit, since X is checked against the fitted tree.
+    Up to 100 nodes are named, and a cluster's label is in its first cell; beyond that, the axes
+    name the largest clusters. Beyond 500 nodes, a cell shows the strongest link between two runs of
+    nodes, so no n-by-n array is built. This takes about the time of one fit, since X is checked
+    against the fitted tree.
 
     Parameters
     ----------
@@ -82,9 +84,21 @@ def plot_matrix(estimator: Any, X: MatrixLike, *, ax: Axes | None = None) -> Axe
         )
         outline.set(edgecolor=VERMILION, linewidth=1.6 if texts else 1, gid=f"cluster {label}")
         ax.add_patch(outline)
+        if texts:
+            _draw_tab(ax, label, start, side / n)
     _name_axes(ax, side, n, texts, clusters)
     ax.set_title(subject.title, size=FONT_SIZE + 2, **PLAIN)
     return ax
+
+
+def _draw_tab(ax: Axes, label: int, start: int, cell: float) -> None:
+    """A cluster's label in the corner of its outline, where the diagonal leaves a blank."""
+    share = min(1, 16 / cell)
+    corner, middle = start - 0.5, start - 0.5 + share / 2
+    tab = matplotlib("patches").Rectangle((corner, corner), share, share, color=VERMILION, lw=0)
+    ax.add_patch(tab)
+    size = min(FONT_SIZE, 0.66 * cell)
+    ax.text(middle, middle, str(label), size=size, color="white", ha="center", va="center_baseline")
 
 
 def _cells(matrix: Matrix, cell_of: Array) -> Array:
@@ -170,6 +184,6 @@ def _name_axes(
     ax.set_xticks(at, shown, size=size, rotation=0 if upright else 90, **PLAIN)
     ax.set_yticks(at, shown, size=size, **PLAIN)
     ax.tick_params(length=2, width=0.5)
-    count = "" if texts else f" ({n:,} nodes)"
-    ax.set_xlabel(f"To{count}", size=FONT_SIZE + 1)
-    ax.set_ylabel(f"From{count}", size=FONT_SIZE + 1)
+    total = "" if texts else f" ({n:,} nodes)"
+    ax.set_xlabel(f"To{total}", size=FONT_SIZE + 1)
+    ax.set_ylabel(f"From{total}", size=FONT_SIZE + 1)

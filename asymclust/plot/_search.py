@@ -17,6 +17,7 @@ from asymclust.inspection._fitted import unwrap
 from asymclust.plot import _canvas
 from asymclust.plot._canvas import FONT_SIZE, PLAIN
 from asymclust.plot._colors import PALETTE
+from asymclust.plot._stretch import Stretch
 from asymclust.plot._subject import setting_text
 
 if TYPE_CHECKING:
@@ -81,7 +82,6 @@ def plot_search(
     else:
         _draw_best_of_many(ax, x, scores)
     _mark_best(ax, search, x, scores)
-    ax.set_xlabel(param, size=FONT_SIZE + 1, **PLAIN)
     ax.set_ylabel(_score_name(search, score), size=FONT_SIZE + 1, **PLAIN)
     ax.tick_params(labelsize=FONT_SIZE)
     ax.margins(0.05, 0.08)
@@ -169,10 +169,11 @@ def _settings(candidate: Candidate) -> str:
 
 def _lay_out_values(ax: Axes, candidates: list[Candidate], param: str) -> Array:
     """Set up the x axis, and return each candidate's place on it; NaN if it lacks `param`."""
+    ax.set_xlabel(param, size=FONT_SIZE + 1, **PLAIN)
     values = [candidate[param] for candidate in candidates if param in candidate]
     numbers = all(isinstance(value, Real) and not isinstance(value, bool) for value in values)
     if numbers and np.isfinite(values).all():
-        _scale_numbers(ax, values)
+        ax.xaxis.label.set_text(_scale_numbers(ax, values).label(param))
         return np.array([candidate.get(param, np.nan) for candidate in candidates], float)
     distinct = {repr(value): value for value in (sorted(values) if numbers else values)}
     texts = [setting_text(value) for value in distinct.values()]
@@ -183,13 +184,16 @@ def _lay_out_values(ax: Axes, candidates: list[Candidate], param: str) -> Array:
     return np.array([places[repr(c[param])] if param in c else np.nan for c in candidates])
 
 
-def _scale_numbers(ax: Axes, values: list[Any]) -> None:
-    """A logarithmic axis where that spreads the values better, and ticks on whole numbers."""
+def _scale_numbers(ax: Axes, values: list[Any]) -> Stretch:
+    """A logarithmic or stretched axis where values crowd, and ticks on whole numbers."""
     distinct = np.unique(values)
-    spread = distinct.astype(float)
+    spread, stretch = distinct.astype(float), Stretch()
     if distinct[0] > 0 and distinct[-1] >= 10 * distinct[0] and np.median(spread) < spread[-1] / 4:
         ax.set_xscale("log")
         spread = np.log(spread)
+    elif not (stretch := Stretch.of(spread)).is_even:
+        stretch.apply(ax, spread[0], spread[-1])
+        spread = stretch.forward(spread)
     if all(isinstance(value, Integral) for value in values):
         room = (_canvas.width_of(map(str, distinct)) + 4) / _canvas.size_of(ax)[0] * np.ptp(spread)
         ticks = [0]
@@ -198,6 +202,7 @@ def _scale_numbers(ax: Axes, values: list[Any]) -> None:
                 ticks.append(k)
         ax.set_xticks(distinct[ticks], map(str, distinct[ticks]))
         ax.set_xticks([], minor=True)
+    return stretch
 
 
 def _draw_lines(ax: Axes, x: Array, scores: Array, groups: dict[str, list[int]]) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import groupby
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -12,14 +12,23 @@ from asymclust._typing import Array
 from asymclust.hierarchy._tree import Tree
 from asymclust.plot._canvas import FONT_SIZE, PLAIN, font_size_for, matplotlib, size_of, width_of
 from asymclust.plot._colors import GRAY, ink_on
+from asymclust.plot._stretch import Stretch
 from asymclust.plot._subject import Subject
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def resolution_limits(ax: Axes, heights: Array, subjects: Sequence[Subject]) -> tuple[float, float]:
-    """Limits around the merges, and around the cuts unless those would squeeze the merges."""
+class Span(NamedTuple):
+    """The limits and the scale of an axis of resolutions."""
+
+    low: float
+    high: float
+    stretch: Stretch
+
+
+def resolution_span(ax: Axes, heights: Array, subjects: Sequence[Subject]) -> Span:
+    """A span around the merges, and around the cuts unless those would squeeze the merges."""
     finite = heights[np.isfinite(heights)].tolist()
     cuts = [subject.resolution for subject in subjects]
     levels = [cut for cut in cuts if cut is not None and np.isfinite(cut)]
@@ -29,34 +38,41 @@ def resolution_limits(ax: Axes, heights: Array, subjects: Sequence[Subject]) -> 
     low, high = min(levels), max(levels)
     if low == high:
         low, high = 0, high or 1
+    stretch = Stretch.of(finite)
+    low, high = stretch.forward(low), stretch.forward(high)
     high += (0.1 if np.isinf(heights).any() else 0.03) * max(high - low, high * 1e-12)
     longest = str(max(subject.labels.max() for subject in subjects))
     for_labels = min((width_of([longest]) + 16) / size_of(ax)[0], 0.3)
-    return low - (high - low) * for_labels / (1 - for_labels), high
+    low -= (high - low) * for_labels / (1 - for_labels)
+    return Span(stretch.inverse(low), stretch.inverse(high), stretch)
 
 
-def draw_resolution_axis(ax: Axes, limits: tuple[float, float], n_rows: int) -> None:
-    ax.set(xlim=limits, ylim=(n_rows - 0.5, -0.5), yticks=[])
-    digits = 3 + abs(np.log10(limits[1] - limits[0]))
-    n_bins = int(np.clip(size_of(ax)[0] / (FONT_SIZE * min(digits, 8)), 2, 10))
-    locator = matplotlib("ticker").MaxNLocator(n_bins, steps=[1, 2, 5, 10])
-    ticks = locator.tick_values(max(limits[0], 0), limits[1])
-    ax.set_xticks(ticks[(ticks >= max(limits[0], 0)) & (ticks <= limits[1])])
-    ax.ticklabel_format(axis="x", useOffset=limits[1] - limits[0] < 1e-5 * limits[1])
-    ax.set_xlabel("Resolution", size=FONT_SIZE + 1)
+def draw_resolution_axis(ax: Axes, span: Span, n_rows: int) -> None:
+    low, high, stretch = span
+    if stretch.is_even:
+        digits = 3 + abs(np.log10(high - low))
+        n_bins = int(np.clip(size_of(ax)[0] / (FONT_SIZE * min(digits, 8)), 2, 10))
+        locator = matplotlib("ticker").MaxNLocator(n_bins, steps=[1, 2, 5, 10])
+        ticks = locator.tick_values(max(low, 0), high)
+        ax.set_xticks(ticks[(ticks >= max(low, 0)) & (ticks <= high)])
+        ax.ticklabel_format(axis="x", useOffset=high - low < 1e-5 * high)
+    else:
+        stretch.apply(ax, max(low, 0), high)
+    ax.set(xlim=(low, high), ylim=(n_rows - 0.5, -0.5), yticks=[])
+    ax.set_xlabel(stretch.label("Resolution"), size=FONT_SIZE + 1)
     ax.tick_params(axis="x", labelsize=FONT_SIZE)
     ax.tick_params(axis="y", length=0)
     ax.spines[["left", "right", "top"]].set_visible(False)
     ax.grid(False, axis="y")
-    ax.grid(True, axis="x", color=GRAY, alpha=0.18, linewidth=0.6)
+    ax.grid(True, axis="x", color=GRAY, alpha=0.22, linewidth=0.6)
     ax.set_axisbelow(True)
 
 
 def draw_merges(ax: Axes, tree: Tree, rows: Array, colors: list[str], starts: Array) -> None:
     """One upright line for each merge, however many parts it has, and a stem to each part.
 
-    Node k lies in ``rows[k]``, and its stem begins at ``starts[k]``. A merge has the colour that
-    all its parts have in `colors`, where neighbouring clusters differ; the others are grey.
+    Node k lies in ``rows[k]``, and its stem begins at ``starts[k]``. `colors` has the colour of
+    each cluster of the tree.
     """
     n, edge = len(rows), max(ax.get_xlim())
     x, y, color = [*starts.tolist(), *tree.heights[n:].tolist()], rows.tolist(), list(colors)
@@ -72,15 +88,15 @@ def draw_merges(ax: Axes, tree: Tree, rows: Array, colors: list[str], starts: Ar
     lines = matplotlib("collections").LineCollection
     for gid, drawn in [("stems", stems), ("merges", uprights)]:
         segments, inks = [line for line, _ in drawn], [ink for _, ink in drawn]
-        widths = [0.9 if ink == GRAY else 1.5 for ink in inks] or [1]
+        widths = [1 if ink == GRAY else 1.6 for ink in inks] or [1]
         ax.add_collection(
             lines(segments, colors=inks, linewidths=widths, capstyle="projecting", gid=gid), False
         )
     if open_ends or n == 1:
         open_ends = open_ends or [[(x[0], y[0]), (edge, y[0])]]
-        style = {"colors": GRAY, "linewidths": 0.9, "linestyles": ":", "gid": "never merge"}
+        style = {"colors": GRAY, "linewidths": 1.3, "linestyles": ":", "gid": "never merge"}
         ax.add_collection(lines(open_ends, **style), False)
-        ax.xaxis.label.set_text("Resolution (dotted: never merge)")
+        add_note(ax, "Dotted: never merge")
 
 
 def merge_colors(tree: Tree, labels: Array, colors: dict[int, str]) -> list[str]:
@@ -122,11 +138,16 @@ def draw_cut(ax: Axes, subject: Subject) -> None:
         ax.axvline(resolution, color=ink, linestyle=(0, (4, 3)), linewidth=0.8, zorder=1, gid="cut")
     else:
         text += ", off the axis"
-    along = (min(max(resolution, low), high) - low) / (high - low)
+    along = (ax.transScale + ax.transLimits).transform((np.clip(resolution, low, high), 0))[0]
     half = min(width_of([text]) / 2 / size_of(ax)[0], 0.5)
-    along = min(max(1 - along if ax.xaxis_inverted() else along, half), 1 - half)
+    along = min(max(along, half), 1 - half)
     style = {"size": FONT_SIZE - 1, "ha": "center", "va": "bottom", **PLAIN}
     ax.annotate(text, (along, 1), (0, 2), "axes fraction", "offset points", **style)
+
+
+def add_note(ax: Axes, note: str) -> None:
+    """A further line under the axis."""
+    ax.xaxis.label.set_text(f"{ax.get_xlabel()}\n{note}")
 
 
 def draw_title(ax: Axes, subject: Subject) -> None:
