@@ -1,0 +1,71 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+
+import asymclust as ac
+from asymclust.plot import plot_comparison
+from asymclust.plot._colors import PALETTE, told_apart
+from tests import shapes
+from tests.plot.reading import bars, caterpillar, drawn_ultrametric, segments, strings
+
+
+def columns(ax):
+    """The nodes beside each tree, from the top."""
+    texts = sorted(ax.texts, key=lambda text: text.get_position()[1])
+    return [[int(t.get_text()) for t in texts if t.get_ha() == side] for side in ("left", "right")]
+
+
+@pytest.mark.parametrize("max_nodes", [None, 11])
+@pytest.mark.parametrize("shape", ["islands", "noise", "grades", "few_links"])
+def test_both_trees_are_true_and_lines_join_the_same_node(shape, max_nodes):
+    a = shapes.make(shape, 24)
+    fits = [cls(min_cluster_size=2).fit(a) for cls in (ac.ReciprocalClustering, ac.QuasiClustering)]
+    ax, n_rows = plot_comparison(*fits, max_nodes=max_nodes), max_nodes or 24
+    left, right = columns(ax)
+    for side, fit, nodes in zip(ax.child_axes, fits, (left, right), strict=True):
+        assert_array_equal(drawn_ultrametric(side, n_rows), fit.ultrametric_[np.ix_(nodes, nodes)])
+        assert bars(side, n_rows)[0] == list(fit.labels_[nodes])
+    ends = sorted((line[0, 1], line[-1, 1]) for line in segments(ax, "same node"))
+    assert ends == [(row, right.index(node)) for row, node in enumerate(left)]
+    assert ("11 of 24 nodes" in strings(ax.texts)) == bool(max_nodes)
+    assert [side.xaxis_inverted() for side in ax.child_axes] == [True, False]
+
+
+def test_one_tree_in_two_orders_is_matched_by_name_and_untangled():
+    a, order = shapes.make("islands", 30), np.random.default_rng(0).permutation(30)
+    first = ac.ReciprocalClustering().fit(a, names=range(30))
+    second = ac.ReciprocalClustering().fit(a[np.ix_(order, order)], names=order)
+    ax = plot_comparison(first, second)
+    (left, right), sides = columns(ax), ax.child_axes
+    assert left == right
+    assert bars(sides[0], 30)[1] == bars(sides[1], 30)[1]
+    assert sides[0].get_xlim()[::-1] == sides[1].get_xlim()
+
+
+def test_trees_of_different_scales_keep_their_own():
+    a = 1 + shapes.make("noise", 6)
+    ax = plot_comparison(*(ac.ReciprocalClustering().fit(X).dendrogram_ for X in (a, 100 * a)))
+    assert max(ax.child_axes[0].get_xlim()) < 3 < 50 < min(ax.child_axes[1].get_xlim())
+
+
+def test_trees_3000_deep():
+    fit = ac.ReciprocalClustering(resolution=5).fit(caterpillar(3001))
+    ax = plot_comparison(fit, fit, max_nodes=30)
+    left, right = columns(ax)
+    assert left == right
+    assert [line[0, 0] for line in segments(ax.child_axes[1], "merges")] == sorted(left)[1:]
+
+
+def test_neighbouring_clusters_differ_in_colour():
+    colors = told_apart(dict.fromkeys(range(4), PALETTE[0]), np.array([2, 2, -1, 0, 3, 3, 1]))
+    assert colors[2] != colors[0] != colors[3] != colors[1]
+
+
+def test_other_nodes_are_refused():
+    def fit(names):
+        return ac.ReciprocalClustering().fit(shapes.make("noise", len(names)), names=list(names))
+
+    with pytest.raises(ValueError, match="has 3 nodes and the second 2"):
+        plot_comparison(fit("abc"), fit("ab"))
+    with pytest.raises(ValueError, match="only in the first tree: 'c'"):
+        plot_comparison(fit("abc"), fit("abd"))
