@@ -36,10 +36,10 @@ def read_matrix(
 ) -> pd.DataFrame:
     r"""Read a square table of flows or dissimilarities from a text file or a workbook.
 
-    The table is the header row and the label column that share the most labels, ignoring case
-    and spacing. Each label counts at its first occurrence. Titles, notes and totals are dropped,
-    and a warning lists the dropped rows and columns that hold numbers. A table with one set of
-    labels, or none, is read by position. Time and memory are linear in the size of the file.
+    The table is the header row and the label column that share the most labels, ignoring case,
+    spacing and leading zeros. Each label counts at its first occurrence. Titles, notes and totals
+    are dropped, and a warning lists the dropped rows and columns that hold numbers. A table with
+    one set of labels, or none, is read by position. Time and memory are linear in the file's size.
 
     Parameters
     ----------

@@ -84,7 +84,7 @@ class TextGrid(Grid):
 
     def _line_starts(self) -> Array:
         offsets = range(0, len(self._data), _BLOCK)
-        count = sum(np.count_nonzero(self._bytes[at : at + _BLOCK] == 10) for at in offsets)
+        count = sum(int(np.count_nonzero(self._bytes[at : at + _BLOCK] == 10)) for at in offsets)
         check_size(count, "lines")
         starts, count = np.zeros(count + 1, dtype=np.intp), 1
         for at in offsets:

@@ -14,6 +14,7 @@ from asymclust.io._cells import Cell, label_key, listing
 from asymclust.io._grid import Grid
 from asymclust.io._source import ZIP
 from asymclust.io._xls import read_xls
+from asymclust.io._xls_errors import find_errors
 from asymclust.io._xlsx import inspect_sheet
 
 SIGNATURES = (ZIP, b"\xd0\xcf\x11\xe0")
@@ -76,7 +77,8 @@ def _open(data: bytes) -> tuple[list[str], Callable[[str], list[list[Any]]]]:
     calamine = import_extra("python_calamine", "excel")
     if not data.startswith(ZIP):
         sheets = read_xls(data)
-        return list(sheets), sheets.__getitem__
+        names = list(sheets)
+        return names, lambda name: _with_faults(sheets[name], find_errors(data, names.index(name)))
     if b"opendocument" in data[:100]:
         raise ValueError("This is an OpenDocument file. Save it as xlsx or CSV.")
     with _reporting_calamine():

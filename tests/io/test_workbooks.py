@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import random
 import struct
 import sys
 import zipfile
@@ -11,6 +12,8 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from asymclust.io import read_edgelist, read_matrix
+from asymclust.io._compound import read_stream
+from asymclust.io._xls_errors import find_errors
 from tests.io.files import as_links, workbook
 
 TABLE = [[None, 11, "b"], ["11 ", 0, 1.234], ["b", "2,5", None]]
@@ -18,14 +21,16 @@ VALUES = [[0, 1.234], [2.5, 0]]
 NOTES = [["About this table"], ["Year", 2020], ["Author", "Statistics office"]]
 
 
-def xls(values):
-    """Write a matrix as the smallest xls file: one sheet of numbers in one compound-file stream."""
+def record(kind, content=b""):
+    return struct.pack("<HH", kind, len(content)) + content
 
-    def record(kind, content=b""):
-        return struct.pack("<HH", kind, len(content)) + content
 
-    def begin(kind):
-        return record(0x809, struct.pack("<HH12x", 0x600, kind))
+def begin(kind):
+    return record(0x809, struct.pack("<HH12x", 0x600, kind))
+
+
+def xls(values, more=b""):
+    """Write a matrix as the smallest xls file: one sheet of numbers, and then `more` records."""
 
     def entry(name, kind, child, start, size):
         name = name.encode("utf-16-le") + b"\0\0"
@@ -43,7 +48,7 @@ def xls(values):
     sectors = struct.pack("<10i", -3, -2, *range(3, 10), -2)
     entries = entry("Root Entry", 5, 1, 2, 0) + entry("Workbook", 2, -1, 2, 4096)
     parts = header.ljust(512, b"\xff"), sectors.ljust(512, b"\xff"), entries.ljust(512, b"\0")
-    return b"".join(parts) + (stream + record(10)).ljust(4096, b"\0")
+    return b"".join(parts) + (stream + more + record(10)).ljust(4096, b"\0")
 
 
 def test_stored_numbers_do_not_depend_on_the_decimal_mark():
@@ -109,6 +114,52 @@ def test_opendocument_is_named():
 
 def test_xls():
     assert_array_equal(read_matrix(io.BytesIO(xls(VALUES)), sheet="flows"), VALUES)
+
+
+DIVISION_BY_ZERO = record(0x205, struct.pack("<3HBB", 1, 1, 0, 7, 1))
+BROKEN_REFERENCE = record(6, struct.pack("<3HBxB3xH6xHBB", 1, 1, 0, 2, 23, 0xFFFF, 2, 0x1C, 23))
+
+
+@pytest.mark.parametrize(
+    ("cell", "shown"),
+    [(DIVISION_BY_ZERO, "#DIV/0!"), (BROKEN_REFERENCE, "#REF!")],
+    ids=["value", "formula"],
+)
+def test_errors_in_xls_are_not_gaps(cell, shown):
+    with pytest.raises(ValueError, match=f"'{shown}' in row 2, column 2"):
+        read_matrix(io.BytesIO(xls([[0, 1.234], [2.5]], cell)), missing=0)
+    file = io.BytesIO(xls([[0, 1.234], [2.5]], cell))
+    assert_array_equal(read_matrix(file, missing=0, na_values=[shown]), VALUES)
+
+
+def test_errors_in_a_chart_are_not_cells():
+    chart = begin(32) + DIVISION_BY_ZERO + record(10)
+    assert find_errors(xls(VALUES, chart + BROKEN_REFERENCE), 0) == {(1, 1): "#REF!"}
+    assert find_errors(xls(VALUES, chart), 0) == {}
+
+
+def test_a_short_stream_is_gathered_from_its_small_sectors():
+    data = bytearray(xls(VALUES))
+    struct.pack_into("<i", data, 60, 3)  # Sector 3 holds the table of the small sectors.
+    struct.pack_into("<2i", data, 512 + 8, -2, -2)
+    struct.pack_into("<iI", data, 1024 + 128 + 116, 1, 70)
+    data[1536:1664] = b"b" * 64 + b"a" * 64
+    struct.pack_into("<2i", data, 2048, -2, 0)
+    assert read_stream(bytes(data), ["book", "workbook"]) == b"a" * 64 + b"b" * 6
+
+
+def test_the_search_for_errors_in_damaged_xls_raises_only_value_errors():
+    rng, intact = random.Random(0), xls(VALUES, DIVISION_BY_ZERO)
+    outcomes = set()
+    for _ in range(1000):
+        data = bytearray(intact)
+        for position in rng.sample(range(1700), 20):
+            data[position] = rng.choice([0, 1, 2, 127, 255])
+        try:
+            outcomes.add((1, 1) in find_errors(bytes(data), 0))
+        except ValueError:
+            outcomes.add("refused")
+    assert outcomes == {True, False, "refused"}
 
 
 def test_damaged_xls_does_not_end_the_process():
