@@ -22,36 +22,37 @@ import pandas as pd
 from asymclust.io import read_edgelist, read_matrix
 
 #: A name, the file's text, its reader, and the arguments that pandas needs for it.
-Case = tuple[str, str, Callable[[Path], Any], dict[str, Any]]
-
-
-def lines(columns: list[np.ndarray], sep: str) -> str:
-    """Join columns of text. This takes a fraction of the time of DataFrame.to_csv."""
-    return "\n".join(map(sep.join, zip(*columns, strict=True))) + "\n"
+Case = tuple[str, bytes, Callable[[Path], Any], dict[str, Any]]
 
 
 def texts(template: str, values: np.ndarray) -> np.ndarray:
-    return np.array([template.format(value) for value in values.tolist()], dtype=object)
+    return np.array([template.format(value) for value in values.tolist()], dtype="S")
+
+
+def join(*blocks: np.ndarray) -> bytes:
+    """Join fixed-size cells row by row, in a fraction of the time of DataFrame.to_csv."""
+    characters = np.hstack([block.view(np.uint8).reshape(len(block), -1) for block in blocks])
+    return characters.tobytes().translate(None, b"\0")
 
 
 def edge_lists(links: int, rng: np.random.Generator) -> Iterator[Case]:
     """Yield random networks with ten links for each node, in random order."""
     nodes = np.arange(max(links // 10, 2))
     sources, targets = rng.integers(len(nodes), size=(2, links))
-    ids, names = texts("{}", nodes), texts("station_{}", nodes)
-    weights = rng.choice(texts("{:.6f}", rng.random(100_000)), links)
     read = partial(read_edgelist, duplicates="sum")
-    text = "# Directed graph\n" + lines([ids[sources], ids[targets]], "\t")
-    yield "ids, no weights", text, read, {"sep": "\t", "header": None, "skiprows": 1}
-    text = "source,target,weight\n" + lines([ids[sources], ids[targets], weights], ",")
-    yield "ids and weights", text, read, {}
-    text = "source,target,weight\n" + lines([names[sources], names[targets], weights], ",")
-    yield "names and weights", text, read, {}
+    text = join(texts("{}\t", nodes)[sources], texts("{}\n", nodes)[targets])
+    options = {"sep": "\t", "header": None, "skiprows": 1}
+    yield "ids, no weights", b"# Directed graph\n" + text, read, options
+    weights = rng.choice(texts("{:.6f}\n", rng.random(100_000)), links)
+    for name, template in ("ids and weights", "{},"), ("names and weights", "station_{},"):
+        labels = texts(template, nodes)
+        text = join(labels[sources], labels[targets], weights)
+        yield name, b"source,target,weight\n" + text, read, {}
 
 
-def table(cells: np.ndarray, names: list[str], sep: str) -> str:
-    rows = [sep.join([name, *row]) for name, row in zip(names, cells.tolist(), strict=True)]
-    return "\n".join([sep.join(["", *names]), *rows]) + "\n"
+def table(cells: np.ndarray, names: list[str], sep: str) -> bytes:
+    """Label `cells`, each of which begins with the separator."""
+    return sep.join(["", *names]).encode() + join(texts("\n{}", np.array(names)), cells) + b"\n"
 
 
 def matrices(nodes: int, rng: np.random.Generator) -> Iterator[Case]:
@@ -59,13 +60,13 @@ def matrices(nodes: int, rng: np.random.Generator) -> Iterator[Case]:
     names = [f"zone {node}" for node in range(nodes)]
     picks = rng.integers(100_000, size=(nodes, nodes))
     fractions = rng.random(100_000)
-    text = table(texts("{!r}", fractions)[picks], names, ",")
+    text = table(texts(",{!r}", fractions)[picks], names, ",")
     yield "matrix, 17 digits", text, read_matrix, {"index_col": 0}
-    text = table(texts("{}", rng.poisson(20, 100_000))[picks], names, ",")
+    text = table(texts(",{}", rng.poisson(20, 100_000))[picks], names, ",")
     yield "matrix, counts", text, read_matrix, {"index_col": 0}
-    cells = texts("{:.2f}", 1000 * fractions)[picks]
-    np.fill_diagonal(cells, "-")
-    text = "Flows\n" + table(cells, [*names[:-1], "Total"], ";").replace(".", ",")
+    cells = texts(";{:.2f}", 1000 * fractions)[picks]
+    np.fill_diagonal(cells, b";-")
+    text = b"Flows\n" + table(cells, [*names[:-1], "Total"], ";").replace(b".", b",")
     options = {"index_col": 0, "sep": ";", "decimal": ",", "skiprows": 1, "na_values": "-"}
     yield "matrix, title, totals, 1,5", text, read_matrix, options
 
@@ -94,7 +95,7 @@ def main() -> None:
         path = Path(folder) / "table.csv"
         for cases in edge_lists(arguments.links, rng), matrices(arguments.nodes, rng):
             for name, text, read, options in cases:
-                megabytes = path.write_bytes(text.encode()) / 1e6
+                megabytes = path.write_bytes(text) / 1e6
                 yardstick = seconds(partial(pd.read_csv, **options), path, arguments.repeat)
                 ours = seconds(read, path, arguments.repeat)
                 print(
