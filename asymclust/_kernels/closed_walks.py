@@ -119,8 +119,11 @@ def cheapest_ties(
     for c in range(len(floors)):
         memory.credit[0] += allowance
         low, high, rung = floors[c], np.nextafter(floors[c], np.inf), 0
+        origins = members[starts[c] : starts[c + 1]]
+        if low < np.inf and len(origins) > 1:
+            _put_likeliest_first(origins, low, neighbours, search.line)
         while low < np.inf and ties.value[c] == np.inf:
-            for origin in members[starts[c] : starts[c + 1]]:
+            for origin in origins:
                 bound = max(low, memory.tie_bound[origin])
                 if bound < high:
                     high, partner = _cheapest_tie(
@@ -135,6 +138,22 @@ def cheapest_ties(
                 rung += 1
             low, high = high, ladder[rung]
         pulse[DONE] += 1
+
+
+def _put_likeliest_first(origins: Array, floor: float, neighbours: Neighbours, line: Array) -> None:
+    """A tie at the floor runs through a link of that very cost, so its ends are the best origins.
+
+    This pays only where lists are too short, since a search that fails then reads many lines.
+    """
+    for side in range(2):
+        for p in range(len(origins)):
+            if floor >= neighbours.complete_below[side, origins[p]]:
+                count = 0
+                for cost in _read_line(side, origins[p], neighbours.matrix, line):
+                    count += cost == floor
+                if count:
+                    origins[0], origins[p] = origins[p], origins[0]
+                    return
 
 
 def _cheapest_tie(

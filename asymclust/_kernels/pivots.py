@@ -56,7 +56,13 @@ def _split_all(
     for start in range(n - 1):
         group, cap = order[start : stops[start]], caps[start]
         if len(group) > 1 and cap > 0:
-            pivot = group[int(luck[start] * len(group))]
+            chosen = int(luck[start] * len(group))
+            pivot = group[chosen]
+            if _is_dead_end(flat[pivot * n :], group, pivot, cap):  # as most are, in a wide tie
+                for p in range(chosen, 0, -1):
+                    group[p] = group[p - 1]
+                group[0], caps[start + 1], stops[start + 1] = pivot, cap, stops[start]
+                continue
             for side in range(2):
                 strides = (n, 1) if side == 0 else (1, n)
                 _search(flat, strides, group, pivot, cap, side, scratch, pulse)
@@ -67,6 +73,14 @@ def _split_all(
         else:
             for position in range(start + 1, start + len(group)):
                 caps[position], stops[position] = cap, position + 1
+
+
+def _is_dead_end(row: Array, group: Array, pivot: int, cap: float) -> bool:
+    """Whether no link under the cap leaves the pivot, which is then on no cheaper cycle."""
+    count = 0
+    for p in range(len(group)):
+        count += row[np.uintp(group[p])] < cap
+    return count == (row[pivot] < cap)
 
 
 def _search(

@@ -30,13 +30,13 @@ def multiply(left: Array, right: Array, workers: Workers) -> Array:
     return relax(np.full((len(left), right.shape[1]), np.inf, left.dtype), left, right, workers)
 
 
-def chains(matrix: Array, hops: int, workers: Workers) -> Array:
-    """The cost of the best chain of at most `hops` links: the power, with a zero diagonal.
+def chains(matrix: Array, hops: int, workers: Workers, cap: float = np.inf) -> Array:
+    """The cost of the best chain of at most `hops` links, or `cap` if that is less.
 
     It holds two arrays at a time. The diagonal of `matrix` may be anything, since staying put is
     already free: each product starts from the last power.
     """
-    result = np.array(matrix, order="C")
+    result = np.minimum(matrix, cap, order="C")
     np.fill_diagonal(result, 0)
     for bit in f"{hops:b}"[1:]:
         squared = relax(result.copy(), result, result, workers)

@@ -31,21 +31,33 @@ def _bytes_needed(matrix: Matrix) -> float:
     return copies * matrix.shape[0] ** 2 * matrix.dtype.itemsize
 
 
-def evaluate(
-    matrix: Matrix, hops: tuple[int, int], workers: Workers, compiled: bool = False
-) -> Ultrametric:
-    """If `compiled`, the outer closure is a spanning tree's, which saves a product's work."""
-    require_room(matrix)
-    dense = matrix if isinstance(matrix, np.ndarray) else to_dense(matrix)
+def evaluate(matrix: Matrix, hops: tuple[int, int], workers: Workers) -> Ultrametric:
+    dense = _as_array(matrix)
     there = _chains(dense, hops[0], workers)
-    if compiled and hops[0] == hops[1]:
-        return Ultrametric(*grow_tree(there, True, workers))
     back = there if hops[0] == hops[1] else _chains(dense, hops[1], workers)
     inner = np.maximum(there, back.T, order="C")
     del there, back
-    if compiled:
-        return Ultrametric(*grow_tree(inner, False, workers))
     return Ultrametric.from_rows(len(inner), _dense.close(inner, workers).__getitem__)
+
+
+def evaluate_pruned(matrix: Matrix, hops: tuple[int, int], workers: Workers) -> Ultrametric:
+    """The same for finite limits, with less work.
+
+    Nothing merges after the last reciprocal merge, so costs stop there, which lets the products
+    skip more terms. And the outer closure is a spanning tree's.
+    """
+    dense = _as_array(matrix)
+    cap = grow_tree(dense, True, workers)[1].max()
+    back = _dense.chains(dense, hops[1], workers, cap)
+    if hops[0] == hops[1]:
+        return Ultrametric(*grow_tree(back, True, workers))
+    inner = _dense.chains(dense, hops[0], workers, cap)
+    return Ultrametric(*grow_tree(np.maximum(inner, back.T, out=inner), False, workers))
+
+
+def _as_array(matrix: Matrix) -> Array:
+    require_room(matrix)
+    return matrix if isinstance(matrix, np.ndarray) else to_dense(matrix)
 
 
 def _chains(matrix: Array, hops: int, workers: Workers) -> Array:

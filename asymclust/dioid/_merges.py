@@ -50,7 +50,7 @@ def _close_dense(matrix: Array, hops: tuple[int, int], workers: Workers) -> Ultr
     if found := search_ties(matrix, hops, lower, _search_budget(len(matrix), hops), workers):
         return found
     if _formula.fits(matrix):
-        return _formula.evaluate(matrix, hops, workers, compiled=True)
+        return _formula.evaluate_pruned(matrix, hops, workers)
     return close_blocks(LocalBlocks(matrix, matrix.dtype, workers), hops)
 
 
@@ -60,7 +60,7 @@ def _close_sparse(
     may_densify = may_densify and _formula.fits(matrix)
     budget = 4 * _search_budget(matrix.shape[0], hops) if may_densify else inf
     found = _sparse.close_sparse(matrix, hops, workers, budget)
-    return found or _formula.evaluate(matrix, hops, workers, compiled=True)
+    return found or _formula.evaluate_pruned(matrix, hops, workers)
 
 
 def _search_budget(n: int, hops: tuple[int, int]) -> float:

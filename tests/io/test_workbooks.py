@@ -136,6 +136,7 @@ def test_errors_in_a_chart_are_not_cells():
     chart = begin(32) + DIVISION_BY_ZERO + record(10)
     assert find_errors(xls(VALUES, chart + BROKEN_REFERENCE), 0) == {(1, 1): "#REF!"}
     assert find_errors(xls(VALUES, chart), 0) == {}
+    assert_array_equal(read_matrix(io.BytesIO(xls(VALUES, chart))), VALUES)
 
 
 def test_a_short_stream_is_gathered_from_its_small_sectors():

@@ -1,0 +1,215 @@
+"""Time and peak memory of whole fits, beside their peers in the same run.
+
+    python benchmarks/speed.py [SUITE ...]
+
+It needs the benchmark extra, 12 GB of memory and a quiet machine. All suites take about 15 minutes.
+"""
+
+import argparse
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from time import perf_counter
+
+import networks
+import numpy as np
+from measuring import peak_bytes, print_table, seconds
+from scipy.cluster.hierarchy import linkage
+from scipy.sparse.csgraph import minimum_spanning_tree
+from scipy.spatial.distance import squareform
+from sklearn.base import BaseEstimator
+from threadpoolctl import threadpool_limits
+
+import asymclust as ac
+from asymclust import dioid
+
+PLOT = Path(__file__).parents[1] / "doc" / "images" / "scaling.png"
+
+
+def yardstick(A: np.ndarray, link: Callable = linkage) -> np.ndarray:
+    """What people run today. It throws the direction away."""
+    return link(squareform(np.maximum(A, A.T), checks=False), "single")
+
+
+def methods(A: object) -> dict[str, BaseEstimator]:
+    levels = ac.ReciprocalClustering().fit(A).distances_
+    return {
+        "reciprocal": ac.ReciprocalClustering(),
+        "nonreciprocal": ac.NonreciprocalClustering(),
+        "grafting": ac.GraftingClustering(beta=float(np.median(levels[levels < np.inf]))),
+        "convex": ac.ConvexCombinationClustering(),
+        "t = 3": ac.SemiReciprocalClustering(t=3),
+        "t = 5": ac.SemiReciprocalClustering(t=5),
+        "t = 30": ac.SemiReciprocalClustering(t=30),
+        "(1, 3)": ac.IntermediateClustering(t=1, t_prime=3),
+    }
+
+
+def dense(n: int = 4000) -> None:
+    import fastcluster
+
+    shapes, times, memory = networks.ORDINARY + networks.DRIFTING, [], []
+    for shape in shapes:
+        A = networks.dense(shape, n)
+        calls = {"yardstick": partial(yardstick, A), "one read": A.min}
+        calls["fastcluster"] = partial(yardstick, A, fastcluster.linkage)
+        calls |= {name: partial(method.fit, A) for name, method in methods(A).items()}
+        base, *others = map(seconds, calls.values())
+        times.append([f"{base:.2f} s", *(time / base for time in others)])
+        memory.append([peak_bytes(call) / A.nbytes for call in calls.values()])
+    header = ["Method", *(shape.__name__ for shape in shapes)]
+    for title, columns in [("Time, in yardsticks", times), ("Peak memory, in inputs", memory)]:
+        print_table(f"{title}; {n:,} nodes", header, list(zip(calls, *columns, strict=True)))
+
+
+def hostile(n: int = 2000) -> None:
+    shapes, columns = networks.DRIFTING + networks.HOSTILE, []
+    for shape in shapes:
+        A = networks.dense(shape, n)
+        estimators = {
+            name: m for name, m in methods(A).items() if name not in ("grafting", "convex")
+        }
+        columns.append(
+            [
+                seconds(partial(method.fit, A))
+                / seconds(partial(method.set_params(algorithm="power").fit, A))
+                for method in estimators.values()
+            ]
+        )
+    print_table(
+        f"Time of algorithm='auto' over that of 'power'; {n:,} nodes",
+        ["Method", *(shape.__name__ for shape in shapes)],
+        list(zip(estimators, *columns, strict=True)),
+    )
+
+
+def sparse(n: int = 1_000_000) -> None:
+    A = networks.followers(n)
+    calls = {"minimum_spanning_tree": partial(minimum_spanning_tree, A)}
+    calls |= {name: partial(method.fit, A) for name, method in list(methods(A).items())[:5]}
+    times = [seconds(call) for call in calls.values()]
+    rows = [
+        [name, time, time / times[0], peak_bytes(call) / 1e9]
+        for (name, call), time in zip(calls.items(), times, strict=True)
+    ]
+    print_table(f"{n:,} nodes, {A.nnz:,} links", ["Method", "Seconds", "Ratio", "Peak GB"], rows)
+
+
+def product(n: int = 2000) -> None:
+    shapes, columns = networks.ORDINARY + networks.DRIFTING, []
+    for shape in shapes:
+        A = networks.dense(shape, n)
+        blas, alone = seconds(partial(np.matmul, A, A)), seconds(partial(dioid.product, A, A))
+        closure = seconds(partial(dioid.closure, A))
+        paired = seconds(partial(dioid.product, A, A, n_jobs=2))
+        columns.append([f"{blas:.2f} s", alone / blas, closure / blas, f"{alone / paired:.2f}"])
+    print_table(
+        f"Time over that of A @ A; {n:,} nodes",
+        ["Call", *(shape.__name__ for shape in shapes)],
+        list(zip(["A @ A", "product", "closure", "gain of n_jobs=2"], *columns, strict=True)),
+    )
+
+
+def peers(n: int = 1000) -> None:
+    import graphblas
+
+    A = networks.dense(networks.towns, n)
+    B = graphblas.Matrix.from_dense(A)
+    fitted = ac.NonreciprocalClustering().fit(A)
+
+    def in_graphblas() -> np.ndarray:
+        return B.mxm(B, graphblas.semiring.min_max).new().to_dense()
+
+    assert np.array_equal(by_squaring(A), fitted.ultrametric_)
+    assert np.array_equal(in_graphblas(), dioid.product(A, A))
+    pairs = [
+        ("nonreciprocal", "NumPy squaring", partial(fitted.fit, A), partial(by_squaring, A)),
+        ("product", "python-graphblas", partial(dioid.product, A, A), in_graphblas),
+    ]
+    rows = [
+        [task, peer, seconds(theirs) / seconds(ours), peak_bytes(theirs) / A.nbytes]
+        for task, peer, ours, theirs in pairs
+    ]
+    print_table(f"{n:,} nodes", ["Task", "Peer", "Its time over ours", "Its peak, in inputs"], rows)
+
+
+def by_squaring(A: np.ndarray) -> np.ndarray:
+    """The paper's algorithm for the nonreciprocal ultrametric, stopped once it is stable."""
+    while True:
+        square = np.array([np.maximum(row[:, None], A).min(axis=0) for row in A])
+        if np.array_equal(square, A):
+            return np.maximum(A, A.T)
+        A = square
+
+
+def scaling(sizes: tuple[int, ...] = (2000, 4000, 8000, 20_000)) -> None:
+    from matplotlib.figure import Figure
+
+    names = ["yardstick", "reciprocal", "nonreciprocal", "t = 3"]
+    figure, rows = Figure(figsize=(9, 5.5), layout="constrained"), []
+    panels = figure.subplots(2, 3, sharex=True, sharey=True).flat
+    bound = np.square(sizes) * np.log(sizes)
+    for shape, ax in zip(networks.ORDINARY, panels, strict=True):
+        times = np.array([_times_at(networks.dense(shape, n), names[1:]) for n in sizes])
+        rows.append([shape.__name__, *(times[-1] / times[0] / (bound[-1] / bound[0]))])
+        for line, name, marker in zip(times.T, names, "xosd", strict=True):
+            ax.loglog(sizes, line, marker=marker, label=name)
+        ax.loglog(sizes, times[0, 0] * bound / bound[0], "k:", label="n² log n")
+        ax.set_title(shape.__name__)
+        ax.set_xticks(sizes, [f"{n:,}" for n in sizes])
+        ax.tick_params(which="minor", bottom=False, labelbottom=False)
+    figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=5)
+    figure.supxlabel("Nodes")
+    figure.supylabel("Seconds")
+    figure.savefig(PLOT, dpi=90)
+    title = f"Growth from {sizes[0]:,} to {sizes[-1]:,} nodes, over that of n² log n"
+    print_table(title, ["Shape", *names], rows)
+
+
+def _times_at(A: np.ndarray, names: list[str]) -> list[float]:
+    estimators = methods(A)
+    calls = [partial(yardstick, A), *(partial(estimators[name].fit, A) for name in names)]
+    return [seconds(call) for call in calls]
+
+
+def start() -> None:
+    """Whole processes, each with an empty cache of compiled code."""
+    fit = "import asymclust as ac, numpy as np, scipy.sparse as sp\nac.{}Clustering().fit({})"
+    table = "ac.preprocessing.FlowDissimilarity().fit_transform(ac.datasets.load_us_economy().data)"
+    programs = {
+        "import sklearn.cluster": "import sklearn.cluster",
+        "t = 3, the bundled table": fit.format("SemiReciprocal", table),
+        "reciprocal, dense": fit.format("Reciprocal", "np.random.rand(500, 500)"),
+        "t = 3, dense": fit.format("SemiReciprocal", "np.random.rand(500, 500)"),
+        "t = 3, sparse": fit.format("SemiReciprocal", "sp.random(500, 500, 0.02)"),
+    }
+    rows = [[name, min(_cold_run(code) for _ in range(3))] for name, code in programs.items()]
+    print_table("First runs", ["Program", "Seconds"], rows)
+
+
+def _cold_run(code: str) -> float:
+    with tempfile.TemporaryDirectory() as cache:
+        environment, began = os.environ | {"NUMBA_CACHE_DIR": cache}, perf_counter()
+        subprocess.run([sys.executable, "-c", code], env=environment, check=True)
+        return perf_counter() - began
+
+
+def main() -> None:
+    suites = {f.__name__: f for f in [dense, hostile, sparse, product, peers, scaling, start]}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("suites", nargs="*", help=f"any of {', '.join(suites)}; all by default")
+    chosen = parser.parse_args().suites or list(suites)
+    if unknown := set(chosen) - set(suites):
+        parser.error(f"no suite is named {', '.join(sorted(unknown))}")
+    os.environ["OMP_NUM_THREADS"] = "1"  # for the libraries that load later
+    with threadpool_limits(1):
+        for name in chosen:
+            suites[name]()
+
+
+if __name__ == "__main__":
+    main()
