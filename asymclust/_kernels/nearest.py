@@ -13,7 +13,7 @@ class Nearest(NamedTuple):
     """The k smallest off-diagonal entries of each line, in rising order, padded with inf."""
 
     values: Array
-    #: Where each entry lies along its line. It may be -1 for one that equals the line's last.
+    #: Where each entry lies along its line. The padding has -1.
     nodes: Array
     #: How many entries of the whole line equal its last value, if that is finite.
     n_tied: Array
@@ -42,8 +42,10 @@ def nearest_in_block(block: Block, k: int) -> tuple[Nearest, Nearest]:
 
 
 def _placeholders(minima: Array, k: int) -> Nearest:
+    """Lists of a value that at least k entries lie under, unless it is inf."""
     minima.partition(k, axis=1)
-    values = minima[:, k : k + 1].repeat(k, axis=1)
+    with np.errstate(over="ignore", under="ignore"):
+        values = np.nextafter(minima[:, k : k + 1], np.inf).repeat(k, axis=1)
     return Nearest(values, np.full(values.shape, -1, np.int32), np.zeros(len(values), np.int64))
 
 

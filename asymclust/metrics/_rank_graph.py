@@ -83,7 +83,7 @@ def _list_weights(nearest: Nearest, k: int, n: int) -> tuple[Array, Array]:
         )
     background = (ranks[:, -1] > k) & (nearest.n_tied > n / 2)
     weights = np.where(np.isinf(values) | (values == last) & background[:, None], 0, 1 / ranks)
-    n_listed = ((values == last) & (nearest.nodes >= 0)).sum(axis=1)
+    n_listed = (values == last).sum(axis=1)
     return weights, (weights[:, -1] > 0) & (n_listed < nearest.n_tied)
 
 
