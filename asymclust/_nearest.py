@@ -7,6 +7,7 @@ import numpy as np
 from asymclust._blocks import Block, Blocks, LocalBlocks
 from asymclust._kernels import SMALL
 from asymclust._kernels.nearest import Nearest, nearest_in_block
+from asymclust._network import Network
 from asymclust._parallel import Workers
 from asymclust._typing import Array, Links
 
@@ -14,11 +15,17 @@ from asymclust._typing import Array, Links
 N_NEIGHBORS = 16
 
 
-def in_stripes(matrix: Array, workers: Workers) -> Blocks:
-    """An array in C order as long runs of rows: one for each thread, if each is soon read."""
+def in_stripes(network: Network, workers: Workers) -> Blocks:
+    """An array in memory as long runs of rows: one for each thread, if each is soon read.
+
+    An array in Fortran order is read as its transpose, which has the same trees and scores.
+    """
+    matrix = network.matrix if network.matrix.flags.c_contiguous else network.matrix.T
     n = len(matrix)
     n_rows = n if n <= SMALL else min(-(-n // workers.n_threads), max(256, (1 << 26) // n))
-    return LocalBlocks(matrix, matrix.dtype, workers, n_rows)
+    stripes = LocalBlocks(matrix, matrix.dtype, workers, n_rows)
+    stripes.memo = network.memo
+    return stripes
 
 
 class NearestLists:
@@ -40,15 +47,16 @@ class NearestLists:
 
 
 def nearest_links(blocks: Blocks, k: int) -> tuple[Nearest, Nearest]:
-    """The k nearest links out of each node, and into it. Asking again costs nothing."""
+    """The k nearest links out of each node, and into it. Asking again, or for fewer, is free."""
     n = blocks.shape[0]
     k = max(1, min(k, n - 1))
-    if ("nearest", k) not in blocks.memo:
+    if "nearest" not in blocks.memo or blocks.memo["nearest"][0].values.shape[1] < k:
         lists = NearestLists(n, k, blocks.dtype)
         for place, parts in blocks.map(partial(_of_block, n, k), "Nearest links"):
             lists.add(place, parts)
-        blocks.memo["nearest", k] = lists.sides
-    return blocks.memo["nearest", k]
+        blocks.memo["nearest"] = lists.sides
+    outgoing, incoming = blocks.memo["nearest"]
+    return _shorten(outgoing, k), _shorten(incoming, k)
 
 
 def listed_links(nearest: Nearest, values: Array, wanted: Array, incoming: bool) -> Links:
@@ -64,13 +72,18 @@ def _merge(first: Nearest, second: Nearest) -> Nearest:
     values = np.take_along_axis(values, kept, axis=1)
     nodes = np.take_along_axis(np.hstack([first.nodes, second.nodes]), kept, axis=1)
     last = values[:, -1]
-    n_tied = [
-        np.where(
-            part.values[:, -1] == last, part.n_tied, (part.values == last[:, None]).sum(axis=1)
-        )
-        for part in (first, second)
-    ]
-    return Nearest(values, nodes, n_tied[0] + n_tied[1])
+    return Nearest(values, nodes, _count_equal(first, last) + _count_equal(second, last))
+
+
+def _shorten(nearest: Nearest, k: int) -> Nearest:
+    values = nearest.values[:, :k]
+    return Nearest(values, nearest.nodes[:, :k], _count_equal(nearest, values[:, -1]))
+
+
+def _count_equal(nearest: Nearest, wanted: Array) -> Array:
+    """How many entries of each line equal a value that is not over the last of its list."""
+    listed = (nearest.values == wanted[:, None]).sum(axis=1)
+    return np.where(nearest.values[:, -1] == wanted, nearest.n_tied, listed)
 
 
 def _of_block(n: int, k: int, block: Block) -> tuple[tuple[slice, slice], tuple[Nearest, Nearest]]:

@@ -77,7 +77,7 @@ def new_memory(n: int, credit: float) -> Memory:
 
 
 def new_search(n: int, dtype: np.dtype) -> Search:
-    via, reached, frontier = np.zeros((3, 2, n), np.int32)
+    via, reached, frontier = np.zeros((3, 2, n + 1), np.int32)  # with a cell to write in vain
     marks = np.zeros(-(-n // 8), np.uint64)
     return Search(
         cost=np.full((2, n), np.inf),
@@ -190,7 +190,7 @@ def _cheapest_tie(
                 partner = found if found >= 0 else partner
     for side in range(2):
         for node in search.reached[side, : counts[_N_REACHED, side]]:
-            cost[side, node], search.queued[side, node] = np.inf, False
+            cost[side, np.uint32(node)], search.queued[side, np.uint32(node)] = np.inf, False
     return high, partner
 
 
@@ -243,8 +243,10 @@ def _follow(
     if must_exit and memory.exit_bound[side, node] >= high:
         return high, -1
     if high <= neighbours.complete_below[side, node]:
-        links = slice(neighbours.starts[side, node], neighbours.starts[side, node + 1])
-        ends, costs = neighbours.nodes[links], neighbours.costs[links]
+        first = last = neighbours.starts[side, node]
+        while last < neighbours.starts[side, node + 1] and neighbours.costs[last] < high:
+            last += 1
+        ends, costs = neighbours.nodes[first:last], neighbours.costs[first:last]
     else:
         line = _read_line(side, node, neighbours.matrix, search.line)
         memory.credit[0] -= len(line) * (_COLUMN_COST if side else 1)
@@ -258,45 +260,79 @@ def _follow(
             for j in range(len(line)):
                 search.marks[j] = (line[j] < high) & (line[j] < mine[j]) & (so_far < mine[j])
         search.marks[node] = False
-        count = _collect_marked(search)
-        ends, costs = search.found_nodes[:count], search.found_costs[:count]
-    is_sorted, partner, cheapest_exit = high <= neighbours.complete_below[side, node], -1, np.inf
+        ends, costs = _collect_marked(line, search)
+    memory.credit[0] -= 2 * len(ends)
+    barred = home if must_exit else -1
+    high, partner = _meet(side, step, ends, costs, barred, home, high, hops, cluster, search)
+    if partner >= 0:
+        memory.lucky[side, node] = True
+    if high > so_far and not is_last:
+        _record(side, step, ends, costs, barred, high, cluster, search)
+    if high > so_far and must_exit:
+        memory.exit_bound[side, node] = _cheapest_exit(ends, costs, home, high, cluster)
+    return high, partner
+
+
+def _meet(
+    side: int,
+    step: tuple[int, int, float],
+    ends: Array,
+    costs: Array,
+    barred: int,
+    home: int,
+    high: float,
+    hops: Array,
+    cluster: Array,
+    search: Search,
+) -> tuple[float, int]:
+    """Close the cheapest walk under `high` that these links can, by reaching the other side."""
+    via, _, so_far = step
+    other, depth, partner = search.cost[1 - side], search.counts[_DEPTH], -1
     for link in range(len(ends)):
-        end, cost = ends[link], costs[link]
-        if cost >= high and is_sorted:
-            break
-        memory.credit[0] -= 2
-        if cost >= high or (must_exit and cluster[end] == home):
-            continue
-        cheapest_exit, cost = min(cheapest_exit, cost), max(cost, so_far)
-        if cost >= mine[end]:
-            continue
-        if not is_last:
-            _record(side, end, cost, via, search)
-        if other[end] < high:
-            outside = end if cluster[end] != home else -1
+        end = np.uint32(ends[link])
+        if other[end] < high and costs[link] < high and cluster[end] != barred:
+            outside = ends[link] if cluster[end] != home else -1
             if depth[side] > hops[side]:
                 outside = via
             elif depth[1 - side] > hops[1 - side]:
                 outside = search.via[1 - side, end]
             if outside >= 0:
-                high, partner, memory.lucky[side, node] = max(cost, other[end]), outside, True
+                high, partner = max(so_far, costs[link], other[end]), outside
                 if high <= so_far:
-                    return high, partner
-    if must_exit:
-        memory.exit_bound[side, node] = min(cheapest_exit, high)
+                    break
     return high, partner
 
 
-def _record(side: int, node: int, cost: float, via: int, search: Search) -> None:
-    counts = search.counts
-    if search.cost[side, node] == np.inf:
-        search.reached[side, counts[_N_REACHED, side]] = node
-        counts[_N_REACHED, side] += 1
-    if not search.queued[side, node]:
-        search.frontier[side, counts[_N_FRONTIER, side]], search.queued[side, node] = node, True
-        counts[_N_FRONTIER, side] += 1
-    search.cost[side, node], search.via[side, node] = cost, via
+def _record(
+    side: int,
+    step: tuple[int, int, float],
+    ends: Array,
+    costs: Array,
+    barred: int,
+    high: float,
+    cluster: Array,
+    search: Search,
+) -> None:
+    """Put the ends whose cost these links lower into the frontier."""
+    via, _, so_far = step
+    mine, vias, queued = search.cost[side], search.via[side], search.queued[side]
+    reached, n_reached = search.reached[side], search.counts[_N_REACHED, side]
+    frontier, n_frontier = search.frontier[side], search.counts[_N_FRONTIER, side]
+    for link in range(len(ends)):
+        end, cost = np.uint32(ends[link]), max(costs[link], so_far)
+        if cost < min(mine[end], high) and (barred < 0 or cluster[end] != barred):
+            reached[np.uintp(n_reached)] = frontier[np.uintp(n_frontier)] = end
+            n_reached += mine[end] == np.inf
+            n_frontier += not queued[end]
+            mine[end], vias[end], queued[end] = cost, via, True
+    search.counts[_N_REACHED, side], search.counts[_N_FRONTIER, side] = n_reached, n_frontier
+
+
+def _cheapest_exit(ends: Array, costs: Array, home: int, high: float, cluster: Array) -> float:
+    for link in range(len(ends)):
+        if costs[link] < high and cluster[ends[link]] != home:
+            high = costs[link]
+    return high
 
 
 def _read_line(side: int, node: int, matrix: Array, line: Array) -> Array:
@@ -305,18 +341,19 @@ def _read_line(side: int, node: int, matrix: Array, line: Array) -> Array:
         for j in range(len(line)):
             line[j] = row[j]
     else:
+        column = matrix[:, node]
         for j in range(len(line)):
-            line[j] = matrix[j, node]
+            line[j] = column[j]
     return line
 
 
-def _collect_marked(search: Search) -> int:
-    count = 0
+def _collect_marked(line: Array, search: Search) -> tuple[Array, Array]:
+    nodes, costs, marks, count = search.found_nodes, search.found_costs, search.marks, 0
     for word in range(len(search.marks_by_eight)):
         if search.marks_by_eight[word]:
             for bit in range(8):
-                search.found_nodes[np.uintp(count)] = 8 * word + bit
-                count += search.marks[8 * word + bit]
+                nodes[np.uintp(count)] = 8 * word + bit
+                count += marks[np.uintp(8 * word + bit)]
     for p in range(count):
-        search.found_costs[p] = search.line[np.uint32(search.found_nodes[p])]
-    return count
+        costs[p] = line[np.uint32(nodes[p])]
+    return nodes[:count], costs[:count]

@@ -13,7 +13,7 @@ class Nearest(NamedTuple):
     """The k smallest off-diagonal entries of each line, in rising order, padded with inf."""
 
     values: Array
-    #: Where each entry lies along its line. The padding has -1.
+    #: Where each entry lies along its line. It may be -1 for one that equals the line's last.
     nodes: Array
     #: How many entries of the whole line equal its last value, if that is finite.
     n_tied: Array
@@ -22,8 +22,8 @@ class Nearest(NamedTuple):
 def nearest_in_block(block: Block, k: int) -> tuple[Nearest, Nearest]:
     """The nearest entries of each row, and of each column, in two reads of the block.
 
-    The first read deals each line into 4k hands and takes the minimum of each. At least k
-    entries lie at or below the (k + 1)-th of those minima, even if one is the diagonal's, and
+    The first read deals each line into 4k hands and takes the minimum of each. But for ties, at
+    least k entries lie under the (k + 2)-th of those minima, even if one is the diagonal's, and
     seldom many more. The second read then only has to place a few entries in each line.
     """
     height, width = block.values.shape
@@ -42,11 +42,9 @@ def nearest_in_block(block: Block, k: int) -> tuple[Nearest, Nearest]:
 
 
 def _placeholders(minima: Array, k: int) -> Nearest:
-    """Lists of a value that at least k entries lie under, unless it is inf."""
-    minima.partition(k, axis=1)
-    with np.errstate(over="ignore", under="ignore"):
-        values = np.nextafter(minima[:, k : k + 1], np.inf).repeat(k, axis=1)
-    return Nearest(values, np.full(values.shape, -1, np.int32), np.zeros(len(values), np.int64))
+    minima.partition(k + 1, axis=1)
+    values = minima[:, k + 1 : k + 2].repeat(k, axis=1)
+    return Nearest(values, np.full(values.shape, -1, np.int32), np.zeros(len(values), np.int32))
 
 
 @kernel

@@ -1,7 +1,8 @@
 """X as a checked network of dissimilarities."""
 
 from collections.abc import Callable, Iterable
-from typing import Any, NamedTuple, TypeAlias
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -26,11 +27,14 @@ from asymclust._typing import Array, Links, MatrixLike
 Matrix: TypeAlias = Any
 
 
-class Network(NamedTuple):
+@dataclass(frozen=True)
+class Network:
     """A checked matrix, and the names of its nodes if they have any."""
 
     matrix: Matrix
-    names: Array | None
+    names: Array | None = None
+    #: What passes over an array in memory have found, for later steps of the same fit.
+    memo: dict[Any, Any] = field(default_factory=dict)
 
 
 def read_network(

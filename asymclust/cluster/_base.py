@@ -109,7 +109,7 @@ class BaseClustering(ClusterMixin, BaseEstimator, ABC):
             fitted = self._further_attributes(network) | self._describe_input(X, network)
             ultrametric = self._ultrametric(Solver(network, self.algorithm, workers))
             dendrogram = Dendrogram(ultrametric, network.names)
-            fitted |= self._cut(dendrogram._tree, RankGraph(network.matrix, workers))
+            fitted |= self._cut(dendrogram._tree, RankGraph(network, workers))
             children, distances, _ = dendrogram._tree.binary_merges()
         fitted |= {"dendrogram_": dendrogram, "children_": children, "distances_": distances}
         kept = {key: value for key, value in vars(self).items() if not key.endswith("_")}

@@ -21,5 +21,5 @@ class Solver:
         """The closure of ``max(A^t, Aᵀ^t')``. The parts of a combination share the results."""
         key = t, t_prime, self.algorithm
         if key not in self._solved:
-            self._solved[key] = merges(self.network.matrix, *key, self.workers)
+            self._solved[key] = merges(self.network, *key, self.workers)
         return self._solved[key]

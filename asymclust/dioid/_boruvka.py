@@ -3,9 +3,9 @@
 import numpy as np
 from scipy import sparse
 
-from asymclust._blocks import read_only
+from asymclust._blocks import Blocks, read_only
 from asymclust._kernels.closed_walks import Neighbours, cheapest_ties, new_memory, new_search
-from asymclust._nearest import in_stripes, nearest_links
+from asymclust._nearest import nearest_links
 from asymclust._parallel import Workers
 from asymclust._typing import Array, Links, Sparse
 from asymclust._ultrametric import Ultrametric
@@ -15,7 +15,7 @@ _LISTED = 32
 
 
 def search_ties(
-    matrix: Array | Sparse,
+    matrix: Blocks | Sparse,
     hops: tuple[int, int],
     lower: Ultrametric,
     budget: float,
@@ -23,11 +23,11 @@ def search_ties(
 ) -> Ultrametric | None:
     """The closure of ``max(A^t, Aᵀ^t')``, or None once over `budget` entries have been read.
 
-    `lower` is the nonreciprocal ultrametric.
+    `lower` is the nonreciprocal ultrametric. A dense `matrix` is the stripes of an array in memory.
     """
     n = matrix.shape[0]
-    if isinstance(matrix, np.ndarray):
-        neighbours, ladder = _dense_neighbours(matrix, workers), _ladder(matrix.reshape(-1), n)
+    if isinstance(matrix, Blocks):
+        neighbours, ladder = _dense_neighbours(matrix), _ladder(matrix.array.reshape(-1), n)
         links = _rounds(neighbours, hops, lower, ladder, budget, workers)
     else:
         # With the nodes numbered in the order of `lower`, a search stays in one part of memory.
@@ -96,13 +96,13 @@ def _ladder(values: Array, n: int) -> Array:
     return np.r_[sample[rungs], np.inf]
 
 
-def _dense_neighbours(matrix: Array, workers: Workers) -> Neighbours:
-    sides = nearest_links(in_stripes(matrix, workers), _LISTED)
+def _dense_neighbours(stripes: Blocks) -> Neighbours:
+    matrix, sides = read_only(stripes.array), nearest_links(stripes, _LISTED)
     costs = np.array([side.values for side in sides], np.float64)
     _, n, k = costs.shape
     starts = k * (np.arange(n + 1) + np.array([[0], [n]]))
     nodes = np.concatenate([side.nodes for side in sides], axis=None)
-    return Neighbours(starts, nodes, costs.reshape(-1), costs[:, :, -1].copy(), read_only(matrix))
+    return Neighbours(starts, nodes, costs.reshape(-1), costs[:, :, -1].copy(), matrix)
 
 
 def _sparse_neighbours(matrix: Sparse, lower: Ultrametric, workers: Workers) -> Neighbours:

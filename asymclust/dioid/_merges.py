@@ -8,9 +8,10 @@ from asymclust._blocks import Blocks, LocalBlocks
 from asymclust._kernels import SMALL
 from asymclust._kernels.pivots import split_around_pivots
 from asymclust._kernels.prim import grow_tree
-from asymclust._network import Matrix
+from asymclust._nearest import in_stripes
+from asymclust._network import Network
 from asymclust._parallel import Workers
-from asymclust._typing import Array, Sparse
+from asymclust._typing import Sparse
 from asymclust._ultrametric import Ultrametric
 from asymclust.dioid import _formula, _sparse
 from asymclust.dioid._blockwise import close_blocks
@@ -18,18 +19,17 @@ from asymclust.dioid._boruvka import search_ties
 
 
 def merges(
-    matrix: Matrix, t: float, t_prime: float, algorithm: str, workers: Workers
+    network: Network, t: float, t_prime: float, algorithm: str, workers: Workers
 ) -> Ultrametric:
     """The closure of ``max(A^t, Aᵀ^t')``, where t and t' count links and may be infinite.
 
     Transposing A leaves it unchanged, and so does swapping t and t'. No chain needs over n - 1
     links; and if either limit allows that many, every cycle counts, whatever the other limit.
     """
+    matrix = network.matrix
     n = matrix.shape[0]
     longest = max(n - 1, 1)
     hops = int(min(t, t_prime, longest)), int(min(max(t, t_prime), longest))
-    if isinstance(matrix, np.ndarray) and not matrix.flags.c_contiguous:
-        matrix = matrix.T
     if algorithm == "power" or n == 1:
         return _formula.evaluate(matrix, hops, workers)
     if isinstance(matrix, Blocks):
@@ -37,17 +37,18 @@ def merges(
     if algorithm == "auto" and n <= SMALL:
         return _formula.evaluate(matrix, hops, workers)
     if isinstance(matrix, np.ndarray):
-        return _close_dense(matrix, hops, workers)
+        return _close_dense(in_stripes(network, workers), hops)
     return _close_sparse(matrix, hops, algorithm == "auto", workers)
 
 
-def _close_dense(matrix: Array, hops: tuple[int, int], workers: Workers) -> Ultrametric:
+def _close_dense(stripes: Blocks, hops: tuple[int, int]) -> Ultrametric:
+    matrix, workers = stripes.array, stripes.workers
     if hops == (1, 1):
         return Ultrametric(*grow_tree(matrix, True, workers))
     lower = Ultrametric(*split_around_pivots(matrix, workers))
     if hops[1] == len(matrix) - 1:
         return lower
-    if found := search_ties(matrix, hops, lower, _search_budget(len(matrix), hops), workers):
+    if found := search_ties(stripes, hops, lower, _search_budget(len(matrix), hops), workers):
         return found
     if _formula.fits(matrix):
         return _formula.evaluate_pruned(matrix, hops, workers)

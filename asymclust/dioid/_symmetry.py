@@ -5,7 +5,7 @@ from scipy import sparse
 
 from asymclust._blocks import Block, Blocks, LocalBlocks
 from asymclust._kernels import SMALL
-from asymclust._network import Matrix, to_dense
+from asymclust._network import Matrix, Network, to_dense
 from asymclust._parallel import Workers
 from asymclust._typing import Array, Links
 from asymclust._ultrametric import Ultrametric
@@ -24,7 +24,7 @@ def either_way(matrix: Matrix, algorithm: str, workers: Workers) -> Ultrametric:
     if algorithm == "power" or (n <= SMALL and algorithm == "auto"):
         _formula.require_room(matrix)
         dense = to_dense(matrix)
-        return merges(np.minimum(dense, dense.T), 1, 1, algorithm, workers)
+        return merges(Network(np.minimum(dense, dense.T)), 1, 1, algorithm, workers)
     return close_pairs(_as_blocks(matrix, workers), np.minimum)
 
 

@@ -55,9 +55,9 @@ def rank_modularity(X: MatrixLike, labels: MatrixLike, n_neighbors: int = N_NEIG
     >>> round(rank_modularity(X, [0, 1, 0, 1], n_neighbors=1), 2)
     -0.5
     """
-    matrix = read_network(X).matrix
-    clusters = _read_labels(labels, matrix.shape[0])
-    return partition_modularity(RankGraph(matrix, Workers(), n_neighbors), clusters)
+    network = read_network(X)
+    clusters = _read_labels(labels, network.matrix.shape[0])
+    return partition_modularity(RankGraph(network, Workers(), n_neighbors), clusters)
 
 
 def _read_labels(labels: MatrixLike, n: int) -> Array:

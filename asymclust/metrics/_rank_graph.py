@@ -15,7 +15,7 @@ from asymclust._kernels import SMALL
 from asymclust._kernels.nearest import Nearest
 from asymclust._kernels.ranks import rank_weights
 from asymclust._nearest import N_NEIGHBORS, in_stripes, listed_links, nearest_links
-from asymclust._network import Matrix
+from asymclust._network import Network
 from asymclust._parallel import BATCH, Workers, spans
 from asymclust._typing import Array, Links, Sparse
 
@@ -26,17 +26,15 @@ _KEPT_TIES = 64
 class RankGraph:
     """The rank graph of a matrix or of its transpose, which has the same modularity."""
 
-    def __init__(self, matrix: Matrix, workers: Workers, k: int = N_NEIGHBORS) -> None:
+    def __init__(self, network: Network, workers: Workers, k: int = N_NEIGHBORS) -> None:
+        matrix = network.matrix
         self.n_nodes: int = matrix.shape[0]
         self._ties: tuple[Blocks, tuple, tuple] | None = None
         if sparse.issparse(matrix):
             self._kept = _sparse_links(matrix, min(k, self.n_nodes), workers)
-        elif isinstance(matrix, Blocks):
-            self._read_dense(matrix, k)
         else:
-            self._read_dense(
-                in_stripes(matrix if matrix.flags.c_contiguous else matrix.T, workers), k
-            )
+            blocks = matrix if isinstance(matrix, Blocks) else in_stripes(network, workers)
+            self._read_dense(blocks, k)
         strengths = np.zeros((2, self.n_nodes))
         for source, target, weight in self.links():
             np.add.at(strengths[0], source, weight)
@@ -83,7 +81,7 @@ def _list_weights(nearest: Nearest, k: int, n: int) -> tuple[Array, Array]:
         )
     background = (ranks[:, -1] > k) & (nearest.n_tied > n / 2)
     weights = np.where(np.isinf(values) | (values == last) & background[:, None], 0, 1 / ranks)
-    n_listed = (values == last).sum(axis=1)
+    n_listed = ((values == last) & (nearest.nodes >= 0)).sum(axis=1)
     return weights, (weights[:, -1] > 0) & (n_listed < nearest.n_tied)
 
 

@@ -98,7 +98,8 @@ def test_sparse_zeros_repeats_and_padding():
 )
 def test_columns_are_aligned_to_rows(index, columns, names, order):
     values = A + np.eye(3) / 2
-    matrix, found = read_network(pd.DataFrame(values, index, columns), warn_of_mistakes=False)
+    network = read_network(pd.DataFrame(values, index, columns), warn_of_mistakes=False)
+    matrix, found = network.matrix, network.names
     assert_array_equal(matrix, values[:, order])
     assert (found if found is None else list(found)) == names
 
