@@ -2,8 +2,8 @@
 
 Node i is tied to j at a cost if a chain of at most ``hops[0]`` links leads from i to j, and one of
 at most ``hops[1]`` links leads back, with no dearer link. The walk is found from both ends at once:
-side 0 follows links away from i, and side 1 goes against them. Each step grows the side with the
-smaller frontier, until their depths add up to both limits.
+side 0 follows links away from i, and side 1 goes against them. Each step grows the side with
+fewer links to follow, until their depths add up to both limits.
 
 Clusters are never contracted. A chain may run through any of them, and its links there count.
 """
@@ -57,7 +57,7 @@ class Search(NamedTuple):
     reached: Array
     frontier: Array
     queued: Array
-    #: Rows: the depth, and the lengths of `reached` and `frontier`.
+    #: Rows: the depth, the lengths of `reached` and `frontier`, and the frontier's links.
     counts: Array
     #: The frontier that is being followed, as it was before the step.
     layer: Links
@@ -69,7 +69,7 @@ class Search(NamedTuple):
     found_costs: Array
 
 
-_DEPTH, _N_REACHED, _N_FRONTIER = range(3)
+_DEPTH, _N_REACHED, _N_FRONTIER, _EFFORT = range(4)
 
 
 def new_memory(n: int, credit: float) -> Memory:
@@ -85,7 +85,7 @@ def new_search(n: int, dtype: np.dtype) -> Search:
         reached=reached,
         frontier=frontier,
         queued=np.zeros((2, n), bool),
-        counts=np.zeros((3, 2), np.int64),
+        counts=np.zeros((4, 2), np.int64),
         layer=Links(np.empty(n, np.int32), np.empty(n, np.int32), np.empty(n)),
         line=np.empty(n, dtype),
         marks=marks.view(np.bool_),
@@ -120,7 +120,7 @@ def cheapest_ties(
         memory.credit[0] += allowance
         low, high, rung = floors[c], np.nextafter(floors[c], np.inf), 0
         origins = members[starts[c] : starts[c + 1]]
-        if low < np.inf and len(origins) > 1:
+        if low < np.inf and len(origins) > 1 and len(neighbours.matrix):
             _put_likeliest_first(origins, low, neighbours, search.line)
         while low < np.inf and ties.value[c] == np.inf:
             for origin in origins:
@@ -172,9 +172,11 @@ def _cheapest_tie(
     for side in range(2):
         cost[side, origin], search.reached[side, 0], search.frontier[side, 0] = low, origin, origin
         counts[_DEPTH, side], counts[_N_REACHED, side], counts[_N_FRONTIER, side] = 0, 1, 1
-    depth = counts[_DEPTH]
+    depth, effort = counts[_DEPTH], counts[_EFFORT]
+    for side in range(2):
+        effort[side] = _effort(side, neighbours, search)
     while depth[0] + depth[1] < hops[0] + hops[1] and high > low:
-        side = int(counts[_N_FRONTIER, 1] < counts[_N_FRONTIER, 0])
+        side = int(effort[1] < effort[0])
         if depth[side] == hops[side]:
             _stand_outside(side, home, cluster, search)
         size = _take_layer(side, high, memory.lucky[side], search)
@@ -188,10 +190,19 @@ def _cheapest_tie(
                     side, step, home, high, hops, cluster, neighbours, memory, search
                 )
                 partner = found if found >= 0 else partner
+        effort[side] = _effort(side, neighbours, search)
     for side in range(2):
         for node in search.reached[side, : counts[_N_REACHED, side]]:
             cost[side, np.uint32(node)], search.queued[side, np.uint32(node)] = np.inf, False
     return high, partner
+
+
+def _effort(side: int, neighbours: Neighbours, search: Search) -> int:
+    """The links listed for a side's frontier. Following the fewer steers clear of hubs."""
+    starts, total = neighbours.starts[side], 0
+    for node in search.frontier[side, : search.counts[_N_FRONTIER, side]]:
+        total += starts[node + 1] - starts[node]
+    return total
 
 
 def _stand_outside(side: int, home: int, cluster: Array, search: Search) -> None:
@@ -242,7 +253,7 @@ def _follow(
     is_last = depth[0] + depth[1] == hops[0] + hops[1]
     if must_exit and memory.exit_bound[side, node] >= high:
         return high, -1
-    if high <= neighbours.complete_below[side, node]:
+    if not len(neighbours.matrix) or high <= neighbours.complete_below[side, node]:
         first = last = neighbours.starts[side, node]
         while last < neighbours.starts[side, node + 1] and neighbours.costs[last] < high:
             last += 1
