@@ -50,7 +50,9 @@ def _with_compiled_callees(function: FunctionType, callees: dict[str, Any]) -> F
         callee = scope.get(name)
         if isinstance(callee, FunctionType) and callee.__module__ == function.__module__:
             if name not in callees:
-                inner = njit(forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)
+                inner = njit(
+                    forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS
+                )
                 callees[name] = inner(_with_compiled_callees(callee, callees))
             scope[name] = callees[name]
     return FunctionType(function.__code__, scope)

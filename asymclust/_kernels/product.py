@@ -29,7 +29,8 @@ def relax(out: Array, left: Array, right: Array, workers: Workers) -> None:
         panel = right.take(columns, axis=1) if right.flags.c_contiguous else right[:, columns]
         tile, panel = np.ascontiguousarray(tile), np.ascontiguousarray(panel)
         floors = np.fmin.reduce(panel, axis=1)
-        _relax(tile, left[rows], panel, floors, tile.max(axis=1), np.empty(_DEPTH + 4, np.uintp))
+        marks, picks = np.zeros(_DEPTH // 8, np.uint64), np.empty(_DEPTH + 4, np.uintp)
+        _relax(tile, left[rows], panel, floors, tile.max(axis=1), marks.view(bool), marks, picks)
         out[rows, columns] = tile
 
     workers.each(fill, tasks, "Product")
@@ -62,7 +63,14 @@ def _similar_columns(matrix: Array) -> list[Array]:
 
 @kernel
 def _relax(
-    tile: Array, left: Array, panel: Array, floors: Array, ceilings: Array, picks: Array
+    tile: Array,
+    left: Array,
+    panel: Array,
+    floors: Array,
+    ceilings: Array,
+    marks: Array,
+    marks_by_eight: Array,
+    picks: Array,
 ) -> None:
     """Term k of row i is at least ``max(left[i, k], floors[k])`` in every column, and so can be
     skipped when that reaches `ceilings[i]`, the largest entry of the row so far.
@@ -77,15 +85,27 @@ def _relax(
                     picks[count] = k
                     count += costs[k] < ceiling
             else:
-                for k in range(np.uintp(start), np.uintp(min(start + _DEPTH, depth))):
-                    picks[np.uintp(count)] = k
-                    count += _larger(costs[k], floors[k]) < ceiling
+                near, low = costs[start : start + _DEPTH], floors[start : start + _DEPTH]
+                for k in range(len(near)):
+                    marks[k] = _larger(near[k], low[k]) < ceiling
+                count = _pick_marked(start, len(near), marks, marks_by_eight, picks)
             if count:
                 for padding in range(count, count + 3):
                     picks[padding] = picks[0]
                 for p in range(0, count, 4):
                     _fold(tile[i], costs, panel, picks[p], picks[p + 1], picks[p + 2], picks[p + 3])
                 ceilings[i] = _largest(tile[i])
+
+
+def _pick_marked(start: int, size: int, marks: Array, marks_by_eight: Array, picks: Array) -> int:
+    count = 0
+    for word in range((size + 7) // 8):
+        if marks_by_eight[word]:
+            for bit in range(8):
+                k = 8 * word + bit
+                picks[np.uintp(count)] = start + k
+                count += marks[np.uintp(k)] & (k < size)
+    return count
 
 
 def _fold(out: Array, costs: Array, panel: Array, p: int, q: int, r: int, s: int) -> None:
