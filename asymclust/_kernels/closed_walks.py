@@ -247,7 +247,7 @@ def _follow(
     search: Search,
 ) -> tuple[float, int]:
     """Extend one chain by each link of its last node. Return the new limit, and any partner."""
-    via, node, so_far = step
+    _, node, so_far = step
     mine, other, depth = search.cost[side], search.cost[1 - side], search.counts[_DEPTH]
     must_exit = depth[side] == hops[side] and cluster[node] == home
     is_last = depth[0] + depth[1] == hops[0] + hops[1]

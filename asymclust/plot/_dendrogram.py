@@ -89,8 +89,20 @@ def plot_dendrogram(estimator: Any, *, max_nodes: int | None = 100, ax: Axes | N
     _tree.draw_title(ax, subject)
     n_nodes = len(whole.order)
     if left_out := n_nodes - n_rows - int(others.sum()):
-        _tree.add_note(ax, f"Not drawn: {left_out:,} of {n_nodes:,} nodes, in small branches")
+        note = f"Not drawn: {left_out:,} of {n_nodes:,} nodes, in small branches"
+        if members := _count_hidden_members(subject, clusters):
+            note += f" ({members:,} in clusters)"
+        _tree.add_note(ax, note)
     return ax
+
+
+def _count_hidden_members(subject: Subject, drawn: Array) -> int:
+    """How many nodes of clusters are in none of the `drawn` branches."""
+    labels = subject.labels
+    hidden = (labels >= 0) & (np.bincount(labels + 1)[labels + 1] > 1)
+    for branch in drawn:
+        hidden[subject.tree.members(branch)] = False
+    return int(hidden.sum())
 
 
 def _shared_labels(subject: Subject, labels: Array, clusters: Array) -> Array:

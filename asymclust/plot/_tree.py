@@ -138,11 +138,12 @@ def draw_cut(ax: Axes, subject: Subject) -> None:
         ax.axvline(resolution, color=ink, linestyle=(0, (4, 3)), linewidth=0.8, zorder=1, gid="cut")
     else:
         text += ", off the axis"
-    along = (ax.transScale + ax.transLimits).transform((np.clip(resolution, low, high), 0))[0]
+    to_fraction = ax.transScale + ax.transLimits
+    along = to_fraction.transform((np.clip(resolution, low, high), 0))[0]
     half = min(width_of([text]) / 2 / size_of(ax)[0], 0.5)
-    along = min(max(along, half), 1 - half)
+    x = to_fraction.inverted().transform((min(max(along, half), 1 - half), 0))[0]
     style = {"size": FONT_SIZE - 1, "ha": "center", "va": "bottom", **PLAIN}
-    ax.annotate(text, (along, 1), (0, 2), "axes fraction", "offset points", **style)
+    ax.annotate(text, (x, 1), (0, 2), ("data", "axes fraction"), "offset points", **style)
 
 
 def add_note(ax: Axes, note: str) -> None:

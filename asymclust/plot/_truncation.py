@@ -36,12 +36,12 @@ def leading_nodes(tree: Tree, count: int, labels: Array) -> Array:
 
 
 def _largest(sizes: Array, favoured: Array, count: int) -> Array:
-    """Where the `count` largest are. Those `favoured` get most of the places in a tie."""
+    """Where the `count` largest are. In a tie the `favoured` all get a place, or most places."""
     least = np.sort(sizes)[-count]
     sure = np.flatnonzero(sizes > least)
     first, second = (np.flatnonzero((sizes == least) & mask) for mask in (favoured, ~favoured))
     left = count - len(sure)
-    n_first = min(len(first), max(left * 2 // 3, left - len(second)))
+    n_first = len(first) if len(first) <= left else max(left * 2 // 3, left - len(second))
     return np.r_[sure, _spread(first, n_first), _spread(second, left - n_first)]
 
 
