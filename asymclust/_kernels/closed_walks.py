@@ -174,7 +174,7 @@ def _cheapest_tie(
         counts[_DEPTH, side], counts[_N_REACHED, side], counts[_N_FRONTIER, side] = 0, 1, 1
     depth, effort = counts[_DEPTH], counts[_EFFORT]
     for side in range(2):
-        effort[side] = _effort(side, neighbours, search)
+        effort[side] = _effort(side, high, neighbours, search)
     while depth[0] + depth[1] < hops[0] + hops[1] and high > low:
         side = int(effort[1] < effort[0])
         if depth[side] == hops[side]:
@@ -190,18 +190,21 @@ def _cheapest_tie(
                     side, step, home, high, hops, cluster, neighbours, memory, search
                 )
                 partner = found if found >= 0 else partner
-        effort[side] = _effort(side, neighbours, search)
+        effort[side] = _effort(side, high, neighbours, search)
     for side in range(2):
         for node in search.reached[side, : counts[_N_REACHED, side]]:
             cost[side, np.uint32(node)], search.queued[side, np.uint32(node)] = np.inf, False
     return high, partner
 
 
-def _effort(side: int, neighbours: Neighbours, search: Search) -> int:
-    """The links listed for a side's frontier. Following the fewer steers clear of hubs."""
-    starts, total = neighbours.starts[side], 0
+def _effort(side: int, high: float, neighbours: Neighbours, search: Search) -> int:
+    """How many entries a side's next step would read. Taking the fewer steers clear of hubs."""
+    starts, n, total = neighbours.starts[side], len(neighbours.matrix), 0
     for node in search.frontier[side, : search.counts[_N_FRONTIER, side]]:
-        total += starts[node + 1] - starts[node]
+        if n and high > neighbours.complete_below[side, node]:
+            total += n * (_COLUMN_COST if side else 1)
+        else:
+            total += starts[node + 1] - starts[node]
     return total
 
 

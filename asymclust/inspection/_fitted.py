@@ -1,5 +1,6 @@
 """The clustering inside a pipeline or a search, and the network that it was fitted to."""
 
+from dataclasses import replace
 from typing import Any, NoReturn
 
 import numpy as np
@@ -73,7 +74,7 @@ def _read(clustering: BaseClustering, X: MatrixLike) -> Solver:
     if not has_links(X, clustering._sampled_links):
         _refuse("its dissimilarities differ")
     dendrogram = clustering.dendrogram_
-    solve = Solver(network._replace(names=dendrogram.names), clustering.algorithm, workers)
+    solve = Solver(replace(network, names=dendrogram.names), clustering.algorithm, workers)
     tree, fitted = Tree.of(clustering._ultrametric(solve)), dendrogram._tree
     if not (np.array_equal(tree.order, fitted.order) and np.array_equal(tree.gaps, fitted.gaps)):
         _refuse("with the estimator's present parameters it gives another tree")
