@@ -38,7 +38,7 @@ class SingleLinkageClustering(BaseClustering):
     """
 
     def _ultrametric(self, solve: Solver) -> Ultrametric:
-        matrix, names = solve.network
+        matrix, names = solve.network.matrix, solve.network.names
         if found := find_asymmetry(matrix, solve.workers):
             i, j, there, back = found
             raise ValueError(

@@ -24,7 +24,7 @@ class Case:
     """A network, and the tree that each method gives it."""
 
     def __init__(self, clustering: BaseClustering, solve: Solver) -> None:
-        self.matrix, self.names = solve.network
+        self.matrix, self.names = solve.network.matrix, solve.network.names
         self._solve = solve
         self._trees = {clustering: clustering.dendrogram_._tree.ultrametric()}
 
