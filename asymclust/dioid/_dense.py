@@ -4,7 +4,7 @@ import numpy as np
 
 from asymclust._kernels import SMALL
 from asymclust._kernels import product as compiled
-from asymclust._parallel import Workers
+from asymclust._parallel import Workers, spans
 from asymclust._typing import Array
 
 #: The closure of a large matrix is split down to blocks of this many nodes.
@@ -36,16 +36,24 @@ def chains(matrix: Array, hops: int, workers: Workers, cap: float = np.inf) -> A
     It holds two arrays at a time. The diagonal of `matrix` may be anything, since staying put is
     already free: each product starts from the last power.
     """
-    result = np.minimum(matrix, cap, order="C")
+    result = _capped_copy(matrix, cap)
     np.fill_diagonal(result, 0)
     for bit in f"{hops:b}"[1:]:
-        squared = relax(result.copy(), result, result, workers)
-        if np.array_equal(squared, result):  # the closure
+        squared = relax(_capped_copy(result, cap), result, result, workers)
+        if all(map(np.array_equal, squared, result)):  # the closure
             break
         result = squared
         if bit == "1":
-            result = squared = relax(result.copy(), result, matrix, workers)
+            result = squared = relax(_capped_copy(result, cap), result, matrix, workers)
     return result
+
+
+def _capped_copy(matrix: Array, cap: float) -> Array:
+    """Made in runs of rows, between which Ctrl-C is heard."""
+    copy = np.empty(matrix.shape, matrix.dtype)
+    for rows in spans(len(matrix), 256):
+        np.minimum(matrix[rows], cap, out=copy[rows])
+    return copy
 
 
 def close(matrix: Array, workers: Workers) -> Array:

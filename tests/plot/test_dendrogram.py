@@ -74,10 +74,10 @@ def test_the_axis_follows_the_merges_and_not_a_far_cut():
 def test_an_outlier_does_not_squeeze_the_other_merges(outlier):
     fit = chain_of([outlier, *np.linspace(0.9, 0.95, 15)], resolution=0.93)
     ax = plot_dendrogram(fit)
-    along = (ax.transData - ax.transAxes).transform([(x, 0) for x in (0.9, 0.95, 0.93, outlier)])
+    along = (ax.transData - ax.transAxes).transform([(x, 0) for x in (0.9, 0.95, outlier)])
     assert along[1, 0] - along[0, 0] > 0.15
-    assert 0 < along[3, 0] < 1
-    assert ax.texts[-1].xy[0] == pytest.approx(along[2, 0])
+    assert 0 < along[2, 0] < 1
+    assert ax.texts[-1].xy[0] == pytest.approx(0.93)
     assert "uneven scale" in ax.get_xlabel()
     assert list(map(float, strings(ax.get_xticklabels()))) == list(ax.get_xticks())
     assert any(0.9 <= tick <= 0.95 for tick in ax.get_xticks())
@@ -122,6 +122,16 @@ def test_truncation_draws_true_merges_and_counts_every_node(shape):
     assert sum(len(c.get_paths()) for c in with_gid(ax, "folded")) == sum(k > 1 for k in folded)
     left_out = 120 - sum(folded)
     assert (f"Not drawn: {left_out} of 120 nodes" in ax.get_xlabel()) == (left_out > 0)
+
+
+def test_truncation_keeps_clusters_whole_or_says_that_it_has_not():
+    fit = chain_of(list(range(1, 40)), resolution=9)
+    assert set(range(10)) <= set(nodes_of(ax := plot_dendrogram(fit, max_nodes=11)))
+    assert "in clusters" not in ax.get_xlabel()
+    ax = plot_dendrogram(fit, max_nodes=6)
+    drawn = sum(node < 10 for node in nodes_of(ax))
+    folded = sum(int(text.partition("+")[2] or 0) for text in strings(ax.get_yticklabels()))
+    assert f"({10 - drawn - folded} in clusters)" in ax.get_xlabel()
 
 
 def test_truncation_keeps_a_large_branch_among_strays():
