@@ -9,3 +9,8 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Packed files hold the time of day, and parallel workers must agree on the tests' names."""
+    return argname if isinstance(val, bytes) else None
