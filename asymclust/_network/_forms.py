@@ -44,11 +44,11 @@ def read_table(X: MatrixLike, *, square: bool = True) -> Table:
     if X.dtype.kind == "c":
         raise ValueError("Complex data not supported. Pass X.real or abs(X).")
     _check_shape(X.shape, square)
-    dtype = np.dtype(np.float32 if X.dtype.kind == "f" and X.dtype.itemsize <= 4 else np.float64)
+    dtype = np.dtype(np.float32 if _is_narrow(X.dtype) else np.float64)
     if X.dtype.kind not in "biuf":
         if not isinstance(X, np.ndarray) or X.dtype.kind not in "OUST":
             raise NotNumericError(f"X must hold numbers, not {X.dtype}. Convert it to floats.")
-        X = _parse_cells(X, names)
+        X = _parse_cells(X, names, square)
     if sparse.issparse(X):
         return Table(_canonical(X, dtype), names, dtype)
     if is_dask_array(X) and sparse.issparse(X._meta):
@@ -69,17 +69,19 @@ def _as_array_or_frame(X: MatrixLike) -> Any:
     except ValueError as error:
         raise ValueError("X must be a square matrix, but its rows differ in length.") from error
     if array.ndim == 2 and hasattr(X, "columns"):  # the frames of other libraries
-        return pd.DataFrame(array, columns=list(X.columns))
+        return pd.DataFrame(array, columns=list(getattr(X, "column_names", X.columns)))
     return array
 
 
-def _frame_values(frame: pd.DataFrame) -> Array:
+def _frame_values(frame: pd.DataFrame) -> Array | Sparse:
     dtypes = set(frame.dtypes)
+    if frame.size and all(map(_omits_zeros, dtypes)):
+        return frame.sparse.to_coo()
     if len(dtypes) == 1 and isinstance(frame.dtypes.iloc[0], np.dtype):
         return frame.to_numpy()
     if not all(dtype.kind in "biuf" for dtype in dtypes):
         return frame.to_numpy(object)
-    narrow = all(str(dtype).lower() == "float32" for dtype in dtypes)
+    narrow = all(_is_narrow(getattr(dtype, "subtype", dtype)) for dtype in dtypes)
     values = frame.to_numpy(np.float32 if narrow else np.float64, na_value=np.nan)
     for j, dtype in enumerate(frame.dtypes):
         if dtype.kind in "iu" and (abs(values[:, j]) >= 2**53).any():
@@ -87,7 +89,17 @@ def _frame_values(frame: pd.DataFrame) -> Array:
     return values
 
 
+def _omits_zeros(dtype: Any) -> bool:
+    return isinstance(dtype, pd.SparseDtype) and dtype.kind in "biuf" and dtype.fill_value in {0}
+
+
+def _is_narrow(dtype: Any) -> bool:
+    return dtype.kind == "f" and dtype.itemsize <= 4
+
+
 def _check_shape(shape: tuple[int, ...], square: bool) -> None:
+    if len(shape) != 2 and not square:
+        raise ValueError(f"Expected a matrix, but got shape {shape}. Reshape your data.")
     if len(shape) != 2:
         raise ValueError(
             f"X must be a square matrix, but it has {len(shape)} dimension(s). Reshape your data: "
@@ -107,10 +119,16 @@ def _check_shape(shape: tuple[int, ...], square: bool) -> None:
         )
 
 
-def _parse_cells(cells: Array, names: Array | None) -> Array:
-    """Objects or text as floats; None and pandas' NA become NaN."""
+def _parse_cells(cells: Array, names: Array | None, square: bool) -> Array:
+    """Objects or text as floats. None, pandas' NA and words on the diagonal become NaN."""
     cells = cells.astype(object)
     cells[pd.isna(cells)] = np.nan
+    for i in range(len(cells) if square else 0):
+        if isinstance(cells[i, i], str):
+            try:
+                float(cells[i, i])
+            except ValueError:
+                cells[i, i] = np.nan
     try:
         values = cells.astype(np.float64)
         doubtful = np.argwhere(np.isfinite(values) & (abs(values) >= 2**53))

@@ -48,6 +48,7 @@ def read_network(
     """Read X as every estimator's ``fit`` does."""
     workers = workers or Workers()
     table = read_table(X) if metric == "precomputed" else _distances(X, metric, workers)
+    warn_of_mistakes = warn_of_mistakes and metric == "precomputed"
     values, n = table.values, table.values.shape[0]
     names = table.names if names is None else check_names(names, n)
     if sparse.issparse(values):
@@ -105,20 +106,35 @@ def _distances(X: MatrixLike, metric: str | Callable[..., float], workers: Worke
         values = _apply_metric(features, "euclidean", workers)
     else:
         values = pairwise_distances(features, metric=metric, n_jobs=workers.n_threads)
+    if features.dtype == np.float32:
+        values = values.astype(np.float32, copy=False)
+    _check_metric(values, metric, names)
     return read_table(values)._replace(names=names)
+
+
+def _check_metric(values: Array, metric: str | Callable[..., float], names: Array | None) -> None:
+    np.fill_diagonal(values, 0)
+    if not values.min() >= 0:
+        i, j = np.unravel_index(np.argmin(values >= 0), values.shape)
+        a, b = (int(i), int(j)) if names is None else names[[i, j]]
+        raise ValueError(
+            f"The metric {getattr(metric, '__name__', metric)!r} gives {values[i, j]} from row "
+            f"{a!r} of X to row {b!r}, but a dissimilarity must be zero or more. Leave out rows "
+            "on which it is undefined, or use a function that clips rounding errors at zero."
+        )
 
 
 def _apply_metric(features: Any, metric: str | Callable[..., float], workers: Workers) -> Array:
     """Every ordered pair on its own: ``pairwise_distances`` would mirror a callable's values."""
     n = features.shape[0]
     values = np.empty((n, n), np.float32 if features.dtype == np.float32 else np.float64)
-    vectors = [features[[i]] for i in range(n)] if sparse.issparse(features) else []
+    vectors = [features[[i]] for i in range(n)] if sparse.issparse(features) else list(features)
 
     def fill(rows: slice) -> None:
-        if vectors and callable(metric):
-            values[rows] = [[metric(a, b) for b in vectors] for a in vectors[rows]]
+        if callable(metric):  # not by cdist, which treats a function as its own metric of that name
+            values[rows] = [[metric(a.copy(), b.copy()) for b in vectors] for a in vectors[rows]]
         else:
             values[rows] = cdist(features[rows], features, metric)
 
-    workers.each(fill, spans(n, (1 << 20) // n), "Dissimilarities")
+    workers.each(fill, spans(n, (1 << (14 if callable(metric) else 20)) // n), "Dissimilarities")
     return values

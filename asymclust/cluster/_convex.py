@@ -87,12 +87,17 @@ class ConvexCombinationClustering(BaseClustering, BaseComposition):
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
         """Get the parameters, with those of the parts if `deep`."""
-        return self._get_params("estimators", deep=deep)
+        params = self._get_params("estimators", deep=deep)
+        if deep and self.estimators is None:
+            params = type(self)(estimators=self._parts()).get_params() | params
+        return params
 
     def set_params(self, **params: Any) -> Self:
         """Set the parameters: ``<name>`` replaces a part, and ``<name>__t`` changes one."""
-        if isinstance(self.estimators, tuple) and params.keys() & dict(self.estimators).keys():
-            self.estimators = list(self.estimators)
+        if "estimators" in params:
+            self.estimators = params.pop("estimators")
+        if {key.partition("__")[0] for key in params} - self.get_params(deep=False).keys():
+            self.estimators = self._parts()
         return self._set_params("estimators", **params)
 
     def _parts(self) -> list[tuple[str, BaseClustering]]:

@@ -64,6 +64,10 @@ def _compare_blocks(block: Block, mirror: Block) -> Asymmetry | None:
 
 
 def _differ(there: Array, back: Array) -> Array:
-    """Whether they differ by more than rounding: 1e-11 of their size, or 1e-5 in float32."""
-    tolerance = np.finfo(there.dtype).eps ** 0.7
-    return abs(there - back) > tolerance * np.minimum(there, back)
+    """Whether they differ by more than rounding: 1e-11 of their size, or 1e-5 in float32.
+
+    A value such as ``1 - correlation`` is as coarse as the numbers near 1, however small it is.
+    """
+    eps, gap = np.finfo(there.dtype).eps, abs(there - back)
+    coarse = (np.minimum(there, 1) % (eps / 2) == 0) & (np.minimum(back, 1) % (eps / 2) == 0)
+    return gap > np.maximum(eps**0.7 * np.minimum(there, back), 8 * eps * coarse)

@@ -1,6 +1,6 @@
 """Directed modularity on the rank graph, of one partition and of every cluster of a tree."""
 
-from numbers import Integral
+from numbers import Integral, Real
 
 import numpy as np
 import pandas as pd
@@ -62,13 +62,13 @@ def rank_modularity(X: MatrixLike, labels: MatrixLike, n_neighbors: int = N_NEIG
 
 def _read_labels(labels: MatrixLike, n: int) -> Array:
     """Labels from 0 to n - 1, and -1."""
-    labels = np.asarray(labels)
+    labels = np.asarray(labels, object if isinstance(labels, list | tuple) else None)
     if labels.shape != (n,):
         raise ValueError(f"labels has shape {labels.shape}. Give one for each of the {n} nodes.")
     codes, distinct = pd.factorize(labels)
     if (codes < 0).any():
         raise ValueError(f"labels[{codes.argmin()}] is missing. Use -1 for a node in no cluster.")
-    alone = np.array([not isinstance(label, str | bytes) and label < 0 for label in distinct])
+    alone = np.array([isinstance(label, Real) and label < 0 for label in distinct])
     return np.where(alone[codes], -1, codes)
 
 

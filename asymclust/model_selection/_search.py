@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any, ClassVar, Self
 
 import pandas as pd
+from scipy import sparse
 from sklearn import get_config
 from sklearn.base import clone
 from sklearn.metrics import check_scoring
@@ -229,6 +230,8 @@ def _read_once(X: MatrixLike) -> MatrixLike:
     values, names, *_ = read_table(X)
     if names is None:
         return values
+    if sparse.issparse(values):  # a sparse frame
+        return X
     axis = pd.Index(list(names))
     return pd.DataFrame(values, axis, axis, copy=False)
 

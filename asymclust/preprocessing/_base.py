@@ -186,6 +186,8 @@ class FlowTransformer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator, ABC
 
 def _with_shape(X: MatrixLike) -> MatrixLike:
     """X as a container with two dimensions; the frames of other libraries become pandas'."""
+    if isinstance(X, pd.DataFrame) and X.size and hasattr(X, "sparse"):
+        return X.sparse.to_dense()  # a sparse frame could not tell a zero result from no link
     if hasattr(X, "ndim") and X.ndim == 2 and not np.isnan(X.shape).any():
         return X
     values = read_table(X, square=False).values

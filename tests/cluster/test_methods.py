@@ -115,3 +115,19 @@ def test_quasi_clustering(shape, size, form):
         assert_array_equal(
             fitted.influence_.toarray(), reach & ~np.eye(len(first), dtype=bool), strict=True
         )
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_single_linkage_allows_the_rounding_of_one_minus_a_correlation(form):
+    close = np.array([[0, 1 - 0.99999], [1 - np.nextafter(0.99999, 0), 0]])
+    assert ac.SingleLinkageClustering().fit(form(close)).distances_ == close.max()
+    with pytest.raises(ValueError, match="symmetric"):
+        ac.SingleLinkageClustering().fit(form(np.array([[0, 1e-20], [2e-20, 0]])))
+
+
+def test_the_default_parts_have_names():
+    assert Convex().get_params()["reciprocal__algorithm"] == "auto"
+    assert Convex().set_params(theta=0.2).estimators is None
+    mix = Convex().set_params(reciprocal=clone(SEMI), reciprocal__t=2, theta=1.0)
+    assert clone(mix).fit(CYCLE).distances_.tolist() == [5, 5]
+    assert mix.set_params(reciprocal__t=3).fit(CYCLE).distances_.tolist() == [3, 3]

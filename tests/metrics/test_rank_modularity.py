@@ -1,5 +1,6 @@
 import dask.array as da
 import numpy as np
+import pandas as pd
 import pytest
 
 from asymclust._kernels import SMALL
@@ -58,3 +59,10 @@ def test_labels_may_be_text_or_any_numbers():
 def test_bad_labels(labels, message):
     with pytest.raises(ValueError, match=message):
         rank_modularity(np.ones((3, 3)), labels)
+
+
+def test_labels_may_be_of_any_kind():
+    a = shapes.make("noise", 4)
+    assert rank_modularity(a, ["a", "a", -1, -1]) == rank_modularity(a, [0, 0, -1, -1])
+    for labels in (pd.cut([1, 1, 5, 5], 2), pd.to_datetime(["1960", "1960", "2001", "2001"])):
+        assert rank_modularity(a, labels) == rank_modularity(a, [0, 0, 1, 1])

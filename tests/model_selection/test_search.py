@@ -258,3 +258,11 @@ def test_ordinary_splitters_run_and_warn(cv, step, form):
     with pytest.warns(UserWarning, match="WholeNetwork"):
         search.fit(form(FLOWS * (1 - np.eye(36)) if step else X))
     assert np.isfinite(scores(search)).all()
+
+
+def test_a_sparse_frame_keeps_its_names_and_its_missing_links():
+    dense = pd.DataFrame([[0, 1, 0], [2, 0, 3], [0, 4, 0.0]], list("abc"), list("abc"))
+    frame = dense.astype(pd.SparseDtype(float, 0))
+    search = NetworkSearchCV(ac.SemiReciprocalClustering(), {"t": [2, 3]}).fit(frame)
+    assert search.best_estimator_.dendrogram_.merge_resolution("a", "c") == 4
+    assert FlowDissimilarity().fit_transform(frame).equals(FlowDissimilarity().fit_transform(dense))

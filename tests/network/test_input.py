@@ -204,3 +204,44 @@ def test_euclidean_distances_keep_their_ties():
     assert_array_equal(
         read(points, metric="manhattan"), naive.as_dense(abs(points.values - points.values.T))
     )
+
+
+@pytest.mark.parametrize("name", ["dice", "hamming", "mahalanobis", "s"])
+def test_a_metric_is_called_as_it_is_whatever_its_name(name):
+    def metric(a, b):
+        a -= b
+        return a.clip(min=0).sum()
+
+    metric.__name__, features = name, np.array([[3.0, 1], [1, 2]])
+    assert read(features, metric=metric).tolist() == [[0, 2], [1, 0]]
+    assert features.tolist() == [[3, 1], [1, 2]]
+
+
+def test_a_metric_is_blamed_for_its_own_values():
+    with pytest.raises(ValueError, match="'correlation' gives nan from row 0 of X to row 2"):
+        read([[1, 2, 4], [3, 1, 2], [5, 5, 5]], metric="correlation")
+
+
+def test_repeated_rows_of_features_are_no_adjacency_matrix():
+    assert read([[0]] * 5 + [[1]], metric="euclidean").sum() == 10
+
+
+@pytest.mark.parametrize("metric", ["euclidean", "manhattan", lambda a, b: abs(a - b).sum()])
+def test_every_metric_keeps_float32(metric):
+    assert read(np.float32([[0], [0.1]]), metric=metric).dtype == np.float32
+
+
+@pytest.mark.parametrize("dtype", ["Float32", pd.SparseDtype("float32", INF)])
+def test_every_kind_of_float32_column_stays_float32(dtype):
+    assert_array_equal(read(FRAME.astype(dtype)), A.astype(np.float32), strict=True)
+
+
+def test_what_a_sparse_frame_omits_is_no_link():
+    frame = (FRAME * (FRAME < 5)).astype(pd.SparseDtype(float, 0))[["z", "x", "y"]]
+    assert sparse.issparse(read_network(frame).matrix)
+    assert_array_equal(read(frame), np.where(A < 5, A, INF))
+    assert list(read_network(frame).names) == ["x", "y", "z"]
+
+
+def test_words_on_the_diagonal_are_ignored():
+    assert read([["-", 1], [2, "x"]]).tolist() == [[0, 1], [2, 0]]
