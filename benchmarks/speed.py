@@ -2,7 +2,7 @@
 
     python benchmarks/speed.py [SUITE ...]
 
-It needs the benchmark extra, 12 GB of memory and a quiet machine. All suites take about 15 minutes.
+It needs the benchmark extra, 12 GB of memory and a quiet machine. All suites take about 30 minutes.
 """
 
 import argparse
