@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from asymclust._blocks import read_only
 from asymclust._kernels._compile import kernel
 from asymclust._parallel import Workers, spans
 from asymclust._typing import Array
@@ -18,8 +19,7 @@ _WORK = 1 << 30
 
 def relax(out: Array, left: Array, right: Array, workers: Workers) -> None:
     """Lower `out` to ``left ⊗ right`` wherever that is less. A NaN in `right` acts as -inf."""
-    left = np.ascontiguousarray(left).view()
-    left.flags.writeable = False
+    left = read_only(np.ascontiguousarray(left))
     row_spans = spans(len(left), max(256, _WORK // (_WIDTH * len(right))))
     tasks = [(rows, columns) for columns in _similar_columns(right) for rows in row_spans]
 

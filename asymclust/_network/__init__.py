@@ -2,7 +2,7 @@
 
 from asymclust._network._forms import Table, read_table
 from asymclust._network._labels import check_names, describe_cell, listed
-from asymclust._network._network import Matrix, Network, read_network, to_dense
+from asymclust._network._network import Matrix, Network, fill_with_inf, read_network, to_dense
 from asymclust._network._values import check_no_nan
 
 __all__ = [
@@ -12,6 +12,7 @@ __all__ = [
     "check_names",
     "check_no_nan",
     "describe_cell",
+    "fill_with_inf",
     "listed",
     "read_network",
     "read_table",

@@ -17,7 +17,7 @@ from asymclust._network._forms import Table, read_table
 from asymclust._network._labels import check_names, row_names
 from asymclust._network._values import DenseAudit, check_sparse
 from asymclust._parallel import Workers, spans
-from asymclust._typing import Array, Links, MatrixLike
+from asymclust._typing import Array, Links, MatrixLike, Sparse
 
 #: Dissimilarities from rows to columns, in float32 or float64, as one of:
 #:
@@ -71,9 +71,7 @@ def read_network(
 def to_dense(matrix: Matrix) -> Array:
     """A new array with a zero diagonal, and inf where there is no link."""
     if sparse.issparse(matrix):
-        source, target, value = Links.of(matrix)
-        dense = np.full(matrix.shape, np.inf, matrix.dtype)
-        dense[source, target] = value
+        dense = fill_with_inf(matrix)
     elif isinstance(matrix, Blocks):
         dense = np.empty(matrix.shape, matrix.dtype)
         for values, rows, columns in matrix.map(Block._make, "Reading"):
@@ -81,6 +79,14 @@ def to_dense(matrix: Matrix) -> Array:
     else:
         dense = np.array(matrix, order="C")
     np.fill_diagonal(dense, 0)
+    return dense
+
+
+def fill_with_inf(matrix: Sparse) -> Array:
+    """A CSR array of any shape as a new array, with inf for the entries that it omits."""
+    source, target, value = Links.of(matrix)
+    dense = np.full(matrix.shape, np.inf, matrix.dtype)
+    dense[source, target] = value
     return dense
 
 

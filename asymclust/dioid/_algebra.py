@@ -10,10 +10,10 @@ from scipy import sparse
 
 from asymclust._blocks import as_floats, is_dask_array
 from asymclust._memory import require_memory
-from asymclust._network import check_no_nan, read_network, read_table, to_dense
+from asymclust._network import check_no_nan, fill_with_inf, read_network, read_table, to_dense
 from asymclust._parallel import Workers
 from asymclust._sklearn_compat import Interval, validate_params
-from asymclust._typing import Array, Links, MatrixLike
+from asymclust._typing import Array, MatrixLike
 from asymclust._ultrametric import Ultrametric
 from asymclust.dioid import _dense, _lazy
 
@@ -167,7 +167,7 @@ def is_ultrametric(u: MatrixLike) -> bool:
     n = table.values.shape[0]
     require_memory(17 * n * n, f"Testing a matrix of {n:,} nodes", "Test a part of it.")
     if sparse.issparse(table.values):  # the diagonal is zero unless it is stored
-        matrix = _fill_with_inf(table.values)
+        matrix = fill_with_inf(table.values)
         np.fill_diagonal(matrix, table.values.diagonal())
     else:
         matrix = as_floats(table.values, table.dtype)
@@ -185,16 +185,9 @@ def _operand(X: MatrixLike, name: str, square: bool) -> Any:
     if sparse.issparse(values) or values.dtype != table.dtype:
         size = values.shape[0] * values.shape[1] * table.dtype.itemsize
         require_memory(size, f"{name}, as an array of floats,", _USE_DASK)
-    values = _fill_with_inf(values) if sparse.issparse(values) else as_floats(values, table.dtype)
+    values = fill_with_inf(values) if sparse.issparse(values) else as_floats(values, table.dtype)
     check_no_nan(values, name)
     return values
-
-
-def _fill_with_inf(matrix: Any) -> Array:
-    source, target, value = Links.of(matrix)
-    dense = np.full(matrix.shape, np.inf, matrix.dtype)
-    dense[source, target] = value
-    return dense
 
 
 def _by_squaring(matrix: Any, h: int, multiply: Callable[[Any, Any], Any]) -> Any:

@@ -18,11 +18,7 @@ def close_mixture(parts: list[Ultrametric], mix: Mix, workers: Workers) -> Ultra
     if len(parts) == 1 or n == 1:
         return parts[0]
     if len(parts) == 2:
-        batches = [
-            Links(a, b, mix([part.between(a, b) for part in parts]))
-            for a, b in _pairs_that_matter(*parts)
-        ]
-        return Ultrametric.from_links(n, Links.join(*batches))
+        return Ultrametric.from_links(n, links_that_matter(parts, mix))
     steps = workers.track(range(n), n, "Combining")
 
     def row(node: int) -> Array:
@@ -30,6 +26,12 @@ def close_mixture(parts: list[Ultrametric], mix: Mix, workers: Workers) -> Ultra
         return mix([part.row(node) for part in parts])
 
     return Ultrametric.from_rows(n, row)
+
+
+def links_that_matter(parts: list[Ultrametric], mix: Mix) -> Links:
+    """O(n log n) entries of the `mix` of two parts, with the same closure as the whole."""
+    pairs = _pairs_that_matter(*parts)
+    return Links.join(*(Links(a, b, mix([part.between(a, b) for part in parts])) for a, b in pairs))
 
 
 def _pairs_that_matter(first: Ultrametric, second: Ultrametric) -> Iterator[tuple[Array, Array]]:

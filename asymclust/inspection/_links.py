@@ -14,6 +14,7 @@ from asymclust._network import Matrix
 from asymclust._parallel import Workers
 from asymclust._typing import Array, Links
 from asymclust._ultrametric import as_level
+from asymclust.dioid._blockwise._gathered import links_where
 
 Result = TypeVar("Result")
 
@@ -61,9 +62,4 @@ def _between(among: Array | None, links: Links) -> Links:
 
 
 def _on_block(function: Callable[[Links], Result], level: float, block: Block) -> Result:
-    cheap = block.values <= level
-    cheap[block.diagonal()] = False
-    rows, columns = (at.astype(np.int32) for at in np.nonzero(cheap))
-    return function(
-        Links(rows + block.rows.start, columns + block.columns.start, block.values[cheap])
-    )
+    return function(links_where(block, block.values <= level))

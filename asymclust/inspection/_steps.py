@@ -4,9 +4,9 @@ from math import inf
 
 import numpy as np
 
-from asymclust._typing import Array, Links
+from asymclust._typing import Array
 from asymclust._ultrametric import Ultrametric
-from asymclust.dioid._mixture import Mix, _pairs_that_matter
+from asymclust.dioid._mixture import Mix, links_that_matter
 from asymclust.inspection._graph import Chain, Graph
 
 #: How many pairs the search for the fewest steps may try, where a quicker search can take over.
@@ -52,7 +52,7 @@ def _few_steps(parts: list[Ultrametric], mix: Mix, a: int, b: int, level: float)
     def mean(first: Array, second: Array) -> Array:
         return mix([part.between(first, second) for part in parts])
 
-    links = Links.join(*(Links(x, y, mean(x, y)) for x, y in _pairs_that_matter(*parts)))
+    links = links_that_matter(parts, mix)
     graph = Graph.of(len(parts[0].order), links.select(links.value <= level)).either_way()
     chain, rest = [a], np.array(graph.chain(a, b)[1:])
     while len(rest):

@@ -12,7 +12,7 @@ from asymclust._typing import Array
 from asymclust.plot import _canvas, _tree
 from asymclust.plot._colors import GRAY, cluster_colors
 from asymclust.plot._subject import Subject
-from asymclust.plot._truncation import folded_clusters, leading_nodes, restricted
+from asymclust.plot._truncation import folded_clusters, in_clusters, leading_nodes, restricted
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -98,8 +98,7 @@ def plot_dendrogram(estimator: Any, *, max_nodes: int | None = 100, ax: Axes | N
 
 def _count_hidden_members(subject: Subject, drawn: Array) -> int:
     """How many nodes of clusters are in none of the `drawn` branches."""
-    labels = subject.labels
-    hidden = (labels >= 0) & (np.bincount(labels + 1)[labels + 1] > 1)
+    hidden = in_clusters(subject.labels)
     for branch in drawn:
         hidden[subject.tree.members(branch)] = False
     return int(hidden.sum())

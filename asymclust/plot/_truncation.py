@@ -25,14 +25,18 @@ def leading_nodes(tree: Tree, count: int, labels: Array) -> Array:
     ranked = np.lexsort((-tree.starts[:-1], tree.sizes[:-1], tree.parents[:-1]))
     largest = np.diff(tree.parents[ranked], append=-1) != 0
     branches = np.r_[ranked[~largest], len(tree.parents) - 1]
-    clustered = (labels >= 0) & (np.bincount(labels + 1)[labels + 1] > 1)
-    favoured = clustered[tree.order[tree.starts[branches]]]
+    favoured = in_clusters(labels)[tree.order[tree.starts[branches]]]
     largest_child, nodes = ranked[largest].tolist(), []
     for cluster in branches[_largest(tree.sizes[branches], favoured, count)].tolist():
         while cluster >= n:
             cluster = largest_child[cluster - n]
         nodes.append(cluster)
     return tree.order[np.sort(tree.starts[nodes])]
+
+
+def in_clusters(labels: Array) -> Array:
+    """Whether each node shares its cluster with another."""
+    return (labels >= 0) & (np.bincount(labels + 1)[labels + 1] > 1)
 
 
 def _largest(sizes: Array, favoured: Array, count: int) -> Array:

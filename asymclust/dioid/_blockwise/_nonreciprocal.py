@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from asymclust._blocks import Block, Blocks
+from asymclust._blocks import Block, Blocks, read_only
 from asymclust._kernels.nearest import Nearest, nearest_in_block
 from asymclust._nearest import N_NEIGHBORS, NearestLists, nearest_links
 from asymclust._typing import Array, Links
@@ -115,8 +115,7 @@ def _census_of_block(
     stripes = []
     for stripe, is_open in _open_links(upper, block, *lines):
         counts = is_open.sum(axis=1, dtype=np.int32), is_open.sum(axis=0, dtype=np.int32)
-        masked = np.where(is_open, stripe.values, np.inf)
-        masked.flags.writeable = False
+        masked = read_only(np.where(is_open, stripe.values, np.inf))
         cheapest = nearest_in_block(stripe._replace(values=masked), _CHEAPEST)
         few = counts[0].sum() <= share * is_open.size
         links = links_where(stripe, is_open) if few else None
