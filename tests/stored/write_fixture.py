@@ -14,6 +14,7 @@ import asymclust as ac
 from asymclust._pickling import FORMAT_VERSION
 from asymclust.preprocessing import FlowDissimilarity, NeighborOverlap
 from tests import methods, shapes
+from tests.stored.workflows import fractional_flows, workflows
 
 NAMES = [f"node {i}" for i in range(14)]
 FLOWS = np.arange(196).reshape(14, 14) % 11 // 7
@@ -37,7 +38,14 @@ def fitted_objects(network):
     }
 
 
+def write(name, content):
+    path = Path(__file__).parent / name
+    if not path.exists():
+        path.write_bytes(pickle.dumps(content, protocol=5))
+
+
 if __name__ == "__main__":
-    network = np.round(shapes.make("rings", len(NAMES), seed=3), 2)
-    with (Path(__file__).parent / f"format_{FORMAT_VERSION}.pickle").open("xb") as file:
-        pickle.dump({"network": network, "objects": fitted_objects(network)}, file, protocol=5)
+    network, flows = np.round(shapes.make("rings", len(NAMES), seed=3), 2), fractional_flows()
+    estimators = {"network": network, "objects": fitted_objects(network)}
+    write(f"format_{FORMAT_VERSION}.pickle", estimators)
+    write(f"format_{FORMAT_VERSION}_workflows.pickle", {"flows": flows, **workflows(flows)})

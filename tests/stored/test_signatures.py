@@ -1,0 +1,38 @@
+"""A program written against any release keeps working: no public signature is lost or changed."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from tests.stored.signatures import public_signatures
+
+RELEASES = sorted(Path(__file__).parent.glob("signatures_*.json"))
+
+
+def keeps(old, new):
+    """Whether every call that suits the `old` parameters means the same to the `new` ones."""
+    by_position = [parameter for parameter in old if " positional" in parameter]
+    added = [parameter.split(" ", 2) for parameter in new if parameter not in old]
+    return (
+        set(old) <= set(new)
+        and new[: len(by_position)] == by_position
+        and all(len(words) == 3 or words[1].startswith("var_") for words in added)
+    )
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.stem)
+def test_every_released_signature_is_kept(release):
+    released, today = json.loads(release.read_text()), public_signatures()
+    assert len(released) > 100
+    assert [name for name in released if name not in today] == []
+    assert [name for name in released if not keeps(released[name], today[name])] == []
+
+
+def test_a_change_is_noticed():
+    old = ["X positional_or_keyword", "y positional_or_keyword None", "t keyword_only 3"]
+    assert keeps(old, [*old, "extra keyword_only None"])
+    assert not keeps(old, old[:2])
+    assert not keeps(old, [*old[:2], "t keyword_only 4"])
+    assert not keeps(old, [old[1], old[0], old[2]])
+    assert not keeps(old, [*old, "required keyword_only"])
