@@ -8,8 +8,7 @@ from asymclust._blocks import Block, Blocks, LocalBlocks
 from asymclust._kernels import SMALL
 from asymclust._kernels.nearest import Nearest, nearest_in_block
 from asymclust._network import Network
-from asymclust._parallel import Workers
-from asymclust._typing import Array, Links
+from asymclust._runtime import Array, Links, Workers
 
 #: How many of them the rank graph weighs, unless told otherwise.
 N_NEIGHBORS = 16

@@ -6,8 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from asymclust._kernels.kruskal import line_up
-from asymclust._parallel import BATCH, spans
-from asymclust._typing import Array, Links
+from asymclust._runtime import BATCH, Array, Links, spans
 
 
 class RangeMax:

@@ -7,8 +7,7 @@ from typing import Any, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
-from asymclust._parallel import Workers, spans
-from asymclust._typing import Array
+from asymclust._runtime import Array, Workers, spans
 
 Result = TypeVar("Result")
 Place = tuple[slice, slice]

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from asymclust._blocks._base import Blocks, Place, Result, make_block
-from asymclust._typing import Array
+from asymclust._runtime import Array
 
 
 def is_dask_array(X: object) -> bool:

@@ -6,8 +6,7 @@ from itertools import product
 import numpy as np
 
 from asymclust._blocks._base import Block, Blocks, Place, Result, make_block
-from asymclust._parallel import Workers, spans
-from asymclust._typing import Array
+from asymclust._runtime import Array, Workers, spans
 
 #: The side of the square blocks in which a memory map is read.
 BLOCK_SIDE = 2048

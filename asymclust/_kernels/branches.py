@@ -3,7 +3,7 @@
 import numpy as np
 
 from asymclust._kernels._compile import kernel
-from asymclust._typing import Array
+from asymclust._runtime import Array
 
 
 def best_branches(parents: Array, worth: Array, forced: Array, tolerance: float) -> Array:

@@ -13,8 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from asymclust._kernels._compile import kernel
-from asymclust._parallel import DONE, STOP
-from asymclust._typing import Array, Links
+from asymclust._runtime import DONE, STOP, Array, Links
 
 #: Reading a column costs about this many rows.
 _COLUMN_COST = 4

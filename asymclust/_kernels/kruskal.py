@@ -3,7 +3,7 @@
 import numpy as np
 
 from asymclust._kernels._compile import kernel
-from asymclust._typing import Array, Links
+from asymclust._runtime import Array, Links
 
 
 def line_up(n: int, links: Links) -> tuple[Array, Array]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from asymclust._kernels._compile import kernel
-from asymclust._typing import Array, Links, Sparse
+from asymclust._runtime import Array, Links, Sparse
 
 
 def mutual_links(matrix: Sparse) -> Links:

@@ -6,7 +6,7 @@ import numpy as np
 
 from asymclust._blocks import Block
 from asymclust._kernels._compile import kernel
-from asymclust._typing import Array
+from asymclust._runtime import Array
 
 
 class Nearest(NamedTuple):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from asymclust._kernels._compile import kernel
-from asymclust._typing import Array
+from asymclust._runtime import Array
 
 
 def earlier_neighbours(arrivals: Array, groups: Array, n_nodes: int) -> tuple[Array, Array]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from asymclust._kernels._compile import kernel
-from asymclust._typing import Array
+from asymclust._runtime import Array
 
 
 def nest(order: Array, gaps: Array) -> tuple[Array, Array, Array, Array]:

@@ -13,8 +13,7 @@ import numpy as np
 
 from asymclust._blocks import read_only
 from asymclust._kernels._compile import kernel
-from asymclust._parallel import DONE, STOP, Workers
-from asymclust._typing import Array
+from asymclust._runtime import DONE, STOP, Array, Workers
 
 
 class _Scratch(NamedTuple):

@@ -4,8 +4,7 @@ import numpy as np
 
 from asymclust._blocks import read_only
 from asymclust._kernels._compile import kernel
-from asymclust._parallel import Workers, spans
-from asymclust._typing import Array
+from asymclust._runtime import Array, Workers, spans
 
 #: Columns in a panel. One row of a panel stays in the fastest cache while terms are folded in.
 _WIDTH = 128

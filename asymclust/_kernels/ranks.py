@@ -3,7 +3,7 @@
 import numpy as np
 
 from asymclust._kernels._compile import kernel
-from asymclust._typing import Array
+from asymclust._runtime import Array
 
 
 def rank_weights(indptr: Array, values: Array, k: int) -> Array:

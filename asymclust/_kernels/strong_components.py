@@ -12,8 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from asymclust._kernels._compile import kernel
-from asymclust._parallel import DONE, STOP, Workers
-from asymclust._typing import Array, Links
+from asymclust._runtime import DONE, STOP, Array, Links, Workers
 
 _SAMPLE = 15
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from asymclust._kernels._compile import kernel
-from asymclust._typing import Array, Sparse
+from asymclust._runtime import Array, Sparse
 
 #: Totals that differ by less than this fraction differ by rounding alone.
 _TIE = 1e-10

@@ -7,9 +7,8 @@ import pandas as pd
 from scipy import sparse
 
 from asymclust._blocks import as_floats, is_dask_array
-from asymclust._memory import fits_in_memory
 from asymclust._network._labels import align, describe_cell
-from asymclust._typing import Array, MatrixLike, Sparse
+from asymclust._runtime import Array, MatrixLike, Sparse, fits_in_memory
 
 #: A memory map is read in blocks unless this many copies of it would fit in memory.
 _COPIES = 4

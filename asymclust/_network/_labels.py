@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from asymclust._typing import Array
+from asymclust._runtime import Array
 
 
 def listed(labels: Iterable[Any], limit: int = 10) -> str:

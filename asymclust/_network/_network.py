@@ -12,12 +12,10 @@ from sklearn.metrics import pairwise_distances
 from sklearn.utils import check_array
 
 from asymclust._blocks import Block, Blocks, DaskBlocks, LocalBlocks, is_dask_array, read_only
-from asymclust._memory import require_memory
 from asymclust._network._forms import Table, read_table
 from asymclust._network._labels import check_names, row_names
 from asymclust._network._values import DenseAudit, check_sparse
-from asymclust._parallel import Workers, spans
-from asymclust._typing import Array, Links, MatrixLike, Sparse
+from asymclust._runtime import Array, Links, MatrixLike, Sparse, Workers, require_memory, spans
 
 #: Dissimilarities from rows to columns, in float32 or float64, as one of:
 #:

@@ -8,8 +8,7 @@ import numpy as np
 
 from asymclust._blocks import Block
 from asymclust._network._labels import describe_cell
-from asymclust._typing import Array, Links, Sparse
-from asymclust._warnings import warn
+from asymclust._runtime import Array, Links, Sparse, warn
 
 _CONVERT = "asymclust.preprocessing.FlowDissimilarity turns flows and weights into dissimilarities."
 

@@ -11,12 +11,8 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
 from asymclust._network import Network, read_network
-from asymclust._parallel import Workers
-from asymclust._pickling import opened, stamped
-from asymclust._sklearn_compat import StrOptions
-from asymclust._typing import Array, MatrixLike
+from asymclust._runtime import Array, MatrixLike, StrOptions, Workers, opened, stamped, warn
 from asymclust._ultrametric import Ultrametric
-from asymclust._warnings import warn
 from asymclust.cluster._folds import has_links, sample_links
 from asymclust.cluster._solver import Solver
 from asymclust.hierarchy import Dendrogram, _cuts

@@ -8,8 +8,7 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from asymclust._sklearn_compat import BaseComposition, Interval
-from asymclust._typing import Array
+from asymclust._runtime import Array, BaseComposition, Interval
 from asymclust._ultrametric import Ultrametric
 from asymclust.cluster._base import BaseClustering, Metric
 from asymclust.cluster._docs import with_shared_docs

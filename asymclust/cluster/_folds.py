@@ -5,7 +5,7 @@ from scipy import sparse
 
 from asymclust._blocks import Blocks
 from asymclust._network import Matrix, read_table
-from asymclust._typing import Array, MatrixLike
+from asymclust._runtime import Array, MatrixLike
 
 _SAMPLE = 32
 

@@ -6,8 +6,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from asymclust._sklearn_compat import Interval, StrOptions
-from asymclust._typing import Links
+from asymclust._runtime import Interval, Links, StrOptions
 from asymclust._ultrametric import Ultrametric, as_level
 from asymclust.cluster._base import BaseClustering, Metric
 from asymclust.cluster._docs import with_shared_docs

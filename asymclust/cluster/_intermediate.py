@@ -3,7 +3,7 @@
 from numbers import Integral
 from typing import ClassVar
 
-from asymclust._sklearn_compat import Interval
+from asymclust._runtime import Interval
 from asymclust._ultrametric import Ultrametric
 from asymclust.cluster._base import BaseClustering, Metric
 from asymclust.cluster._docs import with_shared_docs

@@ -4,9 +4,8 @@ from typing import Any, ClassVar
 
 from scipy import sparse
 
-from asymclust._memory import require_memory
 from asymclust._network import Matrix, Network, to_dense
-from asymclust._typing import Array, Sparse
+from asymclust._runtime import Array, Sparse, require_memory
 from asymclust.cluster._base import Metric
 from asymclust.cluster._docs import with_shared_docs
 from asymclust.cluster._extremes import NonreciprocalClustering

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from asymclust._network import Network
-from asymclust._parallel import Workers
+from asymclust._runtime import Workers
 from asymclust._ultrametric import Ultrametric
 from asymclust.dioid._merges import merges
 

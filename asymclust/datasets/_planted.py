@@ -5,9 +5,7 @@ from numbers import Integral, Real
 import numpy as np
 from sklearn.utils import check_random_state
 
-from asymclust._memory import require_memory
-from asymclust._sklearn_compat import Interval, validate_params
-from asymclust._typing import Array
+from asymclust._runtime import Array, Interval, require_memory, validate_params
 
 #: The ranges of the dissimilarities: on the loop through all groups, in cycles, and elsewhere.
 _LOOP, _CYCLE, _BACKGROUND = (0.05, 0.1), (0.1, 0.3), (0.5, 1.0)

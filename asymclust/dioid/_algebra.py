@@ -9,11 +9,8 @@ import numpy as np
 from scipy import sparse
 
 from asymclust._blocks import as_floats, is_dask_array
-from asymclust._memory import require_memory
 from asymclust._network import check_no_nan, fill_with_inf, read_network, read_table, to_dense
-from asymclust._parallel import Workers
-from asymclust._sklearn_compat import Interval, validate_params
-from asymclust._typing import Array, MatrixLike
+from asymclust._runtime import Array, Interval, MatrixLike, Workers, require_memory, validate_params
 from asymclust._ultrametric import Ultrametric
 from asymclust.dioid import _dense, _lazy
 

@@ -6,8 +6,7 @@ from scipy import sparse
 from asymclust._blocks import Blocks, read_only
 from asymclust._kernels.closed_walks import Neighbours, cheapest_ties, new_memory, new_search
 from asymclust._nearest import nearest_links
-from asymclust._parallel import Workers
-from asymclust._typing import Array, Links, Sparse
+from asymclust._runtime import Array, Links, Sparse, Workers
 from asymclust._ultrametric import Ultrametric
 
 #: Links listed for each node of a dense matrix; beyond them, its row or column is read.

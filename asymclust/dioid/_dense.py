@@ -4,8 +4,7 @@ import numpy as np
 
 from asymclust._kernels import SMALL
 from asymclust._kernels import product as compiled
-from asymclust._parallel import Workers, spans
-from asymclust._typing import Array
+from asymclust._runtime import Array, Workers, spans
 
 #: The closure of a large matrix is split down to blocks of this many nodes.
 _LEAF = 64

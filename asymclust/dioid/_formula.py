@@ -3,10 +3,8 @@
 import numpy as np
 
 from asymclust._kernels.prim import grow_tree
-from asymclust._memory import fits_in_memory, require_memory
 from asymclust._network import Matrix, to_dense
-from asymclust._parallel import Workers
-from asymclust._typing import Array
+from asymclust._runtime import Array, Workers, fits_in_memory, require_memory
 from asymclust._ultrametric import Ultrametric
 from asymclust.dioid import _dense
 

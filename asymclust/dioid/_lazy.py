@@ -6,8 +6,7 @@ import numpy as np
 
 from asymclust._blocks import as_floats
 from asymclust._network import check_no_nan
-from asymclust._parallel import Workers
-from asymclust._typing import Array
+from asymclust._runtime import Array, Workers
 from asymclust.dioid import _dense
 
 

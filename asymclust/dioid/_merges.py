@@ -10,8 +10,7 @@ from asymclust._kernels.pivots import split_around_pivots
 from asymclust._kernels.prim import grow_tree
 from asymclust._nearest import in_stripes
 from asymclust._network import Network
-from asymclust._parallel import Workers
-from asymclust._typing import Sparse
+from asymclust._runtime import Sparse, Workers
 from asymclust._ultrametric import Ultrametric
 from asymclust.dioid import _formula, _sparse
 from asymclust.dioid._blockwise import close_blocks

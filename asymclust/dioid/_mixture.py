@@ -5,8 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from asymclust._kernels.neighbours_in_line import earlier_neighbours
-from asymclust._parallel import Workers
-from asymclust._typing import Array, Links
+from asymclust._runtime import Array, Links, Workers
 from asymclust._ultrametric import Ultrametric
 
 Mix = Callable[[list[Array]], Array]

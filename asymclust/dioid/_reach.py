@@ -5,10 +5,8 @@ from graphlib import TopologicalSorter
 import numpy as np
 from scipy import sparse
 
-from asymclust._memory import require_memory
 from asymclust._network import Matrix
-from asymclust._parallel import spans
-from asymclust._typing import Array, Links, Sparse
+from asymclust._runtime import Array, Links, Sparse, require_memory, spans
 from asymclust._ultrametric import as_level
 
 

@@ -4,8 +4,7 @@ from math import inf
 
 from asymclust._kernels.mutual import mutual_links
 from asymclust._kernels.strong_components import merge_strong_components
-from asymclust._parallel import Workers
-from asymclust._typing import Links, Sparse
+from asymclust._runtime import Links, Sparse, Workers
 from asymclust._ultrametric import Ultrametric
 from asymclust.dioid._boruvka import search_ties
 

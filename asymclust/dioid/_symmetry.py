@@ -6,8 +6,7 @@ from scipy import sparse
 from asymclust._blocks import Block, Blocks, LocalBlocks
 from asymclust._kernels import SMALL
 from asymclust._network import Matrix, Network, to_dense
-from asymclust._parallel import Workers
-from asymclust._typing import Array, Links
+from asymclust._runtime import Array, Links, Workers
 from asymclust._ultrametric import Ultrametric
 from asymclust.dioid import _formula
 from asymclust.dioid._blockwise import close_pairs

@@ -6,9 +6,8 @@ A cut is given by its *breaks*: for each node in leaf order, whether the next is
 import numpy as np
 
 from asymclust._kernels.branches import best_branches
-from asymclust._typing import Array
+from asymclust._runtime import Array, warn
 from asymclust._ultrametric import as_level
-from asymclust._warnings import warn
 from asymclust.hierarchy._tree import Tree
 
 #: Scores this close are equal: they differ by the rounding of their sums.

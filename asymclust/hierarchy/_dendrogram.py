@@ -10,11 +10,16 @@ import numpy as np
 import pandas as pd
 
 from asymclust._blocks import read_only
-from asymclust._memory import require_memory
 from asymclust._network import check_names, listed
-from asymclust._pickling import opened, stamped
-from asymclust._sklearn_compat import Interval, validate_params
-from asymclust._typing import Array, MatrixLike
+from asymclust._runtime import (
+    Array,
+    Interval,
+    MatrixLike,
+    opened,
+    require_memory,
+    stamped,
+    validate_params,
+)
 from asymclust._ultrametric import Ultrametric
 from asymclust.hierarchy import _cuts, _display, _export, _import
 from asymclust.hierarchy._tree import Tree

@@ -4,7 +4,7 @@ from html import escape
 
 import numpy as np
 
-from asymclust._typing import Array
+from asymclust._runtime import Array
 from asymclust.hierarchy._tree import Tree
 
 _MERGES_AT_EACH_END = 6

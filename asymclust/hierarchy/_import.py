@@ -5,9 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from asymclust._memory import require_memory
 from asymclust._network import describe_cell, read_network, to_dense
-from asymclust._typing import Array, Links, MatrixLike
+from asymclust._runtime import Array, Links, MatrixLike, require_memory
 from asymclust._ultrametric import Ultrametric
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from asymclust._blocks import read_only
 from asymclust._kernels.nesting import nest, pair_up
-from asymclust._typing import Array
+from asymclust._runtime import Array
 from asymclust._ultrametric import Ultrametric
 
 

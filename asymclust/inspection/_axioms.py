@@ -10,8 +10,7 @@ import numpy as np
 from sklearn.base import clone
 from sklearn.utils import check_random_state
 
-from asymclust._sklearn_compat import Interval, validate_params
-from asymclust._typing import Array
+from asymclust._runtime import Array, Interval, validate_params
 from asymclust.cluster import SingleLinkageClustering
 from asymclust.cluster._base import BaseClustering
 from asymclust.inspection._fitted import unwrap

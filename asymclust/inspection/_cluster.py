@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from asymclust._network import Matrix
-from asymclust._typing import Array, Links, MatrixLike
+from asymclust._runtime import Array, Links, MatrixLike
 from asymclust.cluster._base import BaseClustering
 from asymclust.inspection._fitted import read_fitted
 from asymclust.inspection._links import links_frame, links_within

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from asymclust._typing import Array, Links, MatrixLike
+from asymclust._runtime import Array, Links, MatrixLike
 from asymclust.inspection._case import Case, Evidence
 from asymclust.inspection._explanation import Explanation
 from asymclust.inspection._fitted import fitted_clustering, read_fitted

@@ -9,8 +9,7 @@ from sklearn.pipeline import Pipeline
 from sklearn.utils.validation import check_is_fitted
 
 from asymclust._network import read_network
-from asymclust._parallel import Workers
-from asymclust._typing import MatrixLike
+from asymclust._runtime import MatrixLike, Workers
 from asymclust.cluster._base import BaseClustering
 from asymclust.cluster._folds import has_links
 from asymclust.cluster._solver import Solver

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from asymclust._typing import Links, Sparse
+from asymclust._runtime import Links, Sparse
 
 Chain = list[int]
 

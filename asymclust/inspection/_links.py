@@ -9,10 +9,8 @@ import pandas as pd
 from scipy import sparse
 
 from asymclust._blocks import Block, Blocks, LocalBlocks
-from asymclust._memory import require_memory
 from asymclust._network import Matrix
-from asymclust._parallel import Workers
-from asymclust._typing import Array, Links
+from asymclust._runtime import Array, Links, Workers, require_memory
 from asymclust._ultrametric import as_level
 from asymclust.dioid._blockwise._gathered import links_where
 

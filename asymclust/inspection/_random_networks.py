@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.random import RandomState
 
-from asymclust._typing import Array
+from asymclust._runtime import Array
 
 
 def random_network(n: int, symmetric: bool, random: RandomState) -> Array:

@@ -4,7 +4,7 @@ from math import inf
 
 import numpy as np
 
-from asymclust._typing import Array
+from asymclust._runtime import Array
 from asymclust._ultrametric import Ultrametric
 from asymclust.dioid._mixture import Mix, links_that_matter
 from asymclust.inspection._graph import Chain, Graph

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from asymclust._typing import Array
+from asymclust._runtime import Array
 from asymclust.io._cells import Cell, cell_at, extent, label, quote_row
 from asymclust.io._grid import Grid
 from asymclust.io._limits import check_size

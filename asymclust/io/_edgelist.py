@@ -8,8 +8,7 @@ from typing import Literal
 import numpy as np
 from scipy import sparse
 
-from asymclust._typing import Array
-from asymclust._warnings import warn
+from asymclust._runtime import Array, warn
 from asymclust.io._body import Body, read_body
 from asymclust.io._cells import cell_at, filled, label, listing, quote, quote_row
 from asymclust.io._grid import Grid

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from asymclust._warnings import warn
+from asymclust._runtime import warn
 
 # UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
 _MARKS = {

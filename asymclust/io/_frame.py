@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from asymclust._typing import Array
+from asymclust._runtime import Array
 from asymclust.io._cells import Cell, label
 from asymclust.io._links import Duplicates, check_duplicates, fill_gaps, link_matrix
 from asymclust.io._nodes import merge_equal, merge_spellings

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 
-from asymclust._typing import Array
+from asymclust._runtime import Array
 from asymclust.io._cells import Cell, extent
 
 

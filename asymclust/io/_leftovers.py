@@ -4,7 +4,7 @@ from statistics import mode
 
 import numpy as np
 
-from asymclust._warnings import warn
+from asymclust._runtime import warn
 from asymclust.io._cells import Cell, cell_at, extent, listing, quote, quote_row
 from asymclust.io._numbers import is_number
 from asymclust.io._survey import Layout, Survey

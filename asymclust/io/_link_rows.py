@@ -7,8 +7,7 @@ from statistics import mode
 
 import numpy as np
 
-from asymclust._typing import Array
-from asymclust._warnings import warn
+from asymclust._runtime import Array, warn
 from asymclust.io._cells import (
     Cell,
     cell_at,

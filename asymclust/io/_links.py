@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias, get_args
 import numpy as np
 from scipy import sparse
 
-from asymclust._typing import Array
+from asymclust._runtime import Array
 
 Duplicates: TypeAlias = Literal["error", "sum", "min", "max", "mean"]
 _COMBINE: dict[str, np.ufunc] = {

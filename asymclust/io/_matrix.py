@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from asymclust._typing import Array
+from asymclust._runtime import Array
 from asymclust.io._body import Body, read_body
 from asymclust.io._cells import cell_at, quote
 from asymclust.io._grid import Grid

@@ -5,8 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from asymclust._typing import Array
-from asymclust._warnings import warn
+from asymclust._runtime import Array, warn
 from asymclust.io._cells import label, label_key, listing, quote
 
 _BLOCK = 2**16

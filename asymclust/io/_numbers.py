@@ -7,7 +7,7 @@ from numbers import Real
 import numpy as np
 import pandas as pd
 
-from asymclust._typing import Array
+from asymclust._runtime import Array
 from asymclust.io._cells import Cell, label, quote
 
 _GROUPING = " \xa0\u2009\u202f'’"

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from statistics import mode
 
-from asymclust._warnings import warn
+from asymclust._runtime import warn
 from asymclust.io._cells import Cell, cell_at, counts_up, filled, label, listing, quote
 from asymclust.io._numbers import is_number
 from asymclust.io._survey import Layout, Survey

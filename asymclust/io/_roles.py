@@ -5,7 +5,7 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from numbers import Integral
 
-from asymclust._warnings import warn
+from asymclust._runtime import warn
 from asymclust.io._cells import Cell, filled, label, label_key, listing, quote
 from asymclust.io._numbers import NumberParser, is_number
 

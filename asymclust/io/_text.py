@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from asymclust._typing import Array
+from asymclust._runtime import Array
 from asymclust.io._cells import extent
 from asymclust.io._grid import Grid
 from asymclust.io._limits import check_size

@@ -8,8 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from asymclust._extras import import_extra
-from asymclust._typing import Array
+from asymclust._runtime import Array, import_extra
 from asymclust.io._cells import Cell, label_key, listing
 from asymclust.io._grid import Grid
 from asymclust.io._source import ZIP

@@ -7,9 +7,7 @@ import pandas as pd
 
 from asymclust._nearest import N_NEIGHBORS
 from asymclust._network import read_network
-from asymclust._parallel import Workers
-from asymclust._sklearn_compat import Interval, validate_params
-from asymclust._typing import Array, MatrixLike
+from asymclust._runtime import Array, Interval, MatrixLike, Workers, validate_params
 from asymclust._ultrametric import RangeMax
 from asymclust.hierarchy._tree import Tree
 from asymclust.metrics._rank_graph import RankGraph

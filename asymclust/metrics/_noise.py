@@ -3,8 +3,7 @@
 from scipy import sparse
 
 from asymclust._kernels.voting import spread_labels
-from asymclust._memory import require_memory
-from asymclust._typing import Array, Links
+from asymclust._runtime import Array, Links, require_memory
 from asymclust.metrics._rank_graph import RankGraph
 
 _BYTES_PER_LINK = 64

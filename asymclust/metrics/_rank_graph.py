@@ -16,8 +16,7 @@ from asymclust._kernels.nearest import Nearest
 from asymclust._kernels.ranks import rank_weights
 from asymclust._nearest import N_NEIGHBORS, in_stripes, listed_links, nearest_links
 from asymclust._network import Network
-from asymclust._parallel import BATCH, Workers, spans
-from asymclust._typing import Array, Links, Sparse
+from asymclust._runtime import BATCH, Array, Links, Sparse, Workers, spans
 
 #: Ties with more links than this for each node are found again when needed, instead of kept.
 _KEPT_TIES = 64

@@ -5,8 +5,7 @@ from numbers import Integral
 
 import numpy as np
 
-from asymclust._sklearn_compat import Interval, validate_params
-from asymclust._typing import Array, MatrixLike
+from asymclust._runtime import Array, Interval, MatrixLike, validate_params
 from asymclust.cluster import ReciprocalClustering
 
 

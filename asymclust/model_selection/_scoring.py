@@ -9,8 +9,7 @@ from sklearn import metrics
 from sklearn.pipeline import Pipeline
 from sklearn.utils.validation import check_is_fitted
 
-from asymclust._sklearn_compat import validate_params
-from asymclust._typing import MatrixLike
+from asymclust._runtime import MatrixLike, validate_params
 from asymclust.cluster._base import BaseClustering
 
 #: The names that scikit-learn accepts as `scoring` for comparing two partitions.

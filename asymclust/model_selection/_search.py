@@ -16,8 +16,7 @@ from sklearn.utils import get_tags
 from sklearn.utils.metadata_routing import process_routing
 
 from asymclust._network import read_table
-from asymclust._typing import Array, MatrixLike
-from asymclust._warnings import warn
+from asymclust._runtime import Array, MatrixLike, warn
 from asymclust.cluster._base import BaseClustering
 from asymclust.model_selection._scoring import final_step, own_score, without_predict
 from asymclust.model_selection._split import WholeNetwork

@@ -6,8 +6,7 @@ import numpy as np
 import pandas as pd
 from sklearn.model_selection import BaseCrossValidator
 
-from asymclust._typing import Array, MatrixLike
-from asymclust._warnings import warn
+from asymclust._runtime import Array, MatrixLike, warn
 
 
 class WholeNetwork(BaseCrossValidator):

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
-from asymclust._extras import import_extra
+from asymclust._runtime import import_extra
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

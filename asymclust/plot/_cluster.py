@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from asymclust._sklearn_compat import Interval, validate_params
-from asymclust._typing import Array, Links, MatrixLike
+from asymclust._runtime import Array, Interval, Links, MatrixLike, validate_params
 from asymclust.hierarchy import Dendrogram
 from asymclust.inspection import Explanation
 from asymclust.inspection._cluster import links_of_cluster

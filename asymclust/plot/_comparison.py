@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from asymclust._network import listed
-from asymclust._sklearn_compat import Interval, validate_params
-from asymclust._typing import Array
+from asymclust._runtime import Array, Interval, validate_params
 from asymclust.hierarchy._tree import Tree
 from asymclust.plot import _canvas, _tree
 from asymclust.plot._colors import GRAY, cluster_colors, matching_colors, told_apart

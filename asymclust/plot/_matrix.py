@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from asymclust._network import Matrix
-from asymclust._typing import Array, Links, MatrixLike
+from asymclust._runtime import Array, Links, MatrixLike
 from asymclust.inspection._fitted import read_fitted
 from asymclust.inspection._links import map_links
 from asymclust.plot import _canvas

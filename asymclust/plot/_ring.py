@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from asymclust._extras import import_extra
-from asymclust._typing import Array
+from asymclust._runtime import Array, import_extra
 
 #: With more pairs of linked nodes than this, no order is tidy enough to be worth a search.
 _MOST_PAIRS = 300

@@ -11,7 +11,7 @@ import numpy as np
 from sklearn.utils.validation import check_is_fitted
 
 from asymclust._network import listed
-from asymclust._typing import Array
+from asymclust._runtime import Array
 from asymclust.cluster._base import BaseClustering
 from asymclust.inspection._fitted import unwrap
 from asymclust.plot import _canvas

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from asymclust._typing import Array
+from asymclust._runtime import Array
 from asymclust.cluster._base import BaseClustering
 from asymclust.hierarchy import Dendrogram
 from asymclust.hierarchy._tree import Tree

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from asymclust._typing import Array
+from asymclust._runtime import Array
 from asymclust.hierarchy._tree import Tree
 from asymclust.plot._canvas import FONT_SIZE, PLAIN, font_size_for, matplotlib, size_of, width_of
 from asymclust.plot._colors import GRAY, ink_on

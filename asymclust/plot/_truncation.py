@@ -7,7 +7,7 @@ is named after one of its nodes. The merges between those nodes are drawn where 
 
 import numpy as np
 
-from asymclust._typing import Array
+from asymclust._runtime import Array
 from asymclust._ultrametric import Ultrametric
 from asymclust.hierarchy._tree import Tree
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from asymclust._typing import Array
+from asymclust._runtime import Array
 from asymclust.preprocessing._entries import Matrix, map_entries, totals
 
 #: Divisors stay within this factor of one, far from overflow.

@@ -12,9 +12,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from asymclust._blocks import is_dask_array
 from asymclust._network import Table, read_table
-from asymclust._pickling import opened, stamped
-from asymclust._sklearn_compat import get_output_config
-from asymclust._typing import Array, MatrixLike
+from asymclust._runtime import Array, MatrixLike, get_output_config, opened, stamped
 from asymclust.preprocessing._checks import checked_flows
 from asymclust.preprocessing._entries import Matrix
 from asymclust.preprocessing._nodes import is_labelled, is_whole_network, like_input, positions

@@ -8,7 +8,7 @@ from scipy import sparse
 
 from asymclust._blocks import as_floats, is_dask_array
 from asymclust._network import Table, describe_cell
-from asymclust._typing import Array, Links
+from asymclust._runtime import Array, Links
 from asymclust.preprocessing._entries import Matrix, keep_entries
 from asymclust.preprocessing._mapped import map_as_dask_array
 

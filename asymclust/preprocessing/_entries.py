@@ -9,9 +9,7 @@ from numpy.typing import DTypeLike
 from scipy import sparse
 
 from asymclust._blocks import is_dask_array
-from asymclust._memory import require_memory
-from asymclust._parallel import spans
-from asymclust._typing import Array, Links
+from asymclust._runtime import Array, Links, require_memory, spans
 
 #: An array, a canonical CSR array or a Dask array. Results come in the same form.
 Matrix: TypeAlias = Any

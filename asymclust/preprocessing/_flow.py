@@ -7,9 +7,7 @@ from typing import Any, ClassVar
 import numpy as np
 from sklearn.exceptions import ConvergenceWarning
 
-from asymclust._sklearn_compat import Interval, StrOptions
-from asymclust._typing import Array
-from asymclust._warnings import warn
+from asymclust._runtime import Array, Interval, StrOptions, warn
 from asymclust.preprocessing._balance import balance, divisors
 from asymclust.preprocessing._base import Analysis, FlowTransformer
 from asymclust.preprocessing._entries import (

@@ -4,8 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from asymclust._memory import format_bytes
-from asymclust._typing import Array
+from asymclust._runtime import Array, format_bytes
 
 
 def map_as_dask_array(mapped: Array) -> Any:

@@ -8,7 +8,7 @@ import pandas as pd
 from scipy import sparse
 
 from asymclust._network import listed
-from asymclust._typing import Array, MatrixLike
+from asymclust._runtime import Array, MatrixLike
 from asymclust.preprocessing._entries import Matrix
 
 

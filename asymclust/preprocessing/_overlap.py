@@ -6,9 +6,7 @@ from typing import Any, ClassVar
 import numpy as np
 from scipy import sparse
 
-from asymclust._memory import fits_in_memory, require_memory
-from asymclust._parallel import spans
-from asymclust._typing import Array, Sparse
+from asymclust._runtime import Array, Sparse, fits_in_memory, require_memory, spans
 from asymclust.preprocessing._base import Analysis, FlowTransformer
 from asymclust.preprocessing._entries import Matrix, totals
 

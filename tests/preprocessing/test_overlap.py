@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_array_equal
 from scipy import sparse
 
-from asymclust import _memory
+from asymclust._runtime import _memory
 from asymclust.preprocessing import NeighborOverlap
 from tests.preprocessing import naive
 

@@ -10,8 +10,7 @@ import pytest
 from scipy import sparse
 
 import asymclust as ac
-from asymclust import _memory
-from asymclust._parallel import DONE, Workers
+from asymclust._runtime import DONE, Workers, _memory
 from asymclust.cluster import _base
 from tests import shapes
 from tests.running.scripts import run

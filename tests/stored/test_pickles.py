@@ -8,7 +8,7 @@ from numpy.testing import assert_array_equal
 from sklearn.base import clone
 
 import asymclust as ac
-from asymclust import _pickling
+from asymclust._runtime import _pickling
 from tests import methods
 from tests.stored.write_fixture import FLOWS, NAMES, fitted_objects
 

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 import asymclust as ac
-from asymclust._pickling import FORMAT_VERSION
+from asymclust._runtime._pickling import FORMAT_VERSION
 from asymclust.preprocessing import FlowDissimilarity, NeighborOverlap
 from tests import methods, shapes
 from tests.stored.workflows import fractional_flows, workflows

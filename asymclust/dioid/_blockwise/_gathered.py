@@ -6,7 +6,7 @@ from scipy import sparse
 from asymclust._blocks import Block, Blocks
 from asymclust._kernels.nearest import Nearest
 from asymclust._nearest import listed_links
-from asymclust._typing import Array, Links
+from asymclust._runtime import Array, Links
 from asymclust._ultrametric import Ultrametric
 from asymclust.dioid._sparse import close_sparse
 

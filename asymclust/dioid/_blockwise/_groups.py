@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from asymclust._blocks import Block, Blocks
-from asymclust._typing import Array, Links
+from asymclust._runtime import Array, Links
 from asymclust.dioid._blockwise._gathered import STRIPE, close_links, distinct
 
 

@@ -16,7 +16,7 @@ from itertools import chain
 import numpy as np
 
 from asymclust._blocks import Block, Blocks
-from asymclust._typing import Array, Links
+from asymclust._runtime import Array, Links
 from asymclust._ultrametric import Ultrametric
 from asymclust.dioid._blockwise import _gathered
 from asymclust.dioid._blockwise._gathered import STRIPE, close_links, links_where

@@ -19,7 +19,7 @@ import numpy as np
 from asymclust._blocks import Block, Blocks, read_only
 from asymclust._kernels.nearest import Nearest, nearest_in_block
 from asymclust._nearest import N_NEIGHBORS, NearestLists, nearest_links
-from asymclust._typing import Array, Links
+from asymclust._runtime import Array, Links
 from asymclust._ultrametric import Ultrametric
 from asymclust.dioid._blockwise import _gathered
 from asymclust.dioid._blockwise._gathered import STRIPE, close_links, links_in, links_where

@@ -8,8 +8,7 @@ import numpy as np
 
 from asymclust._blocks import Block, Blocks
 from asymclust._kernels.prim import grow_tree
-from asymclust._parallel import Workers, spans
-from asymclust._typing import Array, Links
+from asymclust._runtime import Array, Links, Workers, spans
 from asymclust._ultrametric import Ultrametric
 
 #: The side of the tiles in which a block is worked on.

@@ -5,8 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from asymclust._blocks import Block, Blocks
-from asymclust._parallel import Workers, spans
-from asymclust._typing import Array, Links
+from asymclust._runtime import Array, Links, Workers, spans
 from asymclust.dioid import _dense
 from asymclust.dioid._blockwise._pairs import forests_between
 

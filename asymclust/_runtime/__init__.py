@@ -1,0 +1,15 @@
+"""What every layer runs on: threads, memory, warnings, extras, pickling and shared types."""
+
+from asymclust._runtime._extras import import_extra
+from asymclust._runtime._memory import fits_in_memory, format_bytes, require_memory
+from asymclust._runtime._pickling import opened, stamped
+from asymclust._runtime._sklearn_compat import (
+    BaseComposition,
+    Interval,
+    StrOptions,
+    get_output_config,
+    validate_params,
+)
+from asymclust._runtime._threads import BATCH, DONE, STOP, Workers, spans
+from asymclust._runtime._typing import Array, Links, MatrixLike, Sparse
+from asymclust._runtime._warnings import warn
