@@ -8,7 +8,9 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_array_equal
 
-from asymclust.io import _body, _links, _nodes, read_edgelist
+from asymclust.io import read_edgelist
+from asymclust.io._edgelist import _links, _nodes
+from asymclust.io._formats import _body
 from tests.io.files import as_links, links_of, matrix_of
 
 COUNT = 900
@@ -74,8 +76,7 @@ def test_a_late_fault_is_located(row):
 
 
 @pytest.mark.parametrize("last", ["9999999", "7/", "7:", "x"])
-def test_short_numeric_ids_keep_their_zeros_and_order(monkeypatch, last):
-    monkeypatch.setattr(_nodes, "_BLOCK", 16)
+def test_short_numeric_ids_keep_their_zeros_and_order(last):
     pool = [f"{number:0{width}}" for number in (0, 7, 70, 99, 1234567) for width in range(1, 8)]
     ids = np.random.default_rng(0).choice(pool, size=(200, 2))
     ids[-1, -1] = last

@@ -8,7 +8,8 @@ import zipfile
 
 import pytest
 
-from asymclust.io import _limits, _source, read_edgelist, read_matrix
+from asymclust.io import read_edgelist, read_matrix
+from asymclust.io._formats import _source
 
 TEXT = ",Köln,b\nKöln,0,1\nb,2,0\n"
 EXPECTED = {"Köln": {"Köln": 0, "b": 2}, "b": {"Köln": 1, "b": 0}}
@@ -94,7 +95,7 @@ def test_other_content_is_named(data, message):
 def test_the_size_limit_counts_unpacked_bytes(monkeypatch, pack):
     data = TEXT.encode() + b" " * 50_000
     monkeypatch.setattr(_source, "_BLOCK", 1000)
-    monkeypatch.setitem(_limits.LIMITS, "bytes", len(data))
+    monkeypatch.setitem(_source.LIMITS, "bytes", len(data))
     assert read(pack(data)) == EXPECTED
     with pytest.raises(ValueError, match=f"limit of {len(data):,} bytes"):
         read(pack(data + b" "))
@@ -103,7 +104,7 @@ def test_the_size_limit_counts_unpacked_bytes(monkeypatch, pack):
 @pytest.mark.parametrize("pack", PACKERS[1:])
 def test_an_extraordinary_expansion_is_refused_early(monkeypatch, pack):
     data = TEXT.encode() + b" " * 50_000
-    monkeypatch.setitem(_limits.EXPANSION, "bytes", 10_000)
+    monkeypatch.setitem(_source.EXPANSION, "bytes", 10_000)
     assert read(data) == EXPECTED
     with pytest.raises(ValueError, match="50 times its size"):
         read(pack(data))
@@ -111,6 +112,6 @@ def test_an_extraordinary_expansion_is_refused_early(monkeypatch, pack):
 
 @pytest.mark.parametrize("unit", ["lines", "bytes in a line", "cells", "rows in a matrix"])
 def test_other_limits(monkeypatch, unit):
-    monkeypatch.setitem(_limits.LIMITS, unit, 2)
+    monkeypatch.setitem(_source.LIMITS, unit, 2)
     with pytest.raises(ValueError, match=f"limit of 2 {unit}"):
         read(TEXT.encode())

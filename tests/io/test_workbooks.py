@@ -12,8 +12,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from asymclust.io import read_edgelist, read_matrix
-from asymclust.io._compound import read_stream
-from asymclust.io._xls_errors import find_errors
+from asymclust.io._formats._xls import find_errors, read_stream
 from tests.io.files import as_links, workbook
 
 TABLE = [[None, 11, "b"], ["11 ", 0, 1.234], ["b", "2,5", None]]

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from asymclust._runtime import Array
-from asymclust.io._cells import Cell, label, quote
+from asymclust.io._formats._cells import Cell, label, quote
 
 _GROUPING = " \xa0\u2009\u202f'’"
 _MISSING = re.compile(

@@ -6,8 +6,7 @@ import re
 import zipfile
 from xml.etree import ElementTree
 
-from asymclust.io._limits import check_size
-from asymclust.io._source import blocks, reporting_damage
+from asymclust.io._formats._source import blocks, check_size, reporting_damage
 
 _FILLED_CELL = re.compile(rb"""r=["']([A-Za-z]+)(\d+)["'][^>]*(?<!/)>""")
 _CELL = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Z]+)(\d+)["']""")

@@ -1,4 +1,4 @@
-"""From a path or an open file to its uncompressed content."""
+"""From a path or an open file to its uncompressed content, within limits of size."""
 
 import bz2
 import gzip
@@ -12,10 +12,19 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import IO, Any, TypeAlias
 
-from asymclust.io._limits import check_expansion, check_size
-
 Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 
+#: How much a file may expand to, so that a small file cannot exhaust memory.
+LIMITS = {
+    "bytes": 2**31,
+    "bytes in a line": 2**22,
+    "lines": 100_000_000,
+    "cells": 400_000_000,
+    "workbook cells": 50_000_000,
+    "rows in a matrix": 200_000,
+}
+#: Compressed data may expand to this many bytes, or by this ratio if that is more.
+EXPANSION = {"bytes": 2**29, "ratio": 50}
 ZIP = b"PK\x03\x04"
 _BLOCK = 2**24
 _DECOMPRESSORS: dict[bytes, Callable[[IO[bytes]], Any]] = {
@@ -90,3 +99,24 @@ def _unzip(data: bytes) -> bytes:
             )
         with archive.open(names[0]) as member:
             return b"".join(blocks(member))
+
+
+def check_expansion(size: int, packed: int) -> None:
+    """Refuse to unpack `size` bytes from `packed` bytes, if no real table is that repetitive."""
+    check_size(size, "bytes")
+    if size > max(EXPANSION["bytes"], EXPANSION["ratio"] * packed):
+        raise ValueError(
+            f"The file is too large: it expands to more than the limit of {EXPANSION['bytes']:,} "
+            f"bytes, and to more than {EXPANSION['ratio']} times its size. "
+            "If you trust it, unpack it first, or save it as plain text."
+        )
+
+
+def check_size(size: int, unit: str) -> None:
+    """Refuse a `size` above the limit for its `unit`."""
+    if size > LIMITS[unit]:
+        raise ValueError(
+            f"The file is too large: it expands to more than the limit of {LIMITS[unit]:,} {unit}. "
+            "Remove what is not part of the table, or load it with pandas and pass the DataFrame "
+            "to from_edgelist or straight to an estimator."
+        )

@@ -5,22 +5,21 @@ from collections import Counter
 from statistics import mode
 
 from asymclust._runtime import warn
-from asymclust.io._cells import Cell, cell_at, counts_up, filled, label, listing, quote
-from asymclust.io._numbers import is_number
-from asymclust.io._survey import Layout, Survey
-from asymclust.io._totals import Totals
+from asymclust.io._formats import Cell, cell_at, counts_up, filled, is_number, label, listing, quote
+from asymclust.io._matrix._scan import Layout, Scan
+from asymclust.io._matrix._totals import Totals
 
 _DEFAULT_NAME = re.compile(r"(?:V|X|Column ?|\[,?)?(\d+)(?:,?\])?")
 _SAMPLE_ROWS = 50
 
 
-def find_positional(survey: Survey, totals: Totals, labels: str) -> Layout:
+def find_by_position(scan: Scan, totals: Totals, labels: str) -> Layout:
     """Return the block of numbers, named by the labels beside it or above it."""
-    rows, columns, label_column = _find_block(survey)
+    rows, columns, label_column = _find_block(scan)
     layout = Layout(rows, columns, None, label_column=label_column)
-    _find_header(layout, survey)
-    _drop_totals(layout, survey, totals)
-    _take_numeric_labels(layout, survey, labels)
+    _find_header(layout, scan)
+    _drop_totals(layout, scan, totals)
+    _take_numeric_labels(layout, scan, labels)
     if len(layout.rows) != len(layout.columns) or not layout.rows:
         raise ValueError(
             f"The numbers in rows {rows[0] + 1} to {rows[-1] + 1} form {len(layout.rows)} rows and "
@@ -29,46 +28,46 @@ def find_positional(survey: Survey, totals: Totals, labels: str) -> Layout:
             "or row holds labels that are numbers, or pass the right sep=. "
             "For a list of links, use read_edgelist."
         )
-    layout.names = _choose_names(layout, survey, labels)
+    layout.names = _choose_names(layout, scan, labels)
     return layout
 
 
-def _find_block(survey: Survey) -> tuple[list[int], list[int], int | None]:
+def _find_block(scan: Scan) -> tuple[list[int], list[int], int | None]:
     """Return the rows and columns from the first number to the last, and a column of text."""
-    comments = set(survey.grid.filled[survey.grid.begin_with("#%")].tolist())
-    indices = [index for index in survey.indices if index not in comments]
-    numeric = [i for i in survey.top if i not in comments and any(map(is_number, survey.top[i]))]
+    comments = set(scan.grid.filled[scan.grid.begin_with("#%")].tolist())
+    indices = [index for index in scan.indices if index not in comments]
+    numeric = [i for i in scan.top if i not in comments and any(map(is_number, scan.top[i]))]
     if not numeric:
         raise ValueError(
             "The file holds no table of numbers. Check that it is complete, or pass the right sep=."
         )
-    length = mode(survey.lengths[index] for index in reversed(numeric))
-    sample = [survey.top[index] for index in numeric if survey.lengths[index] == length]
-    text_columns = _text_columns(sample[-_SAMPLE_ROWS:], survey)
+    length = mode(scan.lengths[index] for index in reversed(numeric))
+    sample = [scan.top[index] for index in numeric if scan.lengths[index] == length]
+    text_columns = _text_columns(sample[-_SAMPLE_ROWS:], scan)
 
     def holds_values(index: int) -> bool:
-        cells = [cell for j, cell in enumerate(survey.row(index)) if j not in text_columns]
-        texts = sum(map(survey.parser.is_text, cells))
+        cells = [cell for j, cell in enumerate(scan.row(index)) if j not in text_columns]
+        texts = sum(map(scan.parser.is_text, cells))
         values = sum(map(is_number, cells)) if texts else len(filled(cells))
-        whole = survey.lengths[index] == length or (values > 1 and not texts)
+        whole = scan.lengths[index] == length or (values > 1 and not texts)
         return whole and values >= max(texts, 1) and (values > 1 or not texts or length < 3)
 
     first = next(filter(holds_values, indices), numeric[0])
     last = next(filter(holds_values, reversed(indices)), numeric[-1])
     rows = [index for index in indices if first <= index <= last]
     start = min(j for row in sample for j, cell in enumerate(row) if cell != "")
-    stop = min(length, max(survey.extents[index] for index in rows))
+    stop = min(length, max(scan.extents[index] for index in rows))
     columns = [column for column in range(start, stop) if column not in text_columns]
-    return rows, columns, min(text_columns & survey.side.keys(), default=None)
+    return rows, columns, min(text_columns & scan.side.keys(), default=None)
 
 
-def _text_columns(sample: list[list[Cell]], survey: Survey) -> set[int]:
+def _text_columns(sample: list[list[Cell]], scan: Scan) -> set[int]:
     """Return the columns at either end of the rows that hold more text than numbers."""
     found = set()
     for columns in (range(len(sample[0])), reversed(range(len(sample[0])))):
         for column in columns:
             cells = filled([row[column] for row in sample])
-            texts = sum(map(survey.parser.is_text, cells))
+            texts = sum(map(scan.parser.is_text, cells))
             if texts > sum(map(is_number, cells)) or texts > 1:
                 found.add(column)
             elif cells:
@@ -76,20 +75,20 @@ def _text_columns(sample: list[list[Cell]], survey: Survey) -> set[int]:
     return found
 
 
-def _find_header(layout: Layout, survey: Survey) -> None:
+def _find_header(layout: Layout, scan: Scan) -> None:
     """Take the row above the block as the header, if it has a cell for each column."""
-    position = survey.indices.index(layout.rows[0])
+    position = scan.indices.index(layout.rows[0])
     if not position or not layout.columns:
         return
-    index = survey.indices[position - 1]
-    header = list(survey.row(index))
+    index = scan.indices[position - 1]
+    header = list(scan.row(index))
     if commented := str(header[0]).startswith(("#", "%")):
         first = str(header[0]).lstrip("#% ")
         header = [first, *header[1:]] if first else header[1:]
-    length = survey.lengths[layout.rows[0]]
+    length = scan.lengths[layout.rows[0]]
     header = [""] * (len(header) == length - 1 and not commented) + header
     cells = [cell_at(header, column) for column in layout.columns]
-    if commented and (any(map(is_number, cells)) or survey.lengths[index] > length):
+    if commented and (any(map(is_number, cells)) or scan.lengths[index] > length):
         return
     if (
         len(header) <= length + 1
@@ -99,20 +98,20 @@ def _find_header(layout: Layout, survey: Survey) -> None:
         layout.header_row, layout.header = index, header
 
 
-def _drop_totals(layout: Layout, survey: Survey, totals: Totals) -> None:
-    names = survey.side[layout.label_column] if layout.label_column is not None else {}
+def _drop_totals(layout: Layout, scan: Scan, totals: Totals) -> None:
+    names = scan.side[layout.label_column] if layout.label_column is not None else {}
     rows = [row for row in layout.rows if names.get(row, "") not in totals]
     columns = [column for column in layout.columns if cell_at(layout.header, column) not in totals]
     layout.rows, layout.columns = rows, columns
 
 
-def _take_numeric_labels(layout: Layout, survey: Survey, labels: str) -> None:
+def _take_numeric_labels(layout: Layout, scan: Scan, labels: str) -> None:
     """Take the first row or column of the block as labels, if it is one too many."""
     if labels == "none" or not layout.rows or not layout.columns:
         return
-    first_row = survey.row(layout.rows[0])
+    first_row = scan.row(layout.rows[0])
     above = [cell_at(first_row, column) for column in layout.columns]
-    beside = [survey.side.get(layout.columns[0], {}).get(row, "") for row in layout.rows]
+    beside = [scan.side.get(layout.columns[0], {}).get(row, "") for row in layout.rows]
     unlabelled = layout.header_row is None and layout.label_column is None
     excess = len(layout.rows) - len(layout.columns)
     both = unlabelled and not excess and len(above) > 2 and above[0] == "" and "" not in above[1:]
@@ -126,15 +125,15 @@ def _take_numeric_labels(layout: Layout, survey: Survey, labels: str) -> None:
     ):
         layout.label_column = layout.columns.pop(0)
     if unlabelled and not (excess or both) and len(above) > 3 and labels == "auto":
-        _warn_if_labels(list(map(label, above)), beside, layout, survey)
+        _warn_if_labels(list(map(label, above)), beside, layout, scan)
 
 
-def _warn_if_labels(above: list[str], beside: list[str], layout: Layout, survey: Survey) -> None:
+def _warn_if_labels(above: list[str], beside: list[str], layout: Layout, scan: Scan) -> None:
     """Warn if the first row and column are distinct whole numbers, unlike the rest of the block."""
     ids = above[1:], beside[1:]
     if not all(len(set(line)) == len(line) and all(map(str.isdecimal, line)) for line in ids):
         return
-    rows = [survey.row(index) for index in layout.rows[1:9]]
+    rows = [scan.row(index) for index in layout.rows[1:9]]
     block = [tuple(cell_at(row, column) for column in layout.columns[1:9]) for row in rows]
     only_blank_corner = above[0] == "" and block[0][0] != ""
     only_mirrored_pair = ids[0] == ids[1] and block != list(zip(*block, strict=True))
@@ -146,10 +145,10 @@ def _warn_if_labels(above: list[str], beside: list[str], layout: Layout, survey:
         )
 
 
-def _choose_names(layout: Layout, survey: Survey, labels: str) -> list[str] | None:
+def _choose_names(layout: Layout, scan: Scan, labels: str) -> list[str] | None:
     sets = {}
     if layout.label_column is not None:
-        sets["rows"] = [survey.side[layout.label_column].get(row, "") for row in layout.rows]
+        sets["rows"] = [scan.side[layout.label_column].get(row, "") for row in layout.rows]
     if layout.header_row is not None:
         sets["columns"] = [label(cell_at(layout.header, column)) for column in layout.columns]
     if labels == "none" or (labels == "auto" and not sets):

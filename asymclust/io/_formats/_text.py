@@ -7,10 +7,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from asymclust._runtime import Array
-from asymclust.io._cells import extent
-from asymclust.io._grid import Grid
-from asymclust.io._limits import check_size
-from asymclust.io._separator import WHITESPACE, find_separator, split
+from asymclust.io._formats._cells import Grid, extent
+from asymclust.io._formats._separator import WHITESPACE, find_separator, split
+from asymclust.io._formats._source import check_size
 
 _BLOCK = 2**18
 _OUTLINE_BYTES = 32

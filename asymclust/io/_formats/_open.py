@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 
-from asymclust.io._encoding import to_utf8
-from asymclust.io._grid import Grid
-from asymclust.io._separator import check_separator
-from asymclust.io._source import Source, load
-from asymclust.io._text import TextGrid
-from asymclust.io._workbook import SIGNATURES, read_sheet
+from asymclust.io._formats._cells import Grid
+from asymclust.io._formats._encoding import to_utf8
+from asymclust.io._formats._separator import check_separator
+from asymclust.io._formats._source import Source, load
+from asymclust.io._formats._text import TextGrid
+from asymclust.io._formats._workbook import SIGNATURES, read_sheet
 
 
 def open_grid(
@@ -17,9 +17,9 @@ def open_grid(
     sep: str | None,
     encoding: str | None,
     holds_table: Callable[[Grid], bool],
-    tidy: Callable[[bytes], bytes] = bytes,
+    rewrite: Callable[[bytes], bytes] = bytes,
 ) -> Grid:
-    """Open `source`. `holds_table` tells tables from sheets of notes; `tidy` rewrites text."""
+    """Open `source`. `holds_table` tells tables from sheets of notes; `rewrite` edits text."""
     check_separator(sep)
     content = load(source)
     grid: Grid
@@ -28,7 +28,7 @@ def open_grid(
     elif sheet is not None:
         raise ValueError(f"The file is text, which has no sheets. Leave out sheet={sheet!r}.")
     else:
-        grid = TextGrid(tidy(to_utf8(content, encoding)), sep)
+        grid = TextGrid(rewrite(to_utf8(content, encoding)), sep)
     if not len(grid.filled):
         raise ValueError("The file or sheet is empty. Check that it was saved or fetched in full.")
     return grid

@@ -9,19 +9,31 @@ import numpy as np
 from scipy import sparse
 
 from asymclust._runtime import Array, warn
-from asymclust.io._body import Body, read_body
-from asymclust.io._cells import cell_at, filled, label, listing, quote, quote_row
-from asymclust.io._grid import Grid
-from asymclust.io._link_rows import LinkRows, find_link_rows
-from asymclust.io._links import Duplicates, check_duplicates, fill_gaps, link_matrix
-from asymclust.io._networkx import tidy_networkx
-from asymclust.io._nodes import merge_spellings, number_bytes
-from asymclust.io._numbers import NumberParser, check_missing, is_number
-from asymclust.io._open import open_grid
-from asymclust.io._roles import Columns, Request
-from asymclust.io._source import Source
-from asymclust.io._text import TextGrid
-from asymclust.io._totals import TOTAL_LABELS
+from asymclust.io._edgelist._columns import Chosen, Columns
+from asymclust.io._edgelist._links import Duplicates, check_duplicates, fill_gaps, link_matrix
+from asymclust.io._edgelist._nodes import merge_spellings, number_bytes
+from asymclust.io._edgelist._rows import LinkRows, find_link_rows
+from asymclust.io._formats import (
+    TOTAL_LABELS,
+    Body,
+    Grid,
+    NumberParser,
+    Source,
+    TextGrid,
+    cell_at,
+    check_missing,
+    filled,
+    is_number,
+    label,
+    listing,
+    open_grid,
+    quote,
+    quote_row,
+    read_body,
+)
+
+_ATTRIBUTES = re.compile(rb"[ \t,;]\{(?:'.*)?\}$", re.MULTILINE)
+_WEIGHT = re.compile(rb"'weight': (?:np\.\w+\()?([^,)}]+)")
 
 
 def read_edgelist(
@@ -114,13 +126,13 @@ def read_edgelist(
     """
     check_duplicates(duplicates)
     _check_arguments(missing, header, comment)
-    parser, request = NumberParser(decimal, na_values), Request(source, target, weight)
-    tidy = partial(tidy_networkx, comment=comment)
+    parser, chosen = NumberParser(decimal, na_values), Chosen(source, target, weight)
+    rewrite = partial(_simplify_networkx, comment=comment)
     grid = open_grid(
-        path, sheet=sheet, sep=sep, encoding=encoding, holds_table=_holds_links, tidy=tidy
+        path, sheet=sheet, sep=sep, encoding=encoding, holds_table=_holds_links, rewrite=rewrite
     )
-    table = find_link_rows(grid, request, parser, header, comment)
-    body = _locate_body(grid, table, request, parser)
+    table = find_link_rows(grid, chosen, parser, header, comment)
+    body = _locate_body(grid, table, chosen, parser)
     numbers, labels = read_body(body, parser)
     codes, texts = merge_spellings(*number_bytes(labels.ravel()), exact=exact_labels)
     ends, names = codes.reshape(-1, 2), np.array(texts, dtype=object)
@@ -140,14 +152,29 @@ def _check_arguments(missing: object, header: object, comment: object) -> None:
         raise ValueError(f"comment must be ASCII marks such as '#%', or '', not {comment!r}.")
 
 
+def _simplify_networkx(data: bytes, comment: str) -> bytes:
+    """Reduce each link's dictionary to its weight, and remove the comments that follow links."""
+    head = re.sub(rb"(?m)(^[#%]| # ).*", b"", data[: 2**16])
+    if "#" in comment and b"#" in data and not re.search(rb'[\t,;|"]', head):
+        data = re.sub(rb" # .*", b"", data)
+    return _ATTRIBUTES.sub(_weight_only, data) if _ATTRIBUTES.search(head) else data
+
+
+def _weight_only(attributes: re.Match[bytes]) -> bytes:
+    separator, text = attributes[0][:1], attributes[0][1:]
+    if weight := _WEIGHT.search(text):
+        return separator + weight[1]
+    return b"" if text == b"{}" else separator + b'"' + text.replace(b'"', b'""') + b'"'
+
+
 def _holds_links(grid: Grid) -> bool:
     return sum(len(filled(row)) > 1 for row in grid.rows(grid.filled[:200])) > 1
 
 
-def _locate_body(grid: Grid, table: LinkRows, request: Request, parser: NumberParser) -> Body:
+def _locate_body(grid: Grid, table: LinkRows, chosen: Chosen, parser: NumberParser) -> Body:
     cells = [[cell_at(row, column) for row in table.sample] for column in range(table.width)]
     columns = Columns(table.headings, cells, parser)
-    source, target, weight = columns.assign(request)
+    source, target, weight = columns.assign(chosen)
     # In a sheet, a cell beyond the table cannot have shifted the others.
     width = table.width if isinstance(grid, TextGrid) else max(table.width, len(table.sample[0]))
 

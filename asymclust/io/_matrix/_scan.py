@@ -5,10 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from asymclust.io._cells import Cell, cell_at, filled, label
-from asymclust.io._grid import Grid
-from asymclust.io._limits import check_size
-from asymclust.io._numbers import NumberParser
+from asymclust.io._formats import Cell, Grid, NumberParser, cell_at, check_size, filled, label
 
 _TOP_ROWS, _TOP_CELLS, _SIDE_COLUMNS = range(6, 1000), 20_000, 8
 _NARROW = 500
@@ -27,7 +24,7 @@ class Layout:
     label_column: int | None = None
 
 
-class Survey:
+class Scan:
     """The first rows of a grid, the columns that may hold labels, and the length of each row."""
 
     def __init__(self, grid: Grid, parser: NumberParser) -> None:

@@ -4,10 +4,18 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from asymclust.io._cells import Cell, cell_at, counts_up, extent, filled, label, label_key
-from asymclust.io._numbers import is_number
-from asymclust.io._survey import Layout, Survey
-from asymclust.io._totals import Totals
+from asymclust.io._formats import (
+    Cell,
+    cell_at,
+    counts_up,
+    extent,
+    filled,
+    is_number,
+    label,
+    label_key,
+)
+from asymclust.io._matrix._scan import Layout, Scan
+from asymclust.io._matrix._totals import Totals
 
 
 @dataclass
@@ -24,11 +32,11 @@ class _Match:
         return -len(self.pairs), self.pairs[0][0], -self.header_row, self.label_column
 
 
-def find_matched(survey: Survey, totals: Totals, *, certain: bool) -> Layout | None:
+def find_by_label(scan: Scan, totals: Totals, *, certain: bool) -> Layout | None:
     """Return the best match, if any. Unless `certain` of labels, doubt those that are numbers."""
-    for match in sorted(_matches(survey, totals), key=_Match.rank):
-        if certain or _are_labels(match, survey):
-            labels = survey.side[match.label_column]
+    for match in sorted(_matches(scan, totals), key=_Match.rank):
+        if certain or _are_labels(match, scan):
+            labels = scan.side[match.label_column]
             key = _distinguishing_key(match.header, list(labels.values()))
             rows = _rows_by_key(labels, key)
             pairs = _pair([key(cell) for cell in match.header], rows, match, totals)
@@ -49,15 +57,15 @@ def _shared_key(cell: Cell) -> str:
     return (key.lstrip("0") or "0") if key.isdecimal() else key
 
 
-def _matches(survey: Survey, totals: Totals) -> Iterator[_Match]:
-    sides = {j: _rows_by_key(labels, _shared_key) for j, labels in survey.side.items()}
-    for index, row in survey.top.items():
+def _matches(scan: Scan, totals: Totals) -> Iterator[_Match]:
+    sides = {j: _rows_by_key(labels, _shared_key) for j, labels in scan.side.items()}
+    for index, row in scan.top.items():
         keys = [_shared_key(cell) for cell in row]
         distinct = set(keys)
         for column, rows in sides.items():
             if len(rows.keys() & distinct) < 2:
                 continue
-            shift = int(column == 0 and _lacks_corner(survey, index, rows.get(keys[0], [])))
+            shift = int(column == 0 and _lacks_corner(scan, index, rows.get(keys[0], [])))
             match = _Match(index, [""] * shift + row, column, [])
             match.pairs = _pair([""] * shift + keys, rows, match, totals)
             if len(match.pairs) > 1:
@@ -85,15 +93,15 @@ def _pair(
     return sorted(pairs.values())
 
 
-def _lacks_corner(survey: Survey, index: int, namesakes: list[int]) -> bool:
+def _lacks_corner(scan: Scan, index: int, namesakes: list[int]) -> bool:
     """Tell whether a header begins with a node's label, not above the row labels, as R writes."""
-    header = survey.top[index]
+    header = scan.top[index]
     row = next((row for row in namesakes if row > index), None)
     if row is None:
         return False
-    if survey.lengths[row] == len(header) + 1:
+    if scan.lengths[row] == len(header) + 1:
         return True
-    return survey.parser.is_text(header[0]) and survey.extents[row] == extent(header) + 1
+    return scan.parser.is_text(header[0]) and scan.extents[row] == extent(header) + 1
 
 
 def _distinguishing_key(header: list[Cell], labels: list[str]) -> Callable[[Cell], str]:
@@ -105,9 +113,9 @@ def _distinguishing_key(header: list[Cell], labels: list[str]) -> Callable[[Cell
     return lambda cell: "\0" + label(cell) if label(cell) in exact else _shared_key(cell)
 
 
-def _are_labels(match: _Match, survey: Survey) -> bool:
+def _are_labels(match: _Match, scan: Scan) -> bool:
     """Tell labels from values that a row and a column share, as those of a symmetric matrix do."""
-    parser = survey.parser
+    parser = scan.parser
     words = sum(parser.is_text(match.header[column]) for _, column in match.pairs)
     if words > 1 or 2 * words >= len(match.pairs):
         return True
@@ -117,34 +125,34 @@ def _are_labels(match: _Match, survey: Survey) -> bool:
         is_number(corner)
         or len(set(numbers)) < len(numbers)
         or 2 * len(match.pairs) <= len(numbers)
-        or _follows_numbers(match, survey)
+        or _follows_numbers(match, scan)
     ):
         return False
-    diagonal = (cell_at(survey.row(row), column) for row, column in match.pairs[:8])
+    diagonal = (cell_at(scan.row(row), column) for row, column in match.pairs[:8])
     if parser.is_text(corner) or any(cell != corner for cell in diagonal):
         return True
-    return corner == "" and _are_labels_despite_blank_diagonal(match, survey)
+    return corner == "" and _are_labels_despite_blank_diagonal(match, scan)
 
 
-def _follows_numbers(match: _Match, survey: Survey) -> bool:
+def _follows_numbers(match: _Match, scan: Scan) -> bool:
     """Tell whether the row above the header holds numbers in the columns of the table."""
-    position = survey.indices.index(match.header_row)
-    above = survey.row(survey.indices[position - 1]) if position else []
+    position = scan.indices.index(match.header_row)
+    above = scan.row(scan.indices[position - 1]) if position else []
     numbers = [cell for _, j in match.pairs if is_number(cell := cell_at(above, j))]
     varied = len(set(numbers)) > 1  # Unlike a year that is repeated above each column.
     return varied and len(above) >= len(match.header) and 2 * len(numbers) > len(match.pairs)
 
 
-def _are_labels_despite_blank_diagonal(match: _Match, survey: Survey) -> bool:
+def _are_labels_despite_blank_diagonal(match: _Match, scan: Scan) -> bool:
     """Decide whether the blank corner is the first cell of the diagonal, or lies outside it."""
     nodes = [match.header[column] for _, column in match.pairs]
     if sum(map(is_number, nodes)) < sum(map(is_number, match.header)):
         return False
     first = match.pairs[:8]
-    block = [[cell_at(row, j) for _, j in first] for row in (survey.row(i) for i, _ in first)]
+    block = [[cell_at(row, j) for _, j in first] for row in (scan.row(i) for i, _ in first)]
     if block != [list(column) for column in zip(*block, strict=True)]:
         return True
-    above = [row for index, row in survey.top.items() if index < match.header_row][-1:]
+    above = [row for index, row in scan.top.items() if index < match.header_row][-1:]
     if filled(match.header[: match.label_column]) or any(
         len(filled(row)) > len(nodes) for row in above
     ):

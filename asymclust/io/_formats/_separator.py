@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
-from asymclust.io._numbers import is_number
+from asymclust.io._formats._numbers import is_number
 
 #: Any run of spaces and tabs, spelt as in pandas.
 WHITESPACE = r"\s+"

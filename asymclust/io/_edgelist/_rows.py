@@ -8,21 +8,22 @@ from statistics import mode
 import numpy as np
 
 from asymclust._runtime import Array, warn
-from asymclust.io._cells import (
+from asymclust.io._edgelist._columns import YEAR, Chosen, heads_weights, mostly_numbers
+from asymclust.io._formats import (
     Cell,
+    Grid,
+    NumberParser,
     cell_at,
     counts_up,
     extent,
     filled,
+    is_number,
+    is_total,
     label,
     label_key,
     listing,
     quote_row,
 )
-from asymclust.io._grid import Grid
-from asymclust.io._numbers import NumberParser, is_number
-from asymclust.io._roles import YEAR, Request, heads_weights, mostly_numbers
-from asymclust.io._totals import is_total
 
 _HEAD_ROWS, _TAIL_ROWS = 200, 30
 _NOTE = re.compile(r"(?i)(data )?(sources?|(foot)?notes?|quellen?|fuente|fonte|bron)\s?:(\s|$)|```")
@@ -41,7 +42,7 @@ class LinkRows:
     width: int
 
 
-class _Shape:
+class _UsualRow:
     """What most of the first rows look like."""
 
     def __init__(self, rows: list[list[Cell]], parser: NumberParser) -> None:
@@ -80,7 +81,7 @@ class _Shape:
 
 
 def find_link_rows(
-    grid: Grid, request: Request, parser: NumberParser, header: bool | None, comment: str
+    grid: Grid, chosen: Chosen, parser: NumberParser, header: bool | None, comment: str
 ) -> LinkRows:
     """Locate the links, and warn of the skipped rows that might have been links."""
     is_comment = grid.begin_with(comment)
@@ -92,20 +93,20 @@ def find_link_rows(
     )
     _require_links(indices := _without_rules(grid, indices))
     head = list(grid.rows(indices[:_HEAD_ROWS]))
-    shape = _Shape(head, parser)
-    start, headings = _find_start(head, indices, shape, request, header)
-    stop = _find_stop(grid, indices, start, shape)
+    usual = _UsualRow(head, parser)
+    start, headings = _find_start(head, indices, usual, chosen, header)
+    stop = _find_stop(grid, indices, start, usual)
     _require_links(rows := indices[start:stop])
     sample = head[start:stop] or list(grid.rows(rows[:_HEAD_ROWS]))
     titles = [i for i in range(start) if head[i] is not headings]
-    doubtful = [i for i in titles if headings is None or shape.fits(head[i])]
+    doubtful = [i for i in titles if headings is None or usual.fits(head[i])]
     _warn_of_skipped(grid, np.concatenate([indices[doubtful], indices[stop:]]))
     if headings is None and header is not False:
-        headings = _commented_header(grid, comments[comments < rows[0]], shape, request, comment)
-    _warn_of_comments(grid, comments, shape, request)
+        headings = _commented_header(grid, comments[comments < rows[0]], usual, chosen, comment)
+    _warn_of_comments(grid, comments, usual, chosen)
     _warn_if_undirected(grid, comments, sample)
     if headings is None:
-        return LinkRows(rows, sample, None, max(shape.extent, mode(map(len, sample))))
+        return LinkRows(rows, sample, None, max(usual.extent, mode(map(len, sample))))
     texts = [""] * _has_row_names(headings, sample) + [label(cell) for cell in headings]
     _refuse_matrix(texts, sample)
     return LinkRows(rows, sample, texts, len(texts))
@@ -130,94 +131,94 @@ def _require_links(rows: Array) -> None:
 
 
 def _find_start(
-    head: list[list[Cell]], indices: Array, shape: _Shape, request: Request, header: bool | None
+    head: list[list[Cell]], indices: Array, usual: _UsualRow, chosen: Chosen, header: bool | None
 ) -> tuple[int, list[Cell] | None]:
     """Return the position in `head` of the first link, and the header above it."""
-    if header is not False and (found := _named_header(head, indices, shape, request)) is not None:
+    if header is not False and (found := _named_header(head, indices, usual, chosen)) is not None:
         below = head[found + 1 : found + 2]
-        units = any(not shape.ends(row) and not any(map(is_number, row)) for row in below)
+        units = any(not usual.ends(row) and not any(map(is_number, row)) for row in below)
         return found + 1 + units, head[found]
     if header:
-        found = next((i for i, row in enumerate(head) if extent(row) >= shape.extent), 0)
-        if found and all(map(is_number, filled(head[found - 1]))) and shape.fits(head[found]):
+        found = next((i for i, row in enumerate(head) if extent(row) >= usual.extent), 0)
+        if found and all(map(is_number, filled(head[found - 1]))) and usual.fits(head[found]):
             return found, None  # The header is a short row of counts, which names no column.
         return found + 1, head[found]
-    if header is None and _is_header_by_pandas(head[0], shape):
+    if header is None and _is_header_by_pandas(head[0], usual):
         return 1, head[0]
-    start = next((i for i, row in enumerate(head) if _may_be_link(row, shape)), 0)
+    start = next((i for i, row in enumerate(head) if _may_be_link(row, usual)), 0)
     while (
-        start and indices[start - 1] + 1 == indices[start] and _is_odd_link(head[start - 1], shape)
+        start and indices[start - 1] + 1 == indices[start] and _is_odd_link(head[start - 1], usual)
     ):
         start -= 1
-    if not start or extent(head[start - 1]) < max(shape.extent, 2):
+    if not start or extent(head[start - 1]) < max(usual.extent, 2):
         return start, None
-    if header is False or _is_odd_link(head[start - 1], shape):
+    if header is False or _is_odd_link(head[start - 1], usual):
         return start - 1, None
     return start, head[start - 1]
 
 
-def _is_odd_link(row: list[Cell], shape: _Shape) -> bool:
+def _is_odd_link(row: list[Cell], usual: _UsualRow) -> bool:
     """Tell a header from a link with a slip such as 1O, an unusual id or a cell too many."""
-    if extent(row) < shape.extent or not shape.numeric:
+    if extent(row) < usual.extent or not usual.numeric:
         return False
-    cells = [label(row[column]) for column in (*shape.numeric, *range(shape.extent, len(row)))]
+    cells = [label(row[column]) for column in (*usual.numeric, *range(usual.extent, len(row)))]
     return any(re.match(r"\W*\d", cell) and not YEAR.fullmatch(cell) for cell in cells)
 
 
-def _may_be_link(row: list[Cell], shape: _Shape) -> bool:
-    return shape.fits(row) or (shape.names_a_node(row) and not any(map(heads_weights, row[2:])))
+def _may_be_link(row: list[Cell], usual: _UsualRow) -> bool:
+    return usual.fits(row) or (usual.names_a_node(row) and not any(map(heads_weights, row[2:])))
 
 
-def _is_header_by_pandas(row: list[Cell], shape: _Shape) -> bool:
+def _is_header_by_pandas(row: list[Cell], usual: _UsualRow) -> bool:
     """Tell whether `row` has no heading for an index, or heads columns of text with 0, 1, 2."""
-    indexed = row[0] == "" and shape.start == 0
+    indexed = row[0] == "" and usual.start == 0
     headings = row[indexed:]
-    if len(filled(headings)) < max(2, shape.extent - 1):
+    if len(filled(headings)) < max(2, usual.extent - 1):
         return False
     if label(headings[0]) == "0" and counts_up(headings):
-        return indexed or 0 not in shape.numeric
+        return indexed or 0 not in usual.numeric
     return indexed and not any(map(is_number, headings))
 
 
 def _named_header(
-    head: list[list[Cell]], indices: Array, shape: _Shape, request: Request
+    head: list[list[Cell]], indices: Array, usual: _UsualRow, chosen: Chosen
 ) -> int | None:
     """Find a header by its words. Below several links, they are only the names of two nodes."""
     links = 0
     for position, row in enumerate(head):
         set_off = position > 0 and indices[position] > indices[position - 1] + 1
-        named = extent(row) >= min(shape.extent - 1, 3) and request.is_header(row)
-        if named and (links < 2 or set_off) and not _is_link_of_such_names(row, shape):
+        worded = extent(row) >= min(usual.extent - 1, 3) and chosen.is_header(row)
+        if worded and (links < 2 or set_off) and not _is_link_of_such_names(row, usual):
             later = head[position + 1 : position + 3]
-            if not any(not shape.fits(other) and request.is_header(other) for other in later):
+            if not any(not usual.fits(other) and chosen.is_header(other) for other in later):
                 return position
-        links += shape.fits(row)
+        links += usual.fits(row)
     return None
 
 
-def _is_link_of_such_names(row: list[Cell], shape: _Shape) -> bool:
+def _is_link_of_such_names(row: list[Cell], usual: _UsualRow) -> bool:
     """Tell a link such as "source,sink,5" from a header such as "source,target,2020"."""
     is_year = all(YEAR.fullmatch(label(cell)) for cell in filter(is_number, row))
-    return shape.fits(row) and (not is_year or (bool(shape.numeric) and shape.names_a_node(row)))
+    return usual.fits(row) and (not is_year or (bool(usual.numeric) and usual.names_a_node(row)))
 
 
-def _find_stop(grid: Grid, indices: Array, start: int, shape: _Shape) -> int:
+def _find_stop(grid: Grid, indices: Array, start: int, usual: _UsualRow) -> int:
     """Return the position after the last link: where the totals or notes at the end begin."""
     stop = len(indices)
     first = max(start, stop - _TAIL_ROWS)
     for position, row in reversed(list(enumerate(grid.rows(indices[first:]), first))):
         cells = filled(row)
         total = any(map(is_total, cells[:1])) and (
-            len(cells) < shape.extent - shape.start or all(map(is_total, cells[:2]))
+            len(cells) < usual.extent - usual.start or all(map(is_total, cells[:2]))
         )
         words = len(label(cells[0]).split()) if cells else 0
         set_off = indices[position] > indices[position - 1] + 1
-        unlike = extent(row) != shape.extent and not shape.fits(row)
-        prose = (len(cells) == 1 and words > 1) or (set_off and words > 3 and not shape.numeric)
+        unlike = extent(row) != usual.extent and not usual.fits(row)
+        prose = (len(cells) == 1 and words > 1) or (set_off and words > 3 and not usual.numeric)
         stray = prose or (set_off and unlike)
-        if total or _is_note(row) or (stray and not shape.names_a_node(row)):
+        if total or _is_note(row) or (stray and not usual.names_a_node(row)):
             stop = position
-        elif _may_be_link(row, shape):
+        elif _may_be_link(row, usual):
             break
     return stop
 
@@ -235,13 +236,13 @@ def _warn_of_skipped(grid: Grid, indices: Array) -> None:
 
 
 def _commented_header(
-    grid: Grid, comments: Array, shape: _Shape, request: Request, comment: str
+    grid: Grid, comments: Array, usual: _UsualRow, chosen: Chosen, comment: str
 ) -> list[Cell] | None:
     """Return the last comment above the links, if it names their columns."""
     for row in grid.rows(comments[-1:]):
         first = label(row[0]).lstrip(comment + " ")
         row = [first, *row[1:]] if first else row[1:]
-        if extent(row) == shape.extent and request.is_header(row):
+        if extent(row) == usual.extent and chosen.is_header(row):
             return row
     return None
 
@@ -256,15 +257,15 @@ def _warn_if_undirected(grid: Grid, comments: Array, sample: list[list[Cell]]) -
         )
 
 
-def _warn_of_comments(grid: Grid, comments: Array, shape: _Shape, request: Request) -> None:
+def _warn_of_comments(grid: Grid, comments: Array, usual: _UsualRow, chosen: Chosen) -> None:
     rows = zip(comments[:_HEAD_ROWS], grid.rows(comments[:_HEAD_ROWS]), strict=True)
     links = [
         quote_row(index, row)
         for index, row in rows
         if re.match(r".\w", label(row[0]))
-        and extent(row) == shape.extent
-        and shape.fits([row[0] if 0 not in shape.numeric else label(row[0])[1:], *row[1:]])
-        and not request.is_header(row)
+        and extent(row) == usual.extent
+        and usual.fits([row[0] if 0 not in usual.numeric else label(row[0])[1:], *row[1:]])
+        and not chosen.is_header(row)
     ]
     if links:
         warn(f"Skipped as comments: {listing(links)}. If such rows are links, pass comment=''.")

@@ -6,30 +6,10 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from asymclust._runtime import Array
-from asymclust.io._cells import Cell, label_key
+from asymclust.io._formats import Cell, is_total, label_key
 
-_WORDS = (
-    "total|totals|subtotal|sub-total|grand total|totale|totalt|totaal|eindtotaal|gesamt|insgesamt"
-    "|gesamtergebnis|gesamtsumme|summe|zusammen|razem|ogółem|celkem|yhteensä|toplam|итого|всего"
-    "|合计|合計|总计|総計|합계"
-)
-#: The usual spellings, to look up among more labels than `is_total` could try quickly.
-TOTAL_LABELS = frozenset(
-    spell(word)
-    for word in _WORDS.split("|")
-    for spell in (str.lower, str.upper, str.title, str.capitalize)
-)
-_TOTAL = re.compile(
-    r"(sub-?)?total(s|e|es|i|t)?\b.*|.*\btotals?\W*\d?|(row|col|column)?[ _]?(sum|total)s?\d?|"
-    + _WORDS
-)
 # These may as well be nodes, so they must add up, if only as rounded figures do.
 _PERHAPS_TOTAL = re.compile(r"all\b.*|alle|ensemble|margins?|overall|soma|somme|summ?a|tot|world")
-
-
-def is_total(cell: Cell) -> bool:
-    """Tell whether a label is a word for a total."""
-    return isinstance(cell, str) and bool(_TOTAL.fullmatch(label_key(cell)))
 
 
 class Totals:

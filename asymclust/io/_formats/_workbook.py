@@ -9,12 +9,10 @@ from typing import Any
 import numpy as np
 
 from asymclust._runtime import Array, import_extra
-from asymclust.io._cells import Cell, label_key, listing
-from asymclust.io._grid import Grid
-from asymclust.io._source import ZIP
-from asymclust.io._xls import read_xls
-from asymclust.io._xls_errors import find_errors
-from asymclust.io._xlsx import inspect_sheet
+from asymclust.io._formats._cells import Cell, Grid, label_key, listing
+from asymclust.io._formats._source import ZIP
+from asymclust.io._formats._xls import find_errors, read_xls
+from asymclust.io._formats._xlsx import inspect_sheet
 
 SIGNATURES = (ZIP, b"\xd0\xcf\x11\xe0")
 

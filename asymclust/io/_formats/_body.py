@@ -13,11 +13,10 @@ import numpy as np
 import pandas as pd
 
 from asymclust._runtime import Array
-from asymclust.io._cells import Cell, cell_at, extent, label, quote_row
-from asymclust.io._grid import Grid
-from asymclust.io._limits import check_size
-from asymclust.io._numbers import NumberParser, is_number
-from asymclust.io._text import TextGrid
+from asymclust.io._formats._cells import Cell, Grid, cell_at, extent, label, quote_row
+from asymclust.io._formats._numbers import NumberParser, is_number
+from asymclust.io._formats._source import check_size
+from asymclust.io._formats._text import TextGrid
 
 _CHUNK_ROWS, _CHUNK_CELLS, _SAMPLE_CELLS = 2**17, 2**22, 2**11
 _LABEL_BYTES = (8, 16, 24, 32, 48, 64)

@@ -6,8 +6,16 @@ from dataclasses import dataclass
 from numbers import Integral
 
 from asymclust._runtime import warn
-from asymclust.io._cells import Cell, filled, label, label_key, listing, quote
-from asymclust.io._numbers import NumberParser, is_number
+from asymclust.io._formats import (
+    Cell,
+    NumberParser,
+    filled,
+    is_number,
+    label,
+    label_key,
+    listing,
+    quote,
+)
 
 _TARGETS = "target destination dest dst tgt trg"
 _END_WORDS = {
@@ -42,8 +50,8 @@ _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])")
 
 
 @dataclass
-class Request:
-    """The columns that the user named, each by heading or by position."""
+class Chosen:
+    """The columns that the user chosen, each by heading or by position."""
 
     source: Hashable = None
     target: Hashable = None
@@ -78,14 +86,14 @@ class Columns:
         """Name a column in a message."""
         return f"column {index + 1}" + (f" ({quote(text)})" if (text := self._texts[index]) else "")
 
-    def assign(self, request: Request) -> tuple[int, int, int | None]:
+    def assign(self, chosen: Chosen) -> tuple[int, int, int | None]:
         """Return the positions of the source, the target and the weight, if there is one."""
-        source = self._find(request.source, "source")
-        target = self._find(request.target, "target")
-        weight = None if request.weight is False else self._find(request.weight, "weight")
+        source = self._find(chosen.source, "source")
+        target = self._find(chosen.target, "target")
+        weight = None if chosen.weight is False else self._find(chosen.weight, "weight")
         if source is None or target is None:
             source, target = self._find_ends(source, target, weight)
-        if request.weight is None:
+        if chosen.weight is None:
             weight = self._find_weight([j for j in self._used if j not in (source, target)])
         if len({source, target, weight}) < 3:
             raise ValueError("source, target and weight must be different columns.")

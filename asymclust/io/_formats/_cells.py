@@ -1,9 +1,12 @@
-"""Cells as labels, and cells in messages."""
+"""Rows of cells, as text files and sheets hold them, and cells as labels and in messages."""
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
 from typing import TypeAlias
+
+from asymclust._runtime import Array
 
 #: Text, or a number that a workbook stores as one.
 Cell: TypeAlias = str | float
@@ -11,6 +14,21 @@ Cell: TypeAlias = str | float
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff"))
 _WHOLE_NUMBER = re.compile(r"(-?\d+)\.0")
 _MAX_LISTED = 25
+_TOTAL_WORDS = (
+    "total|totals|subtotal|sub-total|grand total|totale|totalt|totaal|eindtotaal|gesamt|insgesamt"
+    "|gesamtergebnis|gesamtsumme|summe|zusammen|razem|ogółem|celkem|yhteensä|toplam|итого|всего"
+    "|合计|合計|总计|総計|합계"
+)
+#: The usual spellings, to look up among more labels than `is_total` could try quickly.
+TOTAL_LABELS = frozenset(
+    spell(word)
+    for word in _TOTAL_WORDS.split("|")
+    for spell in (str.lower, str.upper, str.title, str.capitalize)
+)
+_TOTAL = re.compile(
+    r"(sub-?)?total(s|e|es|i|t)?\b.*|.*\btotals?\W*\d?|(row|col|column)?[ _]?(sum|total)s?\d?|"
+    + _TOTAL_WORDS
+)
 
 
 def label(cell: Cell) -> str:
@@ -30,6 +48,11 @@ def label_key(cell: Cell) -> str:
     if key.endswith(".0") and _WHOLE_NUMBER.fullmatch(key):
         return key[:-2]
     return key.removesuffix(".") or key
+
+
+def is_total(cell: Cell) -> bool:
+    """Tell whether a label is a word for a total."""
+    return isinstance(cell, str) and bool(_TOTAL.fullmatch(label_key(cell)))
 
 
 def counts_up(cells: Sequence[Cell]) -> bool:
@@ -71,3 +94,30 @@ def listing(items: Sequence[str]) -> str:
     """Join `items` for a message, and count those that would make it too long."""
     rest = len(items) - _MAX_LISTED
     return ", ".join(items[:_MAX_LISTED]) + (f" and {rest:,} more" if rest > 0 else "")
+
+
+class Grid(ABC):
+    """Rows of cells, counted from zero, blank rows included."""
+
+    #: The indices of the rows that are not blank, in rising order.
+    filled: Array
+    #: Whether 1.200 is a fraction if no other number settles it.
+    presumes_point = False
+
+    @abstractmethod
+    def raw_rows(self, indices: Array) -> Iterator[Sequence[Cell]]:
+        """Yield the rows at the rising `indices`. Their cells may have outer spaces."""
+
+    @abstractmethod
+    def begin_with(self, characters: str) -> Array:
+        """Tell for each filled row whether it begins with one of `characters`."""
+
+    def outlines(self, width: int) -> Iterator[tuple[Sequence[Cell], int, int]]:
+        """Yield for each filled row its first `width` cells, its length and its extent."""
+        for row in self.raw_rows(self.filled):
+            yield row[:width], len(row), extent(row)
+
+    def rows(self, indices: Array) -> Iterator[list[Cell]]:
+        """Yield the rows at the rising `indices`, their cells without outer spaces."""
+        for row in self.raw_rows(indices):
+            yield [cell.strip() if isinstance(cell, str) else cell for cell in row]

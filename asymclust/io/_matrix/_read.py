@@ -7,17 +7,23 @@ import numpy as np
 import pandas as pd
 
 from asymclust._runtime import Array
-from asymclust.io._body import Body, read_body
-from asymclust.io._cells import cell_at, quote
-from asymclust.io._grid import Grid
-from asymclust.io._leftovers import check_lengths, warn_of_dropped
-from asymclust.io._matched import find_matched
-from asymclust.io._numbers import NumberParser, check_missing, is_number
-from asymclust.io._open import open_grid
-from asymclust.io._positional import find_positional
-from asymclust.io._source import Source
-from asymclust.io._survey import Layout, Survey
-from asymclust.io._totals import Totals
+from asymclust.io._formats import (
+    Body,
+    Grid,
+    NumberParser,
+    Source,
+    cell_at,
+    check_missing,
+    is_number,
+    open_grid,
+    quote,
+    read_body,
+)
+from asymclust.io._matrix._by_label import find_by_label
+from asymclust.io._matrix._by_position import find_by_position
+from asymclust.io._matrix._dropped import check_lengths, warn_of_dropped
+from asymclust.io._matrix._scan import Layout, Scan
+from asymclust.io._matrix._totals import Totals
 
 _LABELS = ("auto", "both", "rows", "columns", "none")
 
@@ -101,14 +107,14 @@ def read_matrix(
         raise ValueError(f"labels must be one of {_LABELS}, not {labels!r}.")
     parser, known_totals = NumberParser(decimal, na_values), Totals(totals)
     grid = open_grid(path, sheet=sheet, sep=sep, encoding=encoding, holds_table=_holds_matrix)
-    survey = Survey(grid, parser)
-    layout = _locate(survey, known_totals, labels)
-    check_lengths(layout, survey)
-    values = _read_values(layout, survey)
+    scan = Scan(grid, parser)
+    layout = _locate(scan, known_totals, labels)
+    check_lengths(layout, scan)
+    values = _read_values(layout, scan)
     if layout.names and (total := known_totals.find_sums(values, layout.names)) is not None:
         del layout.rows[total], layout.columns[total], layout.names[total]
         values = np.delete(np.delete(values, total, axis=0), total, axis=1)
-    warn_of_dropped(layout, survey)
+    warn_of_dropped(layout, scan)
     values[np.isnan(values)] = missing
     return pd.DataFrame(values, index=layout.names, columns=layout.names, copy=False)
 
@@ -122,29 +128,27 @@ def _holds_matrix(grid: Grid) -> bool:
     return headed or sum(count > 1 for count in values) > 1
 
 
-def _locate(survey: Survey, totals: Totals, labels: str) -> Layout:
+def _locate(scan: Scan, totals: Totals, labels: str) -> Layout:
     if labels in ("auto", "both"):
-        if layout := find_matched(survey, totals, certain=labels == "both"):
+        if layout := find_by_label(scan, totals, certain=labels == "both"):
             return layout
         if labels == "both":
             raise ValueError(
                 "labels='both' was passed, but no row and column share two labels. "
                 "To read by position, pass labels='rows' or labels='columns'."
             )
-    return find_positional(survey, totals, labels)
+    return find_by_position(scan, totals, labels)
 
 
-def _read_values(layout: Layout, survey: Survey) -> Array:
+def _read_values(layout: Layout, scan: Scan) -> Array:
     def place(row: int, column: int) -> str:
-        beside = (
-            survey.side[layout.label_column].get(row) if layout.label_column is not None else ""
-        )
+        beside = scan.side[layout.label_column].get(row) if layout.label_column is not None else ""
         above = cell_at(layout.header, column)
         return (
             f"row {row + 1}{f' ({quote(beside)})' if beside else ''}, "
             f"column {column + 1}{f' ({quote(above)})' if above != '' else ''}"
         )
 
-    width = max(survey.lengths[row] for row in layout.rows)
-    body = Body(survey.grid, np.array(layout.rows), layout.columns, (), width, place)
-    return read_body(body, survey.parser)[0]
+    width = max(scan.lengths[row] for row in layout.rows)
+    body = Body(scan.grid, np.array(layout.rows), layout.columns, (), width, place)
+    return read_body(body, scan.parser)[0]

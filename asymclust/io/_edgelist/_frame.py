@@ -9,11 +9,10 @@ import pandas as pd
 from scipy import sparse
 
 from asymclust._runtime import Array
-from asymclust.io._cells import Cell, label
-from asymclust.io._links import Duplicates, check_duplicates, fill_gaps, link_matrix
-from asymclust.io._nodes import merge_equal, merge_spellings
-from asymclust.io._numbers import NumberParser, check_missing
-from asymclust.io._roles import Columns, Request
+from asymclust.io._edgelist._columns import Chosen, Columns
+from asymclust.io._edgelist._links import Duplicates, check_duplicates, fill_gaps, link_matrix
+from asymclust.io._edgelist._nodes import merge_equal, merge_spellings
+from asymclust.io._formats import Cell, NumberParser, check_missing, label
 
 _SAMPLE_ROWS = 200
 
@@ -90,7 +89,7 @@ def from_edgelist(
     parser.presumes_point = True
     sample = [list(_cells(column)) for _, column in frame.head(_SAMPLE_ROWS).items()]
     columns = Columns(list(frame.columns), sample, parser)
-    source_column, target_column, weight_column = columns.assign(Request(source, target, weight))
+    source_column, target_column, weight_column = columns.assign(Chosen(source, target, weight))
     end_columns = [source_column, target_column]
 
     def row(link: int) -> str:
