@@ -3,6 +3,7 @@
 import importlib
 from types import ModuleType
 
+from asymclust._network import FlowsWarning
 from asymclust.cluster import (
     ConvexCombinationClustering,
     GraftingClustering,
@@ -20,6 +21,7 @@ __version__ = "0.1.0"
 __all__ = [
     "ConvexCombinationClustering",
     "Dendrogram",
+    "FlowsWarning",
     "GraftingClustering",
     "IntermediateClustering",
     "NonreciprocalClustering",

@@ -3,10 +3,22 @@
 Rules for a kernel:
 
 - It allocates nothing. A plain function beside it makes its arrays.
-- The functions that it calls live in its own file, since numba's cache watches only that file.
+- The functions and constants that it uses live in its own file: numba's cache watches no other.
 - It is serial, and never uses ``fastmath``, which breaks ``inf``.
 """
 
 from asymclust._kernels._compile import SMALL
-
-__all__ = ["SMALL"]
+from asymclust._kernels.branches import best_branches
+from asymclust._kernels.kruskal import line_up
+from asymclust._kernels.mutual import mutual_links
+from asymclust._kernels.nearest import Nearest, nearest_in_block
+from asymclust._kernels.neighbours_in_line import earlier_neighbours
+from asymclust._kernels.nesting import nest, pair_up
+from asymclust._kernels.pivots import split_around_pivots
+from asymclust._kernels.prim import grow_tree
+from asymclust._kernels.product import relax_in_panels
+from asymclust._kernels.ranks import rank_weights
+from asymclust._kernels.scan import checksum_of_links, scan_block
+from asymclust._kernels.short_cycles import Neighbours, cheapest_cycles, new_memory, new_search
+from asymclust._kernels.strong_components import merge_strong_components
+from asymclust._kernels.voting import spread_labels

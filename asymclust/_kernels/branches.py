@@ -1,4 +1,4 @@
-"""The set of disjoint subtrees with the highest total worth."""
+"""The set of disjoint subtrees with the highest total score."""
 
 import numpy as np
 
@@ -6,22 +6,22 @@ from asymclust._kernels._compile import kernel
 from asymclust._runtime import Array
 
 
-def best_branches(parents: Array, worth: Array, forced: Array, tolerance: float) -> Array:
+def best_branches(parents: Array, scores: Array, forced: Array, tolerance: float) -> Array:
     """Mark the chosen clusters and all inside them. A `forced` cluster is never split."""
     whole = forced.copy()
-    _choose.for_size(len(parents) // 2)(parents, worth, tolerance, np.zeros(len(parents)), whole)
+    _choose.for_size(len(parents) // 2)(parents, scores, tolerance, np.zeros(len(parents)), whole)
     return whole
 
 
 @kernel
-def _choose(parents: Array, worth: Array, tolerance: float, below: Array, whole: Array) -> None:
+def _choose(parents: Array, scores: Array, tolerance: float, below: Array, whole: Array) -> None:
     """Children come before parents, so `below` is the best total of a cluster's children."""
     root = len(parents) - 1
     for cluster in range(root + 1):
-        if worth[cluster] > below[cluster] + tolerance:
+        if scores[cluster] > below[cluster] + tolerance:
             whole[cluster] = True
         if cluster < root:
-            below[parents[cluster]] += worth[cluster] if whole[cluster] else below[cluster]
+            below[parents[cluster]] += scores[cluster] if whole[cluster] else below[cluster]
     for cluster in range(root - 1, -1, -1):
         if whole[parents[cluster]]:
             whole[cluster] = True

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from asymclust._blocks import Block
 from asymclust._kernels._compile import kernel
 from asymclust._runtime import Array
 
@@ -19,24 +18,24 @@ class Nearest(NamedTuple):
     n_tied: Array
 
 
-def nearest_in_block(block: Block, k: int) -> tuple[Nearest, Nearest]:
+def nearest_in_block(
+    values: Array, first_row: int, first_column: int, k: int
+) -> tuple[Nearest, Nearest]:
     """The nearest entries of each row, and of each column, in two reads of the block.
 
-    The first read deals each line into 4k hands and takes the minimum of each. But for ties, at
-    least k entries lie under the (k + 2)-th of those minima, even if one is the diagonal's, and
-    seldom many more. The second read then only has to place a few entries in each line.
+    The first read splits each line into 4k interleaved groups, and takes the minimum of each. But
+    for ties, at least k entries lie under the (k + 2)-th of those minima, even if one is the
+    diagonal's, and seldom many more. The second read then inserts only those few into the lists.
     """
-    height, width = block.values.shape
-    hands = [
-        np.full(shape, np.inf, block.values.dtype) for shape in [(height, 4 * k), (4 * k, width)]
-    ]
-    _deal(block.values, *hands)
-    rows, columns = (_placeholders(minima, k) for minima in (hands[0], hands[1].T.copy()))
+    height, width = values.shape
+    groups = [np.full(shape, np.inf, values.dtype) for shape in [(height, 4 * k), (4 * k, width)]]
+    _find_minima(values, *groups)
+    rows, columns = (_placeholders(minima, k) for minima in (groups[0], groups[1].T.copy()))
     marks = np.zeros(-(-width // 8), np.uint64)
-    offset = block.rows.start - block.columns.start
+    offset = first_row - first_column
     bounds = columns.values[:, -1].copy()
-    _place(block.values, offset, rows, columns, bounds, marks.view(np.bool_), marks)
-    for nearest, first in [(rows, block.columns.start), (columns, block.rows.start)]:
+    _place(values, offset, rows, columns, bounds, marks.view(np.bool_), marks)
+    for nearest, first in [(rows, first_column), (columns, first_row)]:
         np.add(nearest.nodes, first, out=nearest.nodes, where=nearest.nodes >= 0)
     return rows, columns
 
@@ -48,14 +47,14 @@ def _placeholders(minima: Array, k: int) -> Nearest:
 
 
 @kernel
-def _deal(values: Array, row_hands: Array, column_hands: Array) -> None:
-    n_hands = len(column_hands)
-    for hand in range(n_hands):
-        for i in range(hand, len(values), n_hands):
+def _find_minima(values: Array, row_groups: Array, column_groups: Array) -> None:
+    n_groups = len(column_groups)
+    for group in range(n_groups):
+        for i in range(group, len(values), n_groups):
             row = values[i]
-            _lower(column_hands[hand], row)
-            for start in range(0, len(row), n_hands):
-                _lower(row_hands[i], row[start : start + n_hands])
+            _lower(column_groups[group], row)
+            for start in range(0, len(row), n_groups):
+                _lower(row_groups[i], row[start : start + n_groups])
 
 
 def _lower(minima: Array, values: Array) -> None:

@@ -11,9 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from asymclust._blocks import read_only
 from asymclust._kernels._compile import kernel
-from asymclust._runtime import DONE, STOP, Array, Workers
+from asymclust._runtime import Array, Progress, Workers, read_only
 
 
 class _Scratch(NamedTuple):
@@ -48,7 +47,7 @@ def _split_all(
     caps: Array,
     stops: Array,
     scratch: _Scratch,
-    pulse: Array,
+    progress: Progress,
 ) -> None:
     """``order[start : stops[start]]`` is a group. Its cap is also the gap before it."""
     n = len(order)
@@ -64,8 +63,8 @@ def _split_all(
                 continue
             for side in range(2):
                 strides = (n, 1) if side == 0 else (1, n)
-                _search(flat, strides, group, pivot, cap, side, scratch, pulse)
-                if pulse[STOP]:
+                _search(flat, strides, group, pivot, cap, side, scratch, progress)
+                if progress.stop[0]:
                     return
             _number_groups(start + 1, len(group) - 1, caps, stops, scratch)
             _regroup(order, group, pivot, start, stops, scratch)
@@ -90,7 +89,7 @@ def _search(
     cap: float,
     side: int,
     scratch: _Scratch,
-    pulse: Array,
+    progress: Progress,
 ) -> None:
     """Dijkstra's algorithm for the worst link. It reads only the entries of pending nodes."""
     costs, queue, pending, keys = (
@@ -104,7 +103,7 @@ def _search(
         pending[n_pending], keys[n_pending] = node, cap
         n_pending += node != pivot
     node, level, head, tail = pivot, 0.0, 0, 0
-    while n_pending and not pulse[STOP]:
+    while n_pending and not progress.stop[0]:
         least, first = cap, node * strides[0]
         for p in range(n_pending):
             cost = flat[np.uintp(first + pending[p] * strides[1])]
@@ -123,7 +122,7 @@ def _search(
                     kept += 1
             n_pending = kept
         node, head = queue[head], head + 1
-        pulse[DONE] += 1
+        progress.done[0] += 1
 
 
 def _number_groups(start: int, count: int, caps: Array, stops: Array, scratch: _Scratch) -> None:

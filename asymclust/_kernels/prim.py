@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from asymclust._blocks import read_only
 from asymclust._kernels._compile import kernel
-from asymclust._runtime import DONE, STOP, Array, Workers
+from asymclust._runtime import Array, Progress, Workers, read_only
 
 #: Keys in a run. Each run's minimum is kept, so the next node is found without reading them all.
 _RUN = 64
@@ -34,7 +33,7 @@ def _grow(
     marks_by_eight: Array,
     candidates: Array,
     mirrored: Array,
-    pulse: Array,
+    progress: Progress,
 ) -> None:
     """`keys[j]` is the cheapest link from the tree to j, and -inf once j is in the tree.
 
@@ -62,8 +61,8 @@ def _grow(
                 unreached += 1
             node = unreached
         order[step + 1], gaps[step] = node, keys[node]
-        pulse[DONE] = step
-        if pulse[STOP]:
+        progress.done[0] = step
+        if progress.stop[0]:
             return
 
 

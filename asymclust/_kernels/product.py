@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from asymclust._blocks import read_only
 from asymclust._kernels._compile import kernel
-from asymclust._runtime import Array, Workers, spans
+from asymclust._runtime import Array, Workers, read_only, spans
 
 #: Columns in a panel. One row of a panel stays in the fastest cache while terms are folded in.
 _WIDTH = 128
@@ -16,7 +15,7 @@ _SAMPLE = 48
 _WORK = 1 << 30
 
 
-def relax(out: Array, left: Array, right: Array, workers: Workers) -> None:
+def relax_in_panels(out: Array, left: Array, right: Array, workers: Workers) -> None:
     """Lower `out` to ``left ⊗ right`` wherever that is less. A NaN in `right` acts as -inf."""
     left = read_only(np.ascontiguousarray(left))
     row_spans = spans(len(left), max(256, _WORK // (_WIDTH * len(right))))

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from asymclust._kernels._compile import kernel
-from asymclust._runtime import DONE, STOP, Array, Links, Workers
+from asymclust._runtime import Array, Links, Progress, Workers
 
 _SAMPLE = 15
 
@@ -68,11 +68,11 @@ def _divide(
     tasks: Array,
     leader: Array,
     sample: Array,
-    pulse: Array,
+    progress: Progress,
 ) -> int:
     """The lower half of a task is always finished first, so merges come in rising order."""
     n_tasks, count = _push(tasks, 0, 0, len(links.value), -1.0, np.inf), 0
-    while n_tasks and not pulse[STOP]:
+    while n_tasks and not progress.stop[0]:
         n_tasks -= 1
         start, stop = int(tasks[n_tasks, 0]), int(tasks[n_tasks, 1])
         floor, ceiling = tasks[n_tasks, 2], tasks[n_tasks, 3]
@@ -87,7 +87,7 @@ def _divide(
             )
             n_tasks = _push(tasks, n_tasks, start, start + n_lower, floor, level)
         elif ceiling < np.inf:
-            pulse[DONE] = count = _merge_all(run, ceiling, leader, merges, count)
+            progress.done[0] = count = _merge_all(run, ceiling, leader, merges, count)
     return count
 
 

@@ -1,20 +1,19 @@
-"""What input means. Nothing else in the package interprets X."""
+"""The first stage, *prepare*: what X means, as dissimilarities or as flows, and how it is stored.
 
-from asymclust._network._forms import Table, read_table
-from asymclust._network._labels import check_names, describe_cell, listed
-from asymclust._network._network import Matrix, Network, fill_with_inf, read_network, to_dense
-from asymclust._network._values import check_no_nan
+`read_network` gives a `Network`, which hides whether its links are dense, sparse or in blocks.
+"""
 
-__all__ = [
-    "Matrix",
-    "Network",
-    "Table",
-    "check_names",
-    "check_no_nan",
-    "describe_cell",
-    "fill_with_inf",
-    "listed",
-    "read_network",
-    "read_table",
-    "to_dense",
-]
+from asymclust._network._blocks import BlockNetwork
+from asymclust._network._dense import DenseNetwork
+from asymclust._network._entries import Matrix, clear_diagonal, map_entries, off_diagonal, totals
+from asymclust._network._features import Metric
+from asymclust._network._flows import checked_flows
+from asymclust._network._forms import Table, as_floats, is_dask_array, read_table, shape_of
+from asymclust._network._links import Block, Weights, as_level, links_frame
+from asymclust._network._names import check_names, describe_cell, feature_names, listed
+from asymclust._network._nearest import NearestLists, listed_links
+from asymclust._network._network import Network
+from asymclust._network._ranks import N_NEIGHBORS
+from asymclust._network._reading import has_links, read_network, restore_network
+from asymclust._network._sparse import SparseNetwork, fill_with_inf
+from asymclust._network._validation import FlowsWarning, check_no_nan

@@ -1,13 +1,13 @@
 """Every accepted form of X as a matrix of floats, whatever its values mean."""
 
+import sys
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from asymclust._blocks import as_floats, is_dask_array
-from asymclust._network._labels import align, describe_cell
+from asymclust._network._names import align, describe_cell
 from asymclust._runtime import Array, MatrixLike, Sparse, fits_in_memory
 
 #: A memory map is read in blocks unless this many copies of it would fit in memory.
@@ -169,3 +169,39 @@ def _is_large_map(X: Any, dtype: np.dtype) -> bool:
     while isinstance(owner, np.ndarray) and not isinstance(owner, np.memmap):
         owner = owner.base
     return isinstance(owner, np.memmap) and not fits_in_memory(_COPIES * X.size * dtype.itemsize)
+
+
+def as_floats(values: Any, dtype: np.dtype) -> Array:
+    """`values` in a floating-point type, refusing to round any. Masked entries become NaN."""
+    if np.ma.isMaskedArray(values):
+        return np.where(np.ma.getmaskarray(values), np.nan, as_floats(values.data, dtype))
+    values = np.asarray(values)
+    with np.errstate(over="ignore", invalid="ignore"):
+        floats = values.astype(dtype, copy=False)
+        if values.dtype.kind in "iu" and values.dtype.itemsize == 8 and values.size:
+            exact = values.min() >= -(2**53) and values.max() <= 2**53
+        else:
+            exact = values.dtype.itemsize <= 8
+        if exact:
+            return floats
+        # The largest integer is a common stand-in for "no link". It rounds up, past all others.
+        limit = np.iinfo(values.dtype).max if values.dtype.kind in "iu" else np.inf
+        rounded = (floats.astype(values.dtype) != values) & (values < limit)
+    if rounded.any():
+        raise ValueError(
+            f"X holds {values[rounded][0]!s}, which float64 cannot represent exactly. "
+            "If rounding is acceptable, pass X.astype(float)."
+        )
+    return floats
+
+
+def is_dask_array(X: object) -> bool:
+    """Whether X is a Dask array, found without importing Dask."""
+    return isinstance(X, getattr(sys.modules.get("dask.array"), "Array", ()))
+
+
+def shape_of(X: MatrixLike) -> tuple[int, int]:
+    shape = X.shape if hasattr(X, "shape") else np.asarray(X).shape
+    if len(shape) != 2:
+        raise ValueError(f"X must be a matrix, but has shape {shape}. Reshape your data.")
+    return shape

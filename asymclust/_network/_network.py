@@ -1,144 +1,143 @@
-"""X as a checked network of dissimilarities."""
+"""What the layers above may ask of a network, however it is stored."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable, Iterator
+from functools import partial
+from threading import RLock
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
-import pandas as pd
-from scipy import sparse
-from scipy.spatial.distance import cdist
-from sklearn.metrics import pairwise_distances
-from sklearn.utils import check_array
 
-from asymclust._blocks import Block, Blocks, DaskBlocks, LocalBlocks, is_dask_array, read_only
-from asymclust._network._forms import Table, read_table
-from asymclust._network._labels import check_names, row_names
-from asymclust._network._values import DenseAudit, check_sparse
-from asymclust._runtime import Array, Links, MatrixLike, Sparse, Workers, require_memory, spans
+from asymclust._network._links import LinkSample, Weights, as_level
+from asymclust._network._ranks import N_NEIGHBORS, without_idle_nodes
+from asymclust._network._validation import FlowsWarning
+from asymclust._runtime import Array, Links, Workers, require_memory, warn
 
-#: Dissimilarities from rows to columns, in float32 or float64, as one of:
-#:
-#: - a read-only array in C or Fortran order, whose diagonal may hold anything;
-#: - a canonical CSR array with no diagonal and no infinite entry;
-#: - `Blocks`, whose values are checked during the first pass over them.
-Matrix: TypeAlias = Any
+Result = TypeVar("Result")
+
+#: What a link costs by the time it is sorted and indexed from both ends.
+_BYTES_PER_LINK = 64
 
 
-@dataclass(frozen=True)
-class Network:
-    """A checked matrix, and the names of its nodes if they have any."""
+class Asymmetry(NamedTuple):
+    """An entry that differs from its mirror image."""
 
-    matrix: Matrix
-    names: Array | None = None
-    #: What passes over an array in memory have found, for later steps of the same fit.
-    memo: dict[Any, Any] = field(default_factory=dict)
+    source: int
+    target: int
+    there: float
+    back: float
 
 
-def read_network(
-    X: MatrixLike,
-    *,
-    names: Iterable[Any] | None = None,
-    metric: str | Callable[..., float] = "precomputed",
-    workers: Workers | None = None,
-    warn_of_mistakes: bool = True,
-) -> Network:
-    """Read X as every estimator's ``fit`` does."""
-    workers = workers or Workers()
-    table = read_table(X) if metric == "precomputed" else _distances(X, metric, workers)
-    warn_of_mistakes = warn_of_mistakes and metric == "precomputed"
-    values, n = table.values, table.values.shape[0]
-    names = table.names if names is None else check_names(names, n)
-    if sparse.issparse(values):
-        return Network(check_sparse(values, names, warn_of_mistakes), names)
-    if table.lazy:
-        blocks = (DaskBlocks if is_dask_array(values) else LocalBlocks)(
-            values, table.dtype, workers
+class Network(ABC):
+    """Checked links from rows to columns, in float32 or float64. The diagonal plays no part."""
+
+    def __init__(
+        self, n_nodes: int, dtype: np.dtype, names: Array | None, workers: Workers, warns: bool
+    ) -> None:
+        self.n_nodes = n_nodes
+        self.dtype = dtype
+        self.names = names
+        self.workers = workers
+        self._warns = warns
+        self._results: dict[Hashable, Any] = {}
+        self._locks: dict[Hashable, Any] = {}
+
+    def remember(self, key: Hashable, build: Callable[[], Result]) -> Result:
+        """The result of `build`, made once, even by the threads of a search.
+
+        This is the only cache. It lives as long as the network, which is one fit or one search,
+        because X may be changed in place after that.
+        """
+        with self._locks.setdefault(key, RLock()):
+            if key not in self._results:
+                self._results[key] = build()
+            return self._results[key]
+
+    def warn_of_flows(self, sign: str | None) -> None:
+        """Say, at most once, that X shows this `sign` of holding flows and not dissimilarities."""
+        if sign and self._warns:
+            self._warns = False
+            warn(sign, FlowsWarning)
+
+    @property
+    @abstractmethod
+    def checksum(self) -> int:
+        """A number that depends on every link, and not on the form in which X came."""
+
+    @property
+    @abstractmethod
+    def nbytes(self) -> int:
+        """The memory that the links take."""
+
+    @abstractmethod
+    def to_array(self) -> Array:
+        """A new array with a zero diagonal, and inf where there is no link."""
+
+    @abstractmethod
+    def find_asymmetry(self) -> Asymmetry | None:
+        """The first entry that differs from its mirror image by more than rounding."""
+
+    @abstractmethod
+    def sample_links(self) -> LinkSample | None:
+        """A few links, by which a fold's block can be told from the network at no cost."""
+
+    @abstractmethod
+    def _map_links(self, function: Callable[[Links], Result], level: float) -> Iterator[Result]: ...
+
+    @abstractmethod
+    def _ranked_links(self, k: int) -> Callable[[], Iterator[Links]]: ...
+
+    def copy_links(self) -> Any:
+        """The links as plain arrays, which any SciPy can unpickle. `restore_network` takes them."""
+        n = self.n_nodes
+        require_memory(
+            n * n * self.dtype.itemsize,
+            f"QuasiClustering's copy of {n:,} nodes",
+            "NonreciprocalClustering gives the same dendrogram_ without one.",
         )
-        blocks.audit = DenseAudit(n, names, warn_of_mistakes)
-        return Network(blocks, names)
-    if not (values.flags.forc and values.flags.aligned):
-        values = values.copy()
-    transposed = not values.flags.c_contiguous
-    audit = DenseAudit(n, names, warn_of_mistakes, transposed)
-    stripes = LocalBlocks(values.T if transposed else values, table.dtype, workers, n_rows=256)
-    audit.conclude(list(stripes.map(audit.inspect, "Checking")))
-    return Network(read_only(values), names)
+        return self.to_array()
+
+    def map_links(
+        self, function: Callable[[Links], Result], resolution: float = np.inf
+    ) -> Iterator[Result]:
+        """Yield `function` of each batch of the links of at most `resolution`."""
+        level = min(as_level(resolution, self.dtype), np.finfo(self.dtype).max)
+        return self._map_links(function, float(level))
+
+    def links_within(self, resolution: float, among: Array | None = None) -> Links:
+        """The links of at most `resolution`, between the nodes of the mask `among` if given."""
+        batches, count = [], 0
+        for batch in self.map_links(partial(_among, among), resolution):
+            batches.append(batch)
+            count += len(batch.value)
+            require_memory(
+                count * _BYTES_PER_LINK,
+                f"Listing over {count:,} links within resolution {resolution:.4g}",
+                "Ask about nodes that merge at a lower resolution.",
+            )
+        return Links.join(*batches)
+
+    def rank_graph(self, k: int = N_NEIGHBORS) -> Weights:
+        """Each node's k nearest links, out and in, weighed by 1 / rank."""
+
+        def build() -> Weights:
+            batches = self._ranked_links(k)
+            if self.n_nodes <= 2 * k:  # beyond that, "no flow" is background and has no weight
+                batches = without_idle_nodes(batches, self.to_array())
+            return Weights(self.n_nodes, batches)
+
+        return self.remember(("rank graph", k), build)
 
 
-def to_dense(matrix: Matrix) -> Array:
-    """A new array with a zero diagonal, and inf where there is no link."""
-    if sparse.issparse(matrix):
-        dense = fill_with_inf(matrix)
-    elif isinstance(matrix, Blocks):
-        dense = np.empty(matrix.shape, matrix.dtype)
-        for values, rows, columns in matrix.map(Block._make, "Reading"):
-            dense[rows, columns] = values
-    else:
-        dense = np.array(matrix, order="C")
-    np.fill_diagonal(dense, 0)
-    return dense
+def _among(nodes: Array | None, links: Links) -> Links:
+    return links if nodes is None else links.select(nodes[links.source] & nodes[links.target])
 
 
-def fill_with_inf(matrix: Sparse) -> Array:
-    """A CSR array of any shape as a new array, with inf for the entries that it omits."""
-    source, target, value = Links.of(matrix)
-    dense = np.full(matrix.shape, np.inf, matrix.dtype)
-    dense[source, target] = value
-    return dense
+def differ(there: Array, back: Array) -> Array:
+    """Whether they differ by more than rounding: 1e-11 of their size, or 1e-5 in float32.
 
-
-def _distances(X: MatrixLike, metric: str | Callable[..., float], workers: Workers) -> Table:
-    """The dissimilarities between rows of features."""
-    names = row_names(X) if isinstance(X, pd.DataFrame) else None
-    features = check_array(
-        X,
-        accept_sparse="csr",
-        ensure_all_finite="allow-nan" if metric == "nan_euclidean" else True,
-        input_name="X",
-    )
-    n = features.shape[0]
-    require_memory(
-        8 * n * n,
-        f"The matrix of dissimilarities between {n:,} rows",
-        "Pass a sparse graph of neighbours or a Dask array, with metric='precomputed'.",
-    )
-    if callable(metric):
-        values = _apply_metric(features, metric, workers)
-    elif metric in ("euclidean", "l2") and not sparse.issparse(features):
-        # scikit-learn's faster formula for this metric rounds, and so would split ties.
-        values = _apply_metric(features, "euclidean", workers)
-    else:
-        values = pairwise_distances(features, metric=metric, n_jobs=workers.n_threads)
-    if features.dtype == np.float32:
-        values = values.astype(np.float32, copy=False)
-    _check_metric(values, metric, names)
-    return read_table(values)._replace(names=names)
-
-
-def _check_metric(values: Array, metric: str | Callable[..., float], names: Array | None) -> None:
-    np.fill_diagonal(values, 0)
-    if not values.min() >= 0:
-        i, j = np.unravel_index(np.argmin(values >= 0), values.shape)
-        a, b = (int(i), int(j)) if names is None else names[[i, j]]
-        raise ValueError(
-            f"The metric {getattr(metric, '__name__', metric)!r} gives {values[i, j]} from row "
-            f"{a!r} of X to row {b!r}, but a dissimilarity must be zero or more. Leave out rows "
-            "on which it is undefined, or use a function that clips rounding errors at zero."
-        )
-
-
-def _apply_metric(features: Any, metric: str | Callable[..., float], workers: Workers) -> Array:
-    """Every ordered pair on its own: ``pairwise_distances`` would mirror a callable's values."""
-    n = features.shape[0]
-    values = np.empty((n, n), np.float32 if features.dtype == np.float32 else np.float64)
-    vectors = [features[[i]] for i in range(n)] if sparse.issparse(features) else list(features)
-
-    def fill(rows: slice) -> None:
-        if callable(metric):  # not by cdist, which treats a function as its own metric of that name
-            values[rows] = [[metric(a.copy(), b.copy()) for b in vectors] for a in vectors[rows]]
-        else:
-            values[rows] = cdist(features[rows], features, metric)
-
-    workers.each(fill, spans(n, (1 << (14 if callable(metric) else 20)) // n), "Dissimilarities")
-    return values
+    A value such as ``1 - correlation`` is as coarse as the numbers near 1, however small it is.
+    """
+    eps, gap = np.finfo(there.dtype).eps, abs(there - back)
+    coarse = (np.minimum(there, 1) % (eps / 2) == 0) & (np.minimum(back, 1) % (eps / 2) == 0)
+    return gap > np.maximum(eps**0.7 * np.minimum(there, back), 8 * eps * coarse)

@@ -2,7 +2,8 @@
 
 from asymclust._runtime._extras import import_extra
 from asymclust._runtime._memory import fits_in_memory, format_bytes, require_memory
-from asymclust._runtime._pickling import opened, stamped
+from asymclust._runtime._pickling import Stored, opened, stamped
+from asymclust._runtime._settings import settings
 from asymclust._runtime._sklearn_compat import (
     BaseComposition,
     Interval,
@@ -10,6 +11,6 @@ from asymclust._runtime._sklearn_compat import (
     get_output_config,
     validate_params,
 )
-from asymclust._runtime._threads import BATCH, DONE, STOP, Workers, spans
-from asymclust._runtime._typing import Array, Links, MatrixLike, Sparse
+from asymclust._runtime._threads import BATCH, Progress, Workers, spans
+from asymclust._runtime._typing import Array, Links, MatrixLike, Sparse, read_only
 from asymclust._runtime._warnings import warn

@@ -7,20 +7,26 @@ Kernels are serial and release the GIL, and threads are made for each call. Numb
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from threading import Thread
-from typing import Any, Self, TypeVar
+from threading import Thread, local
+from typing import Any, NamedTuple, Self, TypeVar
 
 import numpy as np
 from joblib import effective_n_jobs, parallel_config
 
+from asymclust._runtime._typing import Array
+
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-#: The two cells of a *pulse*, the array through which a running kernel hears that it must stop
-#: and says how much it has done.
-STOP, DONE = 0, 1
 #: Long lists of links are worked on this many at a time, so that temporary arrays stay in cache.
 BATCH = 1 << 15
+
+
+class Progress(NamedTuple):
+    """Two arrays of one cell, by which a running kernel hears Ctrl-C and moves the bar."""
+
+    stop: Array
+    done: Array
 
 
 def spans(length: int, step: int) -> list[slice]:
@@ -36,7 +42,11 @@ class Workers:
         with parallel_config(backend="threading"):  # others count processes, or remote workers
             self.n_threads: int = effective_n_jobs(n_jobs)
         self._verbose = verbose
-        self._bar: Any = None
+        self._local = local()  # the threads of a search share a network, but not a bar
+
+    @property
+    def _bar(self) -> Any:
+        return getattr(self._local, "bar", None)
 
     def __enter__(self) -> Self:
         return self
@@ -47,6 +57,7 @@ class Workers:
                 self._bar.set_description("Done", refresh=False)
                 self._bar.n = self._bar.total
             self._bar.close()
+            self._local.bar = None
 
     def track(self, items: Iterable[Item], total: int, label: str) -> Iterator[Item]:
         """Yield `items`, moving the bar."""
@@ -68,13 +79,13 @@ class Workers:
         deque(self.map(function, items, label), maxlen=0)
 
     def watch(self, kernel: Callable[..., Result], *args: Any, total: int, label: str) -> Result:
-        """Run ``kernel(*args, pulse)`` on another thread, so that this one can hear Ctrl-C."""
-        pulse = np.zeros(2, np.int64)
+        """Run ``kernel(*args, progress)`` on another thread, so that this one can hear Ctrl-C."""
+        progress = Progress(np.zeros(1, np.int64), np.zeros(1, np.int64))
         outcome: Future[Result] = Future()
 
         def run() -> None:
             try:
-                outcome.set_result(kernel(*args, pulse))
+                outcome.set_result(kernel(*args, progress))
             except BaseException as error:
                 outcome.set_exception(error)
 
@@ -82,10 +93,10 @@ class Workers:
         try:
             thread.start()
             while not outcome.done():
-                self.report(label, int(pulse[DONE]), total)
+                self.report(label, int(progress.done[0]), total)
                 wait([outcome], timeout=0.1)
         finally:
-            pulse[STOP] = 1
+            progress.stop[0] = 1
             if thread.is_alive():
                 thread.join(timeout=0.3)  # a kernel that is still compiling stops when it starts
         return outcome.result()
@@ -98,7 +109,7 @@ class Workers:
             from tqdm.auto import tqdm
 
             layout = "{l_bar}{bar}| {elapsed}<{remaining}"
-            self._bar = tqdm(desc=label, total=max(total, 1), bar_format=layout, miniters=0)
+            self._local.bar = tqdm(desc=label, total=max(total, 1), bar_format=layout, miniters=0)
         elif done < self._bar.n or self._bar.desc.rstrip(": ") != label:
             self._bar.set_description(label, refresh=False)
             self._bar.reset(max(total, 1))

@@ -22,6 +22,9 @@ class Links(NamedTuple):
     def select(self, which: Array | slice) -> "Links":
         return Links(self.source[which], self.target[which], self.value[which])
 
+    def reversed(self) -> "Links":
+        return Links(self.target, self.source, self.value)
+
     @staticmethod
     def join(*parts: "Links") -> "Links":
         return Links(*(np.concatenate(column) for column in zip(*parts, strict=True)))
@@ -31,3 +34,10 @@ class Links(NamedTuple):
         """The stored entries of a CSR array."""
         nodes = np.arange(matrix.shape[0], dtype=matrix.indices.dtype)
         return Links(np.repeat(nodes, np.diff(matrix.indptr)), matrix.indices, matrix.data)
+
+
+def read_only(array: Array) -> Array:
+    """A view that cannot be written. Kernels are compiled for this one flavour of input."""
+    view = array.view()
+    view.flags.writeable = False
+    return view

@@ -8,13 +8,13 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
+from asymclust._network import Metric
 from asymclust._runtime import Array, BaseComposition, Interval
-from asymclust._ultrametric import Ultrametric
-from asymclust.cluster._base import BaseClustering, Metric
+from asymclust.cluster._base import BaseClustering
 from asymclust.cluster._docs import with_shared_docs
 from asymclust.cluster._extremes import NonreciprocalClustering, ReciprocalClustering
-from asymclust.cluster._solver import Solver
-from asymclust.dioid._mixture import close_mixture
+from asymclust.dioid import Solver, close_mixture
+from asymclust.hierarchy import Ultrametric
 
 
 @with_shared_docs()
@@ -107,7 +107,7 @@ class ConvexCombinationClustering(BaseClustering, BaseComposition):
             ]
         return list(self.estimators)
 
-    def _weights(self) -> list[float]:
+    def _part_weights(self) -> list[float]:
         n_parts = len(self._parts())
         try:
             weights = np.asarray(self.theta, dtype=float)
@@ -138,19 +138,19 @@ class ConvexCombinationClustering(BaseClustering, BaseComposition):
         self._validate_names([name for name, _ in parts])
         for _, part in parts:
             part._check_method()
-        self._weights()
+        self._part_weights()
 
     def _ultrametric(self, solve: Solver) -> Ultrametric:
         weights, ultrametrics = [], []
-        for weight, (_, part) in zip(self._weights(), self._parts(), strict=True):
+        for weight, (_, part) in zip(self._part_weights(), self._parts(), strict=True):
             if weight > 0:
                 algorithm = part.algorithm if solve.algorithm == "auto" else solve.algorithm
                 weights.append(weight)
                 ultrametrics.append(part._ultrametric(replace(solve, algorithm=algorithm)))
-        return close_mixture(ultrametrics, partial(_weighted_mean, weights), solve.workers)
+        return close_mixture(ultrametrics, partial(weighted_mean, weights), solve.network.workers)
 
 
-def _weighted_mean(weights: list[float], values: list[Array]) -> Array:
+def weighted_mean(weights: list[float], values: list[Array]) -> Array:
     """Summed in float64, and kept within the parts' own range."""
     with np.errstate(over="ignore"):
         total = sum(np.float64(weight) * part for weight, part in zip(weights, values, strict=True))

@@ -2,10 +2,8 @@
 
 from math import inf
 
-from asymclust._ultrametric import Ultrametric
 from asymclust.cluster._base import BaseClustering
 from asymclust.cluster._docs import with_shared_docs
-from asymclust.cluster._solver import Solver
 
 
 @with_shared_docs()
@@ -40,8 +38,8 @@ class ReciprocalClustering(BaseClustering):
     array([2., 4.])
     """
 
-    def _ultrametric(self, solve: Solver) -> Ultrametric:
-        return solve(1, 1)
+    def _limits(self) -> tuple[float, float]:
+        return 1, 1
 
 
 @with_shared_docs()
@@ -74,5 +72,5 @@ class NonreciprocalClustering(BaseClustering):
     array([3., 3.])
     """
 
-    def _ultrametric(self, solve: Solver) -> Ultrametric:
-        return solve(inf, inf)
+    def _limits(self) -> tuple[float, float]:
+        return inf, inf

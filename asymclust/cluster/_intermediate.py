@@ -3,11 +3,10 @@
 from numbers import Integral
 from typing import ClassVar
 
+from asymclust._network import Metric
 from asymclust._runtime import Interval
-from asymclust._ultrametric import Ultrametric
-from asymclust.cluster._base import BaseClustering, Metric
+from asymclust.cluster._base import BaseClustering
 from asymclust.cluster._docs import with_shared_docs
-from asymclust.cluster._solver import Solver
 
 
 @with_shared_docs()
@@ -76,8 +75,8 @@ class SemiReciprocalClustering(BaseClustering):
         )
         self.t = t
 
-    def _ultrametric(self, solve: Solver) -> Ultrametric:
-        return solve(self.t - 1, self.t - 1)
+    def _limits(self) -> tuple[float, float]:
+        return self.t - 1, self.t - 1
 
 
 @with_shared_docs()
@@ -148,5 +147,5 @@ class IntermediateClustering(BaseClustering):
         self.t = t
         self.t_prime = t_prime
 
-    def _ultrametric(self, solve: Solver) -> Ultrametric:
-        return solve(self.t, self.t_prime)
+    def _limits(self) -> tuple[float, float]:
+        return self.t, self.t_prime

@@ -2,15 +2,11 @@
 
 from typing import Any, ClassVar
 
-from scipy import sparse
-
-from asymclust._network import Matrix, Network, to_dense
-from asymclust._runtime import Array, Sparse, require_memory
-from asymclust.cluster._base import Metric
+from asymclust._network import Metric, Network, restore_network
+from asymclust._runtime import Array, Sparse, Workers
 from asymclust.cluster._docs import with_shared_docs
 from asymclust.cluster._extremes import NonreciprocalClustering
-from asymclust.dioid import closure
-from asymclust.dioid._reach import reach_between_clusters
+from asymclust.dioid import close_network, reach_between_clusters
 
 
 @with_shared_docs(selection=False)
@@ -80,19 +76,15 @@ class QuasiClustering(NonreciprocalClustering):
         self.verbose = verbose
 
     def _further_attributes(self, network: Network) -> dict[str, Any]:
-        return {"_links": _copy_in_memory(network.matrix)}
+        return {"_links": network.copy_links()}
 
-    def _matrix(self) -> Matrix:
-        if isinstance(self._links, tuple):
-            return sparse.csr_array(self._links, shape=(self.n_leaves_, self.n_leaves_))
-        return self._links
+    def _network(self) -> Network:
+        return restore_network(self._links, Workers(self.n_jobs))
 
     @property
     def quasi_ultrametric_(self) -> Array:
         """The cost of the best chain from each node to each other. Built on first use."""
-        return self._build_once(
-            "quasi_ultrametric_", lambda: closure(self._matrix(), n_jobs=self.n_jobs)
-        )
+        return self._build_once("quasi_ultrametric_", lambda: close_network(self._network()))
 
     @property
     def influence_(self) -> Sparse:
@@ -101,20 +93,7 @@ class QuasiClustering(NonreciprocalClustering):
         def build() -> Sparse:
             components = self.dendrogram_.cut(resolution=self.resolution_)
             return reach_between_clusters(
-                self._matrix(), self.resolution_, components, self.labels_
+                self._network(), self.resolution_, components, self.labels_
             )
 
         return self._build_once("influence_", build)
-
-
-def _copy_in_memory(matrix: Matrix) -> Array | tuple[Array, Array, Array]:
-    """Plain arrays, since SciPy does not promise that its pickles open in other versions."""
-    if sparse.issparse(matrix):
-        return matrix.data.copy(), matrix.indices.copy(), matrix.indptr.copy()
-    n = matrix.shape[0]
-    require_memory(
-        n * n * matrix.dtype.itemsize,
-        f"QuasiClustering's copy of {n:,} nodes",
-        "NonreciprocalClustering gives the same dendrogram_ without one.",
-    )
-    return to_dense(matrix)

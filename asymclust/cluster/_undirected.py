@@ -1,11 +1,10 @@
 """Methods in which a link in one direction is enough."""
 
 from asymclust._network import describe_cell
-from asymclust._ultrametric import Ultrametric
 from asymclust.cluster._base import BaseClustering
 from asymclust.cluster._docs import with_shared_docs
-from asymclust.cluster._solver import Solver
-from asymclust.dioid._symmetry import either_way, find_asymmetry
+from asymclust.dioid import Solver
+from asymclust.hierarchy import Ultrametric
 
 
 @with_shared_docs()
@@ -38,11 +37,11 @@ class SingleLinkageClustering(BaseClustering):
     """
 
     def _ultrametric(self, solve: Solver) -> Ultrametric:
-        matrix, names = solve.network.matrix, solve.network.names
-        if found := find_asymmetry(matrix, solve.workers):
+        if found := solve.network.find_asymmetry():
             i, j, there, back = found
+            cell = describe_cell(i, j, solve.network.names)
             raise ValueError(
-                f"Single linkage needs a symmetric network, but {describe_cell(i, j, names)} is "
+                f"Single linkage needs a symmetric network, but {cell} is "
                 f"{there} and its mirror image is {back}. Use ReciprocalClustering, "
                 "NonreciprocalClustering or SemiReciprocalClustering, which keep the direction."
             )
@@ -75,4 +74,4 @@ class UnilateralClustering(BaseClustering):
     """
 
     def _ultrametric(self, solve: Solver) -> Ultrametric:
-        return either_way(solve.network.matrix, solve.algorithm, solve.workers)
+        return solve.either_way()

@@ -8,11 +8,18 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from asymclust._blocks import as_floats, is_dask_array
-from asymclust._network import check_no_nan, fill_with_inf, read_network, read_table, to_dense
+from asymclust._network import (
+    Network,
+    as_floats,
+    check_no_nan,
+    fill_with_inf,
+    is_dask_array,
+    read_network,
+    read_table,
+)
 from asymclust._runtime import Array, Interval, MatrixLike, Workers, require_memory, validate_params
-from asymclust._ultrametric import Ultrametric
 from asymclust.dioid import _dense, _lazy
+from asymclust.hierarchy import Ultrametric
 
 _N_JOBS = {"n_jobs": [Integral, None]}
 _USE_DASK = "Pass a Dask array, or fit an estimator, which needs no such matrix."
@@ -126,14 +133,17 @@ def closure(A: MatrixLike, *, n_jobs: int | None = None) -> Array:
            [4., 0., 2.],
            [9., 9., 0.]])
     """
-    matrix = read_network(A, warn_of_mistakes=False).matrix
-    n = matrix.shape[0]
+    return close_network(read_network(A, workers=Workers(n_jobs), warns=False))
+
+
+def close_network(network: Network) -> Array:
+    n = network.n_nodes
     require_memory(
-        1.5 * n * n * matrix.dtype.itemsize,
+        1.5 * n * n * network.dtype.itemsize,
         f"The closure of {n:,} nodes",
         "NonreciprocalClustering's dendrogram_ holds its symmetric part in O(n) memory.",
     )
-    return _dense.close(to_dense(matrix), Workers(n_jobs))
+    return _dense.close(network.to_array(), network.workers)
 
 
 def is_ultrametric(u: MatrixLike) -> bool:

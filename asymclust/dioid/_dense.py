@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from asymclust._kernels import SMALL
-from asymclust._kernels import product as compiled
+from asymclust._kernels import SMALL, relax_in_panels
 from asymclust._runtime import Array, Workers, spans
 
 #: The closure of a large matrix is split down to blocks of this many nodes.
@@ -13,7 +12,7 @@ _LEAF = 64
 def relax(out: Array, left: Array, right: Array, workers: Workers) -> Array:
     """Lower `out` to ``left ⊗ right`` wherever that is less. A NaN in `right` acts as -inf."""
     if max(*left.shape, *right.shape) > SMALL:
-        compiled.relax(out, left, right, workers)
+        relax_in_panels(out, left, right, workers)
     else:
         _relax_in_numpy(out, left, right)
     return out
@@ -73,6 +72,6 @@ def _close_by_halves(matrix: Array, workers: Workers) -> None:
     for via, rest in [(first, second), (second, first)]:
         within, leaving, entering = matrix[via, via], matrix[via, rest], matrix[rest, via]
         _close_by_halves(within, workers)
-        compiled.relax(leaving, within, leaving, workers)
-        compiled.relax(matrix[rest, rest], entering, leaving, workers)
-        compiled.relax(entering, entering, within, workers)
+        relax_in_panels(leaving, within, leaving, workers)
+        relax_in_panels(matrix[rest, rest], entering, leaving, workers)
+        relax_in_panels(entering, entering, within, workers)

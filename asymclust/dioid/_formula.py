@@ -2,35 +2,37 @@
 
 import numpy as np
 
-from asymclust._kernels.prim import grow_tree
-from asymclust._network import Matrix, to_dense
+from asymclust._kernels import grow_tree
+from asymclust._network import DenseNetwork, Network
 from asymclust._runtime import Array, Workers, fits_in_memory, require_memory
-from asymclust._ultrametric import Ultrametric
 from asymclust.dioid import _dense
+from asymclust.hierarchy import Ultrametric
 
 #: The most n-by-n arrays that the formula holds at once, beyond a dense input.
 _COPIES = 3.3
 
 
-def fits(matrix: Matrix) -> bool:
-    return fits_in_memory(_bytes_needed(matrix))
+def fits(network: Network) -> bool:
+    return fits_in_memory(_bytes_needed(network))
 
 
-def require_room(matrix: Matrix) -> None:
+def as_array(network: Network) -> Array:
+    """The matrix, whose diagonal may hold anything, if there is room to evaluate the formula."""
     require_memory(
-        _bytes_needed(matrix),
-        f"algorithm='power' on {matrix.shape[0]:,} nodes",
+        _bytes_needed(network),
+        f"algorithm='power' on {network.n_nodes:,} nodes",
         "Use algorithm='auto' or 'graph', which give the same dendrogram_ without such matrices.",
     )
+    return network.lines if isinstance(network, DenseNetwork) else network.to_array()
 
 
-def _bytes_needed(matrix: Matrix) -> float:
-    copies = _COPIES + (not isinstance(matrix, np.ndarray))
-    return copies * matrix.shape[0] ** 2 * matrix.dtype.itemsize
+def _bytes_needed(network: Network) -> float:
+    copies = _COPIES + (not isinstance(network, DenseNetwork))
+    return copies * network.n_nodes**2 * network.dtype.itemsize
 
 
-def evaluate(matrix: Matrix, hops: tuple[int, int], workers: Workers) -> Ultrametric:
-    dense = _as_array(matrix)
+def evaluate(network: Network, hops: tuple[int, int]) -> Ultrametric:
+    dense, workers = as_array(network), network.workers
     there = _chains(dense, hops[0], workers)
     back = there if hops[0] == hops[1] else _chains(dense, hops[1], workers)
     inner = np.maximum(there, back.T, order="C")
@@ -38,13 +40,13 @@ def evaluate(matrix: Matrix, hops: tuple[int, int], workers: Workers) -> Ultrame
     return Ultrametric.from_rows(len(inner), _dense.close(inner, workers).__getitem__)
 
 
-def evaluate_pruned(matrix: Matrix, hops: tuple[int, int], workers: Workers) -> Ultrametric:
+def evaluate_pruned(network: Network, hops: tuple[int, int]) -> Ultrametric:
     """The same for finite limits, with less work.
 
     Nothing merges after the last reciprocal merge, so costs stop there, which lets the products
     skip more terms. And the outer closure is a spanning tree's.
     """
-    dense = _as_array(matrix)
+    dense, workers = as_array(network), network.workers
     cap = grow_tree(dense, True, workers)[1].max()
     back = _dense.chains(dense, hops[1], workers, cap)
     if hops[0] == hops[1]:
@@ -53,12 +55,7 @@ def evaluate_pruned(matrix: Matrix, hops: tuple[int, int], workers: Workers) -> 
     return Ultrametric(*grow_tree(np.maximum(inner, back.T, out=inner), False, workers))
 
 
-def _as_array(matrix: Matrix) -> Array:
-    require_room(matrix)
-    return matrix if isinstance(matrix, np.ndarray) else to_dense(matrix)
-
-
 def _chains(matrix: Array, hops: int, workers: Workers) -> Array:
     if hops >= len(matrix) - 1:
-        return _dense.close(to_dense(matrix), workers)
+        return _dense.close(_dense.chains(matrix, 1, workers), workers)
     return _dense.chains(matrix, hops, workers)

@@ -4,8 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from asymclust._blocks import as_floats
-from asymclust._network import check_no_nan
+from asymclust._network import as_floats, check_no_nan
 from asymclust._runtime import Array, Workers
 from asymclust.dioid import _dense
 

@@ -1,66 +1,62 @@
-"""The one function from which every estimator gets its merges, and its choice of algorithm."""
+"""The choice of algorithm for each kind of network."""
 
 from math import inf
 
 import numpy as np
 
-from asymclust._blocks import Blocks, LocalBlocks
-from asymclust._kernels import SMALL
-from asymclust._kernels.pivots import split_around_pivots
-from asymclust._kernels.prim import grow_tree
-from asymclust._nearest import in_stripes
-from asymclust._network import Network
-from asymclust._runtime import Sparse, Workers
-from asymclust._ultrametric import Ultrametric
-from asymclust.dioid import _formula, _sparse
+from asymclust._kernels import SMALL, grow_tree, split_around_pivots
+from asymclust._network import BlockNetwork, DenseNetwork, Network, SparseNetwork
+from asymclust.dioid import _formula
 from asymclust.dioid._blockwise import close_blocks
-from asymclust.dioid._boruvka import search_ties
+from asymclust.dioid._blockwise._pairs import close_pairs
+from asymclust.dioid._boruvka import search_short_cycles
+from asymclust.dioid._sparse import close_sparse
+from asymclust.hierarchy import Ultrametric
 
 
-def merges(
-    network: Network, t: float, t_prime: float, algorithm: str, workers: Workers
-) -> Ultrametric:
-    """The closure of ``max(A^t, Aᵀ^t')``, where t and t' count links and may be infinite.
-
-    Transposing A leaves it unchanged, and so does swapping t and t'. No chain needs over n - 1
-    links; and if either limit allows that many, every cycle counts, whatever the other limit.
-    """
-    matrix = network.matrix
-    n = matrix.shape[0]
-    longest = max(n - 1, 1)
-    hops = int(min(t, t_prime, longest)), int(min(max(t, t_prime), longest))
-    if algorithm == "power" or n == 1:
-        return _formula.evaluate(matrix, hops, workers)
-    if isinstance(matrix, Blocks):
-        return close_blocks(matrix, hops)
-    if algorithm == "auto" and n <= SMALL:
-        return _formula.evaluate(matrix, hops, workers)
-    if isinstance(matrix, np.ndarray):
-        return _close_dense(in_stripes(network, workers), hops)
-    return _close_sparse(matrix, hops, algorithm == "auto", workers)
+def close_cycles(network: Network, hops: tuple[int, int], algorithm: str) -> Ultrametric:
+    """The closure of ``max(A^t, Aᵀ^t')``, for t <= t' <= n - 1."""
+    if _takes_formula(network, algorithm):
+        return _formula.evaluate(network, hops)
+    if isinstance(network, DenseNetwork):
+        return _close_dense(network, hops)
+    if isinstance(network, BlockNetwork):
+        return close_blocks(network, hops)
+    assert isinstance(network, SparseNetwork)
+    may_densify = algorithm == "auto" and _formula.fits(network)
+    budget = 4 * _search_budget(network.n_nodes, hops) if may_densify else inf
+    return close_sparse(network, hops, budget) or _formula.evaluate_pruned(network, hops)
 
 
-def _close_dense(stripes: Blocks, hops: tuple[int, int]) -> Ultrametric:
-    matrix, workers = stripes.array, stripes.workers
+def close_either_way(network: Network, algorithm: str) -> Ultrametric:
+    """The closure of ``min(A, Aᵀ)``."""
+    if isinstance(network, SparseNetwork) and algorithm != "power":
+        return Ultrametric.from_links(network.n_nodes, network.links)
+    if _takes_formula(network, algorithm):
+        dense = _formula.as_array(network)
+        smaller = DenseNetwork(np.minimum(dense, dense.T), None, network.workers)
+        return _formula.evaluate(smaller, (1, 1))
+    assert isinstance(network, BlockNetwork)
+    return close_pairs(network, np.minimum)
+
+
+def _takes_formula(network: Network, algorithm: str) -> bool:
+    is_small = network.n_nodes <= SMALL and isinstance(network, DenseNetwork | SparseNetwork)
+    return algorithm == "power" or network.n_nodes == 1 or (algorithm == "auto" and is_small)
+
+
+def _close_dense(network: DenseNetwork, hops: tuple[int, int]) -> Ultrametric:
+    matrix, workers, n = network.lines, network.workers, network.n_nodes
     if hops == (1, 1):
         return Ultrametric(*grow_tree(matrix, True, workers))
-    lower = Ultrametric(*split_around_pivots(matrix, workers))
-    if hops[1] == len(matrix) - 1:
+    lower = network.remember("lower", lambda: Ultrametric(*split_around_pivots(matrix, workers)))
+    if hops[1] == n - 1:
         return lower
-    if found := search_ties(stripes, hops, lower, _search_budget(len(matrix), hops), workers):
+    if found := search_short_cycles(network, hops, lower, _search_budget(n, hops)):
         return found
-    if _formula.fits(matrix):
-        return _formula.evaluate_pruned(matrix, hops, workers)
-    return close_blocks(LocalBlocks(matrix, matrix.dtype, workers), hops)
-
-
-def _close_sparse(
-    matrix: Sparse, hops: tuple[int, int], may_densify: bool, workers: Workers
-) -> Ultrametric:
-    may_densify = may_densify and _formula.fits(matrix)
-    budget = 4 * _search_budget(matrix.shape[0], hops) if may_densify else inf
-    found = _sparse.close_sparse(matrix, hops, workers, budget)
-    return found or _formula.evaluate_pruned(matrix, hops, workers)
+    if _formula.fits(network):
+        return _formula.evaluate_pruned(network, hops)
+    return close_blocks(network.in_square_blocks(), hops)
 
 
 def _search_budget(n: int, hops: tuple[int, int]) -> float:

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from asymclust._kernels.neighbours_in_line import earlier_neighbours
+from asymclust._kernels import earlier_neighbours
 from asymclust._runtime import Array, Links, Workers
-from asymclust._ultrametric import Ultrametric
+from asymclust.hierarchy import Ultrametric
 
 Mix = Callable[[list[Array]], Array]
 

@@ -5,18 +5,17 @@ from graphlib import TopologicalSorter
 import numpy as np
 from scipy import sparse
 
-from asymclust._network import Matrix
-from asymclust._runtime import Array, Links, Sparse, require_memory, spans
-from asymclust._ultrametric import as_level
+from asymclust._network import Network
+from asymclust._runtime import Array, Links, Sparse, require_memory
 
 
 def reach_between_clusters(
-    matrix: Matrix, resolution: float, components: Array, labels: Array
+    network: Network, resolution: float, components: Array, labels: Array
 ) -> Sparse:
     """Whether each labelled cluster reaches each other. `components` labels every node's."""
     label_of = np.full(components.max() + 1, -1, np.int32)
     label_of[components] = labels
-    graph, k = _links_between(matrix, resolution, components), labels.max() + 1
+    graph, k = _links_between(network, resolution, components), labels.max() + 1
     successors = {
         int(p): graph.indices[graph.indptr[p] : graph.indptr[p + 1]].tolist()
         for p in np.flatnonzero(np.diff(graph.indptr))
@@ -48,19 +47,12 @@ def reach_between_clusters(
     return sparse.csr_array((np.ones(len(indices), bool), indices, indptr), shape=(k, k))
 
 
-def _links_between(matrix: Matrix, resolution: float, components: Array) -> Sparse:
+def _links_between(network: Network, resolution: float, components: Array) -> Sparse:
     """The pairs of components with a link within the resolution. They close no cycle."""
-    level = min(as_level(resolution, matrix.dtype), np.finfo(matrix.dtype).max)
     k = components.max() + 1
 
-    def between(source: Array, target: Array) -> Sparse:
-        p, q = components[source], components[target]
+    def between(links: Links) -> Sparse:
+        p, q = components[links.source], components[links.target]
         return sparse.csr_array((np.ones((p != q).sum(), bool), (p[p != q], q[p != q])), (k, k))
 
-    if sparse.issparse(matrix):
-        return between(*Links.of(matrix).select(matrix.data <= level)[:2])
-    graph = sparse.csr_array((k, k), dtype=bool)
-    for rows in spans(len(matrix), (1 << 22) // len(matrix)):
-        source, target = np.nonzero(matrix[rows] <= level)
-        graph += between(source + rows.start, target)
-    return graph
+    return sum(network.map_links(between, resolution), sparse.csr_array((k, k), dtype=bool))

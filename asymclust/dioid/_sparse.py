@@ -2,19 +2,22 @@
 
 from math import inf
 
-from asymclust._kernels.mutual import mutual_links
-from asymclust._kernels.strong_components import merge_strong_components
-from asymclust._runtime import Links, Sparse, Workers
-from asymclust._ultrametric import Ultrametric
-from asymclust.dioid._boruvka import search_ties
+from asymclust._kernels import merge_strong_components, mutual_links
+from asymclust._network import SparseNetwork
+from asymclust.dioid._boruvka import search_short_cycles
+from asymclust.hierarchy import Ultrametric
 
 
 def close_sparse(
-    matrix: Sparse, hops: tuple[int, int], workers: Workers, budget: float = inf
+    network: SparseNetwork, hops: tuple[int, int], budget: float = inf
 ) -> Ultrametric | None:
     """The closure of ``max(A^t, Aᵀ^t')``, or None if the search would overrun its `budget`."""
-    n = matrix.shape[0]
+    n = network.n_nodes
     if hops == (1, 1):
-        return Ultrametric.from_links(n, mutual_links(matrix))
-    lower = Ultrametric.from_links(n, merge_strong_components(n, Links.of(matrix), workers))
-    return lower if hops[1] == n - 1 else search_ties(matrix, hops, lower, budget, workers)
+        return Ultrametric.from_links(n, mutual_links(network.matrix))
+
+    def nonreciprocal() -> Ultrametric:
+        return Ultrametric.from_links(n, merge_strong_components(n, network.links, network.workers))
+
+    lower = network.remember("lower", nonreciprocal)
+    return lower if hops[1] == n - 1 else search_short_cycles(network, hops, lower, budget)

@@ -1,17 +1,57 @@
-"""Flat clusters from a tree.
+"""The third stage, *cut*: flat clusters from a tree and a graph of weights.
 
 A cut is given by its *breaks*: for each node in leaf order, whether the next is in another cluster.
 """
 
-import numpy as np
+from typing import NamedTuple
 
-from asymclust._kernels.branches import best_branches
-from asymclust._runtime import Array, warn
-from asymclust._ultrametric import as_level
+import numpy as np
+from scipy import sparse
+
+from asymclust._kernels import best_branches, spread_labels
+from asymclust._network import Weights, as_level
+from asymclust._runtime import Array, Links, require_memory, warn
+from asymclust.hierarchy._modularity import cluster_modularities, partition_modularity
 from asymclust.hierarchy._tree import Tree
 
 #: Scores this close are equal: they differ by the rounding of their sums.
 _TOLERANCE = 1e-13
+_BYTES_PER_LINK = 64
+
+
+class Cut(NamedTuple):
+    labels: Array
+    #: True where the tree itself put the node in its cluster.
+    core_mask: Array
+    #: None where each cluster has its own.
+    resolution: float | None
+    score: float
+
+
+def cut_tree(
+    tree: Tree,
+    graph: Weights,
+    *,
+    resolution: float | None = None,
+    n_clusters: int | None = None,
+    min_cluster_size: int = 1,
+    selection: str = "level",
+    assign_noise: bool = False,
+) -> Cut:
+    """Label the nodes. The parameters are the estimators', and `graph` scores the choices."""
+    if selection == "branches":
+        scores = cluster_modularities(graph, tree, min_cluster_size)
+        labels = _labels_from(tree, _breaks_between_branches(tree, scores), min_cluster_size)
+    else:
+        if n_clusters is not None:
+            resolution = level_for_count(tree, n_clusters, min_cluster_size)
+        elif resolution is None:
+            resolution = _best_level(tree, cluster_modularities(graph, tree, min_cluster_size))
+        labels, resolution = labels_at(tree, resolution, min_cluster_size), float(resolution)
+    core_mask = labels >= 0
+    if assign_noise:
+        labels = by_first_appearance(_assign_noise(graph, labels))
+    return Cut(labels, core_mask, resolution, partition_modularity(graph, labels))
 
 
 def check_cut(resolution: float | None, n_clusters: int | None, n_nodes: int | None = None) -> None:
@@ -24,20 +64,21 @@ def check_cut(resolution: float | None, n_clusters: int | None, n_nodes: int | N
         )
 
 
-def breaks_at(tree: Tree, resolution: float) -> Array:
+def labels_at(tree: Tree, resolution: float, min_cluster_size: int) -> Array:
     gaps = tree.gaps
-    return (gaps > as_level(resolution, gaps.dtype)) | np.isinf(gaps)
+    breaks = (gaps > as_level(resolution, gaps.dtype)) | np.isinf(gaps)
+    return _labels_from(tree, breaks, min_cluster_size)
 
 
-def breaks_between_branches(tree: Tree, worth: Array) -> Array:
-    """The disjoint clusters with the highest total `worth`; the finer among equals."""
-    worth = np.where(np.isinf(tree.heights), -np.inf, worth)
-    return ~best_branches(tree.parents, worth, tree.heights == 0, _TOLERANCE)[tree.joins]
+def _breaks_between_branches(tree: Tree, scores: Array) -> Array:
+    """The disjoint clusters with the highest total `scores`; the finer among equals."""
+    scores = np.where(np.isinf(tree.heights), -np.inf, scores)
+    return ~best_branches(tree.parents, scores, tree.heights == 0, _TOLERANCE)[tree.joins]
 
 
-def best_level(tree: Tree, worth: Array) -> float:
-    """The finest finite level whose clusters have the highest total `worth`."""
-    levels, totals = _totals_by_level(tree, worth)
+def _best_level(tree: Tree, scores: Array) -> float:
+    """The finest finite level whose clusters have the highest total `scores`."""
+    levels, totals = _totals_by_level(tree, scores)
     return float(levels[np.argmax(totals >= totals.max() - _TOLERANCE)])
 
 
@@ -61,7 +102,7 @@ def level_for_count(tree: Tree, n_clusters: int, min_cluster_size: int) -> float
     return float(levels[chosen])
 
 
-def labels_from(tree: Tree, breaks: Array, min_cluster_size: int) -> Array:
+def _labels_from(tree: Tree, breaks: Array, min_cluster_size: int) -> Array:
     """Labels by first appearance, and -1 in clusters that are too small."""
     firsts = np.flatnonzero(np.r_[True, breaks])
     sizes = np.diff(firsts, append=len(tree.order))
@@ -81,11 +122,32 @@ def by_first_appearance(labels: Array) -> Array:
     return np.where(labels >= 0, number[first], -1)
 
 
-def _totals_by_level(tree: Tree, worth: Array) -> tuple[Array, Array]:
-    """Zero and every finite height, with the total `worth` of the clusters of the cut there."""
+def _totals_by_level(tree: Tree, scores: Array) -> tuple[Array, Array]:
+    """Zero and every finite height, with the total `scores` of the clusters of the cut there."""
     n = len(tree.order)
-    replaced = np.bincount(tree.parents[:-1], worth[:-1], minlength=len(worth))
-    totals = np.cumsum(worth - replaced)[n - 1 :]
+    replaced = np.bincount(tree.parents[:-1], scores[:-1], minlength=len(scores))
+    totals = np.cumsum(scores - replaced)[n - 1 :]
     heights = tree.heights[n - 1 :]
     complete = np.r_[heights[1:] > heights[:-1], True] & np.isfinite(heights)
     return heights[complete], totals[complete]
+
+
+def _assign_noise(graph: Weights, labels: Array) -> Array:
+    """Let each node labelled -1 join the cluster that it is most linked to, in rounds."""
+    noise = labels < 0
+    if noise.all() or not noise.any():
+        return labels
+    parts, count = [], 0
+    for links in graph.links():
+        for one_way in (links, links.reversed()):
+            parts.append(one_way.select(noise[one_way.source] & (one_way.value > 0)))
+            count += len(parts[-1].value)
+    if not count:
+        return labels
+    require_memory(
+        _BYTES_PER_LINK * count,
+        f"Following the {count:,} nearest links of the nodes labelled -1",
+        "Set assign_noise=False, or lower min_cluster_size.",
+    )
+    source, target, weight = Links.join(*parts)
+    return spread_labels(sparse.csr_array((weight, (source, target)), (len(labels),) * 2), labels)

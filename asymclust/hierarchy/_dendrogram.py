@@ -9,20 +9,20 @@ from typing import Any, NoReturn
 import numpy as np
 import pandas as pd
 
-from asymclust._blocks import read_only
 from asymclust._network import check_names, listed
 from asymclust._runtime import (
     Array,
     Interval,
     MatrixLike,
     opened,
+    read_only,
     require_memory,
     stamped,
     validate_params,
 )
-from asymclust._ultrametric import Ultrametric
 from asymclust.hierarchy import _cuts, _display, _export, _import
 from asymclust.hierarchy._tree import Tree
+from asymclust.hierarchy._ultrametric import Ultrametric
 
 CUT_CONSTRAINTS = {
     "resolution": [Interval(Real, 0, np.inf, closed="both"), None],
@@ -140,7 +140,7 @@ class Dendrogram:
                 "Give resolution or n_clusters. The default cut needs the network, "
                 "so only an estimator's fit can make it."
             )
-        return _cuts.labels_from(tree, _cuts.breaks_at(tree, resolution), min_cluster_size)
+        return _cuts.labels_at(tree, resolution, min_cluster_size)
 
     def merge_resolution(self, a: Any, b: Any) -> float:
         """Return the lowest resolution at which two nodes share a cluster.
@@ -264,7 +264,7 @@ class Dendrogram:
         return stamped({"order": self._tree.order, "gaps": self._tree.gaps, "names": self._names})
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        state = opened(state)
+        state, _ = opened(state)
         Dendrogram.__init__(self, Ultrametric(state["order"], state["gaps"]), state["names"])
 
     def __repr__(self) -> str:

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from asymclust._network import describe_cell, read_network, to_dense
+from asymclust._network import describe_cell, read_network
 from asymclust._runtime import Array, Links, MatrixLike, require_memory
-from asymclust._ultrametric import Ultrametric
+from asymclust.hierarchy._ultrametric import Ultrametric
 
 
 def read_linkage(Z: MatrixLike) -> Ultrametric:
@@ -40,10 +40,10 @@ def _refuse(rows: Array, fault: str) -> None:
 def read_ultrametric(
     u: MatrixLike, names: Iterable[Any] | None
 ) -> tuple[Ultrametric, Array | None]:
-    network = read_network(u, names=names, warn_of_mistakes=False)
-    n = network.matrix.shape[0]
+    network = read_network(u, names=names, warns=False)
+    n = network.n_nodes
     require_memory(17 * n * n, f"Checking an ultrametric of {n:,} nodes", "Use from_linkage.")
-    matrix = to_dense(network.matrix)
+    matrix = network.to_array()
     ultrametric = Ultrametric.from_rows(n, matrix.__getitem__)
     for expected, reason in [
         (matrix.T, "its mirror image is"),

@@ -4,10 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from asymclust._blocks import read_only
-from asymclust._kernels.nesting import nest, pair_up
-from asymclust._runtime import Array
-from asymclust._ultrametric import Ultrametric
+from asymclust._kernels import nest, pair_up
+from asymclust._runtime import Array, read_only
+from asymclust.hierarchy._ultrametric import Ultrametric
 
 
 class Tree(NamedTuple):

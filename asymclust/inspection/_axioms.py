@@ -11,9 +11,7 @@ from sklearn.base import clone
 from sklearn.utils import check_random_state
 
 from asymclust._runtime import Array, Interval, validate_params
-from asymclust.cluster import SingleLinkageClustering
-from asymclust.cluster._base import BaseClustering
-from asymclust.inspection._fitted import unwrap
+from asymclust.cluster import BaseClustering, SingleLinkageClustering, last_estimator
 from asymclust.inspection._random_networks import random_image, random_network
 
 Method = Callable[[Array], Array]
@@ -117,7 +115,7 @@ def check_admissible(
     >>> bool(result), result.counterexample.axiom
     (False, 'value')
     """
-    estimator, random = _without_cut(unwrap(estimator)[1]), check_random_state(random_state)
+    estimator, random = _without_cut(last_estimator(estimator)), check_random_state(random_state)
     method = partial(_fit, estimator)
     symmetric = isinstance(estimator, SingleLinkageClustering)
     for trial in range(n_trials):

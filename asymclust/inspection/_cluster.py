@@ -6,11 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from asymclust._network import Matrix
+from asymclust._network import Network, links_frame
 from asymclust._runtime import Array, Links, MatrixLike
-from asymclust.cluster._base import BaseClustering
-from asymclust.inspection._fitted import read_fitted
-from asymclust.inspection._links import links_frame, links_within
+from asymclust.cluster import TreeEstimator, read_fitted
 
 
 def cluster_links(estimator: Any, X: MatrixLike, label: int) -> pd.DataFrame:
@@ -19,8 +17,6 @@ def cluster_links(estimator: Any, X: MatrixLike, label: int) -> pd.DataFrame:
     The resolution is that of the cut. With ``selection="branches"`` it is where the cluster formed,
     before `assign_noise` added any node. The chains that join a cluster may pass through nodes
     outside it, as in semi-reciprocal clustering: :func:`explain_merge` shows those too.
-
-    This takes about the time of one fit, since X is checked against the fitted tree.
 
     Parameters
     ----------
@@ -49,14 +45,16 @@ def cluster_links(estimator: Any, X: MatrixLike, label: int) -> pd.DataFrame:
     1      b      c            2.0
     2      c      a            3.0
     """
-    clustering, solve = read_fitted(estimator, X)
-    resolution, links = links_of_cluster(clustering, solve.network.matrix, label)
-    frame = links_frame(links, solve.network.names)
+    clustering, network = read_fitted(estimator, X)
+    resolution, links = links_of_cluster(clustering, network, label)
+    frame = links_frame(links, network.names)
     frame.attrs["resolution"] = resolution
     return frame
 
 
-def links_of_cluster(clustering: BaseClustering, matrix: Matrix, label: int) -> tuple[float, Links]:
+def links_of_cluster(
+    clustering: TreeEstimator, network: Network, label: int
+) -> tuple[float, Links]:
     """The resolution of a cluster, and its links with the strongest first."""
     _check_label(label, clustering.n_clusters_)
     resolution = clustering.resolution_
@@ -64,15 +62,13 @@ def links_of_cluster(clustering: BaseClustering, matrix: Matrix, label: int) -> 
         tree = clustering.dendrogram_._tree
         run = tree.starts[np.flatnonzero(labels_of_cut(clustering) == label)]
         resolution = float(tree.gaps[run.min() : run.max()].max(initial=0))
-    links = links_within(matrix, resolution, clustering.labels_ == label)
+    links = network.links_within(resolution, clustering.labels_ == label)
     return resolution, links.select(np.lexsort((links.target, links.source, links.value)))
 
 
-def labels_of_cut(clustering: BaseClustering) -> Array:
+def labels_of_cut(clustering: TreeEstimator) -> Array:
     """``labels_`` with -1 for the nodes that `assign_noise` added, so that each is a subtree."""
-    labels = clustering.labels_.copy()
-    labels[clustering._assigned_nodes] = -1
-    return labels
+    return np.where(clustering.core_mask_, clustering.labels_, -1)
 
 
 def _check_label(label: Any, n_clusters: int) -> None:

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from asymclust._network import links_frame
 from asymclust._runtime import Array, Links, MatrixLike
-from asymclust.inspection._case import Case, Evidence
+from asymclust.cluster import BaseClustering, fitted_clustering, read_fitted
+from asymclust.inspection._evidence import Evidence, Explainer
 from asymclust.inspection._explanation import Explanation
-from asymclust.inspection._fitted import fitted_clustering, read_fitted
-from asymclust.inspection._links import links_frame, links_within
 from asymclust.inspection._methods import gather
 
 
@@ -22,8 +22,9 @@ def explain_merge(estimator: Any, X: MatrixLike, a: Any, b: Any) -> Explanation:
     fewest links. Among equally short chains, it follows the strongest link at each node. A
     combination is explained in steps, each by the part that merges its two ends first.
 
-    X is checked against the fitted tree, which takes the time of one fit. The search then needs
-    memory for the links within the resolution only, so a sparse network stays sparse.
+    X is read twice: to check that it is the fitted network, and to list the links within the
+    resolution. So a sparse network stays sparse. A grafting or a combination also builds the
+    trees of its parts.
 
     Parameters
     ----------
@@ -59,55 +60,54 @@ def explain_merge(estimator: Any, X: MatrixLike, a: Any, b: Any) -> Explanation:
     >>> why.backward
     ['fuel', 'roads', 'oil']
     """
-    dendrogram = fitted_clustering(estimator).dendrogram_
-    a, b = dendrogram._node(a), dendrogram._node(b)
-    clustering, solve = read_fitted(estimator, X)
-    case = Case(clustering, solve)
-    resolution = case.resolution(clustering, a, b)
+    clustering = fitted_clustering(estimator)
+    assert isinstance(clustering, BaseClustering)
+    a, b = map(clustering.dendrogram_._node, (a, b))
+    explainer = Explainer(clustering, read_fitted(estimator, X)[1])
+    resolution = explainer.resolution(clustering, a, b)
     if a == b:
         evidence = Evidence([], "They are the same node.", {})
     elif isinf(resolution):
-        evidence = Evidence([], _why_apart(case, a, b), {})
-    elif not (evidence := gather(clustering, case, a, b)).loops:
-        raise ValueError(
-            f"{type(clustering).__name__} merges these nodes at {resolution}, but no chains within "
-            "that resolution join them. Test the method with check_admissible."
-        )
-    return _named(case, a, b, resolution, evidence)
+        evidence = Evidence([], _why_apart(explainer, a, b), {})
+    else:
+        evidence = gather(clustering, explainer, a, b)
+    return _named(explainer, a, b, resolution, evidence)
 
 
-def _why_apart(case: Case, a: int, b: int) -> str:
-    graph = case.graph(np.inf)
+def _why_apart(explainer: Explainer, a: int, b: int) -> str:
+    graph = explainer.graph(np.inf)
     there, back = b in graph.within({a}, np.inf), a in graph.within({b}, np.inf)
     if there and back:
         return "Chains lead both ways, but not in loops as short as the method asks for."
     if not (there or back):
         return "No chain leads from either to the other."
-    source, target = map(case.called, (a, b) if there else (b, a))
+    source, target = map(explainer.called, (a, b) if there else (b, a))
     return f"A chain leads from {source!r} to {target!r}, but none leads back."
 
 
-def _named(case: Case, a: int, b: int, resolution: float, evidence: Evidence) -> Explanation:
+def _named(
+    explainer: Explainer, a: int, b: int, resolution: float, evidence: Evidence
+) -> Explanation:
     loops = [
-        (list(map(case.called, there)), list(map(case.called, back)))
+        (list(map(explainer.called, there)), list(map(explainer.called, back)))
         for there, back in evidence.loops
     ]
-    forward = [case.called(a), *(node for there, _ in loops for node in there[1:])]
-    backward = [case.called(b), *(node for _, back in loops[::-1] for node in back[1:])]
+    forward = [explainer.called(a), *(node for there, _ in loops for node in there[1:])]
+    backward = [explainer.called(b), *(node for _, back in loops[::-1] for node in back[1:])]
     return Explanation(
-        a=case.called(a),
-        b=case.called(b),
+        a=explainer.called(a),
+        b=explainer.called(b),
         resolution=resolution,
         forward=[] if isinf(resolution) else forward,
         backward=[] if isinf(resolution) else backward,
         loops=loops,
-        links=_links_of(case, evidence, resolution),
+        links=_links_of(explainer, evidence, resolution),
         reason=evidence.reason,
         decided_by=evidence.decided_by,
     )
 
 
-def _links_of(case: Case, evidence: Evidence, resolution: float) -> pd.DataFrame:
+def _links_of(explainer: Explainer, evidence: Evidence, resolution: float) -> pd.DataFrame:
     rows = [
         (source, target, position, way)
         for position, loop in enumerate(evidence.loops)
@@ -115,19 +115,20 @@ def _links_of(case: Case, evidence: Evidence, resolution: float) -> pd.DataFrame
         for source, target in pairwise(chain)
     ]
     source, target, loop, way = np.array(rows, np.int64).reshape(-1, 4).T
-    value = _look_up(case, source, target, resolution)
+    value = _look_up(explainer, source, target, resolution)
     # Where one link stands for both directions, the dearer direction is not part of the chain.
     kept, there = np.ones(len(rows), bool), np.searchsorted(loop, list(evidence.one_way))
     kept[there + (value[there] <= value[there + 1])] = False
-    frame = links_frame(Links(source, target, value).select(kept), case.names)
+    frame = links_frame(Links(source, target, value).select(kept), explainer.network.names)
     return frame.assign(loop=loop[kept], chain=np.array(["forward", "backward"])[way[kept]])
 
 
-def _look_up(case: Case, source: Array, target: Array, resolution: float) -> Array:
+def _look_up(explainer: Explainer, source: Array, target: Array, resolution: float) -> Array:
     """The dissimilarity of each link, or inf if it is above the resolution."""
-    n = np.int64(case.matrix.shape[0])
+    n = np.int64(explainer.network.n_nodes)
     if not len(source):
-        return np.empty(0, case.matrix.dtype)
-    links = links_within(case.matrix, resolution, np.bincount(source, minlength=n) > 0)
+        return np.empty(0, explainer.network.dtype)
+    links = explainer.links(resolution)
+    links = links.select(np.isin(links.source, source))
     found = pd.Index(links.source * n + links.target).get_indexer(source * n + target)
     return np.where(found < 0, np.inf, links.value[found])

@@ -11,7 +11,9 @@ from asymclust.inspection._graph import Chain, Graph
 Loop = tuple[Chain, Chain]
 
 
-def find_loops(graph: Graph, a: int, b: int, t: int, t_prime: int, cluster: set[int]) -> list[Loop]:
+def find_loops(
+    graph: Graph, a: int, b: int, t: float, t_prime: float, cluster: set[int]
+) -> list[Loop]:
     """The loops from a to b, or none. They begin and end in `cluster`, but may leave it."""
     first, second = _Side(graph, a, t, t_prime, cluster), _Side(graph, b, t_prime, t, cluster)
     while not (meeting := first.rings[-1] & second.rings[-1]):
@@ -26,7 +28,7 @@ def find_loops(graph: Graph, a: int, b: int, t: int, t_prime: int, cluster: set[
 class _Side:
     """The search from one end: ``rings[k]`` holds the nodes that take k loops to reach."""
 
-    def __init__(self, graph: Graph, end: int, t: int, t_prime: int, cluster: set[int]) -> None:
+    def __init__(self, graph: Graph, end: int, t: float, t_prime: float, cluster: set[int]) -> None:
         self._graph = graph
         self.limits = t, t_prime
         self.rings = [{end}]
@@ -64,7 +66,7 @@ class _Side:
             stops.append(self.nearest(stops[-1], ring, self.limits[::-1]))
         return stops
 
-    def nearest(self, node: int, among: set[int], limits: tuple[int, int]) -> int:
+    def nearest(self, node: int, among: set[int], limits: tuple[float, float]) -> int:
         """The node of `among` with which `node` forms the shortest loop."""
         if len(among) == 1:
             return min(among)
@@ -74,5 +76,5 @@ class _Side:
         )
         return min((there[end] + back[end], end) for end in there.keys() & back.keys())[1]
 
-    def _partners(self, nodes: set[int], limits: tuple[int, int]) -> set[int]:
+    def _partners(self, nodes: set[int], limits: tuple[float, float]) -> set[int]:
         return self._graph.within(nodes, limits[0]) & self._graph.reversed.within(nodes, limits[1])

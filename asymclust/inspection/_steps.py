@@ -5,8 +5,8 @@ from math import inf
 import numpy as np
 
 from asymclust._runtime import Array
-from asymclust._ultrametric import Ultrametric
-from asymclust.dioid._mixture import Mix, links_that_matter
+from asymclust.dioid import Mix, links_that_matter
+from asymclust.hierarchy import Ultrametric
 from asymclust.inspection._graph import Chain, Graph
 
 #: How many pairs the search for the fewest steps may try, where a quicker search can take over.

@@ -1,16 +1,13 @@
-"""Directed modularity on the rank graph, of one partition and of every cluster of a tree."""
+"""Directed modularity on the rank graph."""
 
 from numbers import Integral, Real
 
 import numpy as np
 import pandas as pd
 
-from asymclust._nearest import N_NEIGHBORS
-from asymclust._network import read_network
-from asymclust._runtime import Array, Interval, MatrixLike, Workers, validate_params
-from asymclust._ultrametric import RangeMax
-from asymclust.hierarchy._tree import Tree
-from asymclust.metrics._rank_graph import RankGraph
+from asymclust._network import N_NEIGHBORS, read_network
+from asymclust._runtime import Array, Interval, MatrixLike, validate_params
+from asymclust.hierarchy import partition_modularity
 
 
 @validate_params(
@@ -26,8 +23,9 @@ def rank_modularity(X: MatrixLike, labels: MatrixLike, n_neighbors: int = N_NEIG
     .. math:: Q = \sum_{i, j \text{ together}} w_{ij} - w_{i \cdot} w_{\cdot j}.
 
     Tied links share the highest of their ranks. A tie that runs past `n_neighbors` and covers more
-    than half of the nodes is background, such as "no flow", and gets no weight. Only the order of
-    the dissimilarities matters. The cost is linear in the size of X.
+    than half of the nodes is background, such as "no flow", and gets no weight. Nor does a
+    node without flows, whose every entry, out and in, is the largest of X. Only the order of the
+    dissimilarities matters. The cost is linear in the size of X.
 
     Parameters
     ----------
@@ -54,8 +52,8 @@ def rank_modularity(X: MatrixLike, labels: MatrixLike, n_neighbors: int = N_NEIG
     -0.5
     """
     network = read_network(X)
-    clusters = _read_labels(labels, network.matrix.shape[0])
-    return partition_modularity(RankGraph(network, Workers(), n_neighbors), clusters)
+    clusters = _read_labels(labels, network.n_nodes)
+    return partition_modularity(network.rank_graph(n_neighbors), clusters)
 
 
 def _read_labels(labels: MatrixLike, n: int) -> Array:
@@ -68,44 +66,3 @@ def _read_labels(labels: MatrixLike, n: int) -> Array:
         raise ValueError(f"labels[{codes.argmin()}] is missing. Use -1 for a node in no cluster.")
     alone = np.array([isinstance(label, Real) and label < 0 for label in distinct])
     return np.where(alone[codes], -1, codes)
-
-
-def partition_modularity(graph: RankGraph, labels: Array) -> float:
-    n = graph.n_nodes
-    clusters = np.where(labels < 0, np.arange(n, 2 * n), labels).astype(np.int32)
-    outgoing, incoming = graph.shares
-    inside = sum(
-        weight[clusters.take(source) == clusters.take(target)].sum()
-        for source, target, weight in graph.links()
-    )
-    expected = (np.bincount(clusters, outgoing) * np.bincount(clusters, incoming)).sum()
-    return float(inside / graph.total - expected) if graph.total else 0.0
-
-
-def cluster_modularities(graph: RankGraph, tree: Tree, min_cluster_size: int) -> Array:
-    """What each cluster of `tree` adds to the modularity, over leaving its nodes alone."""
-    n = graph.n_nodes
-    # A link is inside every cluster from the smallest that holds both ends, so it is booked on a
-    # gap of that cluster. Then every total is a sum over a run of the leaf order.
-    smallest_common, positions = (
-        RangeMax(tree.joins.astype(np.int32)),
-        tree.starts[:n].astype(np.int32),
-    )
-    booked = np.zeros(len(tree.parents))
-    for source, target, weight in graph.links():
-        np.add.at(booked, smallest_common(positions.take(source), positions.take(target)), weight)
-    at_gaps = booked[tree.joins] / np.bincount(tree.joins)[tree.joins] / (graph.total or 1)
-    starts, stops = tree.starts[n:], tree.starts[n:] + tree.sizes[n:]
-    outgoing, incoming = (share[tree.order] for share in graph.shares)
-    worth = np.zeros(len(tree.parents))
-    worth[n:] = (
-        _run_sums(at_gaps, starts, stops - 1)
-        - _run_sums(outgoing, starts, stops) * _run_sums(incoming, starts, stops)
-        + _run_sums(outgoing * incoming, starts, stops)
-    )
-    return np.where(tree.sizes >= min_cluster_size, worth, 0)
-
-
-def _run_sums(values: Array, starts: Array, stops: Array) -> Array:
-    sums = np.r_[0, np.cumsum(values)]
-    return sums[stops] - sums[starts]

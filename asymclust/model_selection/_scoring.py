@@ -6,11 +6,10 @@ from typing import Any
 
 import pandas as pd
 from sklearn import metrics
-from sklearn.pipeline import Pipeline
 from sklearn.utils.validation import check_is_fitted
 
 from asymclust._runtime import MatrixLike, validate_params
-from asymclust.cluster._base import BaseClustering
+from asymclust.cluster import TreeEstimator, unwrap
 
 #: The names that scikit-learn accepts as `scoring` for comparing two partitions.
 _PARTITION_SCORES = (
@@ -71,7 +70,7 @@ class _LabelsScorer:
     def __call__(self, estimator: Any, X: MatrixLike, y: Any = None) -> float:
         if y is None:
             raise ValueError("labels_scorer needs the known groups. Pass them: search.fit(X, y).")
-        clusterer = final_step(estimator)
+        clusterer = unwrap(estimator)[1]
         check_is_fitted(clusterer)
         if len(y) != len(clusterer.labels_):
             raise ValueError(
@@ -79,9 +78,9 @@ class _LabelsScorer:
                 "one for each. Nodes that are held out get no cluster, so in a search use "
                 "cv=asymclust.model_selection.WholeNetwork()."
             )
-        if isinstance(clusterer, BaseClustering):
+        if isinstance(clusterer, TreeEstimator):
             _check_order(y, clusterer.dendrogram_.names)
-        if X is not None and isinstance(clusterer, BaseClustering):
+        if X is not None and isinstance(clusterer, TreeEstimator):
             # Two halves of a network are equally long. `score` warns if X is the other half.
             getattr(estimator, "best_estimator_", estimator).score(X)
         return float(self.score_func(y, clusterer.labels_))
@@ -121,12 +120,5 @@ def without_predict(scoring: Any) -> Any:
 
 def own_score(estimator: Any, X: MatrixLike, y: Any = None) -> float:
     """``estimator.score`` of the fitted X, which a pipeline would transform again for nothing."""
-    clusterer = final_step(estimator)
-    return clusterer.score() if isinstance(clusterer, BaseClustering) else estimator.score(X, y)
-
-
-def final_step(estimator: Any) -> Any:
-    """The estimator at the end of any pipelines and fitted searches."""
-    while isinstance(estimator, Pipeline) or hasattr(estimator, "best_estimator_"):
-        estimator = estimator[-1] if isinstance(estimator, Pipeline) else estimator.best_estimator_
-    return estimator
+    clusterer = unwrap(estimator)[1]
+    return clusterer.score() if isinstance(clusterer, TreeEstimator) else estimator.score(X, y)

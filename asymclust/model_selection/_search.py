@@ -17,8 +17,8 @@ from sklearn.utils.metadata_routing import process_routing
 
 from asymclust._network import read_table
 from asymclust._runtime import Array, MatrixLike, warn
-from asymclust.cluster._base import BaseClustering
-from asymclust.model_selection._scoring import final_step, own_score, without_predict
+from asymclust.cluster import BaseClustering, unwrap
+from asymclust.model_selection._scoring import own_score, without_predict
 from asymclust.model_selection._split import WholeNetwork
 
 
@@ -162,7 +162,7 @@ class NetworkSearchCV(GridSearchCV):
         """The clusters of the best candidate, or of its last step if it is a pipeline."""
         if not hasattr(self, "best_estimator_"):
             raise AttributeError("labels_ exists only after a fit with refit=True.")
-        return final_step(self).labels_
+        return unwrap(self)[1].labels_
 
     def _candidate(self, chosen: dict[str, Any]) -> Any:
         return clone(self.estimator).set_params(**clone(chosen, safe=False))
@@ -243,7 +243,7 @@ def _warn_if_incomparable(candidates: list[Any]) -> None:
     """Warn if the candidates would be scored on different dissimilarities."""
     sources = set()
     for candidate in candidates:
-        if isinstance(clusterer := final_step(candidate), BaseClustering):
+        if isinstance(clusterer := unwrap(candidate)[1], BaseClustering):
             steps = candidate.steps[:-1] if isinstance(candidate, Pipeline) else []
             sources.add((*(repr(step) for _, step in steps), repr(clusterer.metric)))
     if len(sources) > 1:

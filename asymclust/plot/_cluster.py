@@ -9,15 +9,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from asymclust._runtime import Array, Interval, Links, MatrixLike, validate_params
+from asymclust.cluster import read_fitted
 from asymclust.hierarchy import Dendrogram
-from asymclust.inspection import Explanation
-from asymclust.inspection._cluster import links_of_cluster
-from asymclust.inspection._fitted import read_fitted
+from asymclust.inspection import Explanation, links_of_cluster
 from asymclust.plot import _canvas
 from asymclust.plot._arrows import Arrow, draw_arrows
 from asymclust.plot._canvas import FONT_SIZE, PLAIN, matplotlib
+from asymclust.plot._cut_tree import CutTree
 from asymclust.plot._ring import ring_order, ring_places, spread_out
-from asymclust.plot._subject import Subject
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -85,14 +84,14 @@ def plot_cluster(
     >>> plot_cluster(clustering, X, 0, explanation=why).get_title()
     'Cluster 0 at resolution 3'
     """
-    clustering, solve = read_fitted(estimator, X)
-    subject = Subject.of(clustering)
-    resolution, links = links_of_cluster(clustering, solve.network.matrix, label)
+    clustering, network = read_fitted(estimator, X)
+    fit = CutTree.of(clustering)
+    resolution, links = links_of_cluster(clustering, network, label)
     chains = _chains(clustering.dendrogram_, explanation)
-    inside = subject.labels == label
+    inside = fit.labels == label
     nodes = _nodes_to_draw(inside, links, chains, max_nodes)
     nodes, arrows = _arrange(nodes, links, chains)
-    lines = [_lines(text, len(nodes)) for text in subject.texts(nodes)]
+    lines = [_lines(text, len(nodes)) for text in fit.texts(nodes)]
     places = ring_places(len(nodes))
     ax, size, radius = _lay_out(ax, places, lines)
     handles = draw_arrows(ax, places, arrows, radius)
@@ -102,7 +101,7 @@ def plot_cluster(
     if handles:
         style = {"ncols": 3, "frameon": False, "fontsize": FONT_SIZE, "borderaxespad": 0}
         ax.legend(handles=handles, loc="upper center", bbox_to_anchor=(0.5, 0), **style)
-    title = f"Cluster {label} at resolution {subject.resolution_text(resolution)}"
+    title = f"Cluster {label} at resolution {fit.resolution_text(resolution)}"
     ax.set_title(title + _what_is_drawn(inside, links, nodes, arrows), size=FONT_SIZE + 2)
     return ax
 

@@ -9,10 +9,10 @@ import numpy as np
 
 from asymclust._network import listed
 from asymclust._runtime import Array, Interval, validate_params
-from asymclust.hierarchy._tree import Tree
+from asymclust.hierarchy import Tree
 from asymclust.plot import _canvas, _tree
 from asymclust.plot._colors import GRAY, cluster_colors, matching_colors, told_apart
-from asymclust.plot._subject import Subject
+from asymclust.plot._cut_tree import CutTree
 from asymclust.plot._truncation import leading_nodes, restricted
 
 if TYPE_CHECKING:
@@ -61,28 +61,28 @@ def plot_comparison(
     >>> [tree.get_title() for tree in ax.child_axes]
     ['ReciprocalClustering', 'NonreciprocalClustering']
     """
-    subjects = left, right = Subject.of(first), Subject.of(second)
+    subjects = left, right = CutTree.of(first), CutTree.of(second)
     nodes = _nodes_to_draw(left, right, max_nodes)
-    trees = [restricted(subject.tree, own) for subject, own in zip(subjects, nodes, strict=True)]
+    trees = [restricted(fit.tree, own) for fit, own in zip(subjects, nodes, strict=True)]
     rows = _untangle(*trees)
     texts = left.texts(nodes[0]) if left.names is not None else right.texts(nodes[1])
     ax, size, edges = _lay_out(ax, texts)
     sides = [ax.inset_axes((0, 0, edges[0], 1)), ax.inset_axes((edges[3], 0, 1 - edges[3], 1))]
-    labels = [subject.labels[own] for subject, own in zip(subjects, nodes, strict=True)]
+    labels = [fit.labels[own] for fit, own in zip(subjects, nodes, strict=True)]
     colors = [cluster_colors(subjects[k].labels, labels[k][trees[k].order]) for k in (0, 1)]
     by_row = [labels[k][np.argsort(rows[k])] for k in (0, 1)]
     colors[0] = told_apart(colors[0], by_row[0])
     colors[1] = told_apart(matching_colors(colors[0], labels[0], colors[1], labels[1]), by_row[1])
 
     for k, span in enumerate(_spans(sides[0], subjects, trees)):
-        side, subject, n_rows = sides[k], subjects[k], len(texts)
+        side, fit, n_rows = sides[k], subjects[k], len(texts)
         _tree.draw_resolution_axis(side, span, n_rows)
         side.xaxis.set_inverted(k == 0)
-        inks = _tree.merge_colors(trees[k], subject.cut_labels[nodes[k]], colors[k])
+        inks = _tree.merge_colors(trees[k], fit.cut_labels[nodes[k]], colors[k])
         _tree.draw_merges(side, trees[k], rows[k], inks, np.full(n_rows, span.low))
         _tree.draw_labels(side, by_row[k], colors[k])
-        _tree.draw_cut(side, subject)
-        _tree.draw_title(side, subject)
+        _tree.draw_cut(side, fit)
+        _tree.draw_title(side, fit)
     _draw_names(ax, texts, rows, size, edges, [colors[0].get(k, GRAY) for k in labels[0]])
     if len(texts) < len(left.labels):
         note = f"{len(texts):,} of {len(left.labels):,} nodes"
@@ -91,7 +91,7 @@ def plot_comparison(
     return ax
 
 
-def _nodes_to_draw(left: Subject, right: Subject, max_nodes: int | None) -> tuple[Array, Array]:
+def _nodes_to_draw(left: CutTree, right: CutTree, max_nodes: int | None) -> tuple[Array, Array]:
     """The same nodes, by their position in each fit."""
     on_right = _match(left, right)
     count = max_nodes or len(on_right)
@@ -105,7 +105,7 @@ def _nodes_to_draw(left: Subject, right: Subject, max_nodes: int | None) -> tupl
     return nodes, on_right[nodes]
 
 
-def _match(left: Subject, right: Subject) -> Array:
+def _match(left: CutTree, right: CutTree) -> Array:
     """The position in the second fit of each node of the first."""
     remedy = "Compare two fits of the same nodes."
     if len(left.labels) != len(right.labels):
@@ -161,7 +161,7 @@ def _lay_out(ax: Axes | None, texts: list[str]) -> tuple[Axes, float, Array]:
     return ax, scale * _canvas.FONT_SIZE, np.cumsum(widths)
 
 
-def _spans(ax: Axes, subjects: tuple[Subject, ...], trees: list[Tree]) -> list[_tree.Span]:
+def _spans(ax: Axes, subjects: tuple[CutTree, ...], trees: list[Tree]) -> list[_tree.Span]:
     heights = [tree.heights[len(tree.order) :] for tree in trees]
     own = [_tree.resolution_span(ax, heights[k], [subjects[k]]) for k in (0, 1)]
     if max(span.low for span in own) > min(span.high for span in own):

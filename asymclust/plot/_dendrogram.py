@@ -10,7 +10,7 @@ import numpy as np
 from asymclust._runtime import Array, Interval, validate_params
 from asymclust.plot import _canvas, _tree
 from asymclust.plot._colors import GRAY, cluster_colors
-from asymclust.plot._subject import Subject
+from asymclust.plot._cut_tree import CutTree
 from asymclust.plot._truncation import folded_clusters, in_clusters, leading_nodes, restricted
 
 if TYPE_CHECKING:
@@ -54,15 +54,15 @@ def plot_dendrogram(estimator: Any, *, max_nodes: int | None = 100, ax: Axes | N
     >>> [label.get_text() for label in ax.get_yticklabels()]
     ['a', 'b', 'c']
     """
-    subject = Subject.of(estimator)
-    whole = subject.tree
-    nodes = leading_nodes(whole, max_nodes or len(whole.order), subject.cut_labels)
+    fit = CutTree.of(estimator)
+    whole = fit.tree
+    nodes = leading_nodes(whole, max_nodes or len(whole.order), fit.cut_labels)
     tree = restricted(whole, nodes)
     clusters = folded_clusters(whole, nodes, tree)
     others = whole.sizes[clusters] - 1
     texts = [
         f"{text} +{count:,}" if count else text
-        for text, count in zip(subject.texts(nodes), others, strict=True)
+        for text, count in zip(fit.texts(nodes), others, strict=True)
     ]
     n_rows, folded = len(nodes), others > 0
     if ax is None:
@@ -71,41 +71,41 @@ def plot_dendrogram(estimator: Any, *, max_nodes: int | None = 100, ax: Axes | N
         ax = _canvas.new_axes(380, height + 16, left=margin, bottom=36)
 
     heights = np.r_[whole.heights[clusters[folded]], tree.heights[n_rows:]]
-    span = _tree.resolution_span(ax, heights, [subject])
+    span = _tree.resolution_span(ax, heights, [fit])
     _tree.draw_resolution_axis(ax, span, n_rows)
     size = _canvas.font_size_for(_canvas.size_of(ax)[1], n_rows)
     ax.set_yticks(range(n_rows), texts, size=size, **_canvas.PLAIN)
 
-    labels = _shared_labels(subject, subject.labels, clusters)
-    cut_labels = _shared_labels(subject, subject.cut_labels, clusters)
-    colors = cluster_colors(subject.labels, np.r_[cut_labels, labels])
+    labels = _shared_labels(fit, fit.labels, clusters)
+    cut_labels = _shared_labels(fit, fit.cut_labels, clusters)
+    colors = cluster_colors(fit.labels, np.r_[cut_labels, labels])
     starts = np.where(folded, whole.heights[clusters], span.low)
     inks = _tree.merge_colors(tree, cut_labels, colors)
     _tree.draw_merges(ax, tree, np.arange(n_rows), inks, starts)
     _draw_wedges(ax, np.flatnonzero(folded), starts, [colors.get(k, GRAY) for k in labels])
     _tree.draw_labels(ax, labels, colors)
-    _tree.draw_cut(ax, subject)
-    _tree.draw_title(ax, subject)
+    _tree.draw_cut(ax, fit)
+    _tree.draw_title(ax, fit)
     n_nodes = len(whole.order)
     if left_out := n_nodes - n_rows - int(others.sum()):
         note = f"Not drawn: {left_out:,} of {n_nodes:,} nodes, in small branches"
-        if members := _count_hidden_members(subject, clusters):
+        if members := _count_hidden_members(fit, clusters):
             note += f" ({members:,} in clusters)"
         _tree.add_note(ax, note)
     return ax
 
 
-def _count_hidden_members(subject: Subject, drawn: Array) -> int:
+def _count_hidden_members(fit: CutTree, drawn: Array) -> int:
     """How many nodes of clusters are in none of the `drawn` branches."""
-    hidden = in_clusters(subject.labels)
+    hidden = in_clusters(fit.labels)
     for branch in drawn:
-        hidden[subject.tree.members(branch)] = False
+        hidden[fit.tree.members(branch)] = False
     return int(hidden.sum())
 
 
-def _shared_labels(subject: Subject, labels: Array, clusters: Array) -> Array:
+def _shared_labels(fit: CutTree, labels: Array, clusters: Array) -> Array:
     """For each cluster of the tree, the label that all its nodes have, or -1."""
-    found = [labels[subject.tree.members(cluster)] for cluster in clusters]
+    found = [labels[fit.tree.members(cluster)] for cluster in clusters]
     return np.array([own[0] if (own == own[0]).all() else -1 for own in found])
 
 

@@ -8,14 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from asymclust._network import Matrix
+from asymclust._network import Network
 from asymclust._runtime import Array, Links, MatrixLike
-from asymclust.inspection._fitted import read_fitted
-from asymclust.inspection._links import map_links
+from asymclust.cluster import read_fitted
 from asymclust.plot import _canvas
 from asymclust.plot._canvas import FONT_SIZE, PLAIN, matplotlib
 from asymclust.plot._colors import VERMILION
-from asymclust.plot._subject import Subject
+from asymclust.plot._cut_tree import CutTree
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -62,10 +61,10 @@ def plot_matrix(estimator: Any, X: MatrixLike, *, ax: Axes | None = None) -> Axe
     >>> [label.get_text() for label in ax.get_yticklabels()]
     ['a', 'c', 'b']
     """
-    clustering, solve = read_fitted(estimator, X)
-    subject = Subject.of(clustering)
-    n = len(subject.labels)
-    texts = subject.texts(subject.tree.order) if n <= _MOST_NAMES else []
+    clustering, network = read_fitted(estimator, X)
+    fit = CutTree.of(clustering)
+    n = len(fit.labels)
+    texts = fit.texts(fit.tree.order) if n <= _MOST_NAMES else []
     if ax is None:
         side = max(n * _canvas.row_height(n), 220) if texts else 520
         margin = 24 + (_canvas.width_of(texts, _canvas.font_size_for(side, n)) if texts else 60)
@@ -75,9 +74,9 @@ def plot_matrix(estimator: Any, X: MatrixLike, *, ax: Axes | None = None) -> Axe
         rows, room = n * _canvas.LEADING, min(_canvas.size_of(ax))
         side = room * rows / (rows + _canvas.width_of(texts) / FONT_SIZE)
     run = -(-n // _MOST_CELLS)
-    _draw_cells(ax, _cells(solve.network.matrix, subject.tree.starts[:n] // run), run, side)
+    _draw_cells(ax, _cells(network, fit.tree.starts[:n] // run), run, side)
     ax.set(xlim=(-0.5, n - 0.5), ylim=(n - 0.5, -0.5))
-    clusters = _clusters(subject)
+    clusters = _clusters(fit)
     for label, start, size in clusters:
         outline = matplotlib("patches").Rectangle(
             (start - 0.5, start - 0.5), size, size, fill=False, clip_on=False, zorder=3
@@ -87,7 +86,7 @@ def plot_matrix(estimator: Any, X: MatrixLike, *, ax: Axes | None = None) -> Axe
         if texts:
             _draw_tab(ax, label, start, side / n)
     _name_axes(ax, side, n, texts, clusters)
-    ax.set_title(subject.title, size=FONT_SIZE + 2, **PLAIN)
+    ax.set_title(fit.title, size=FONT_SIZE + 2, **PLAIN)
     return ax
 
 
@@ -101,11 +100,11 @@ def _draw_tab(ax: Axes, label: int, start: int, cell: float) -> None:
     ax.text(middle, middle, str(label), size=size, color="white", ha="center", va="center_baseline")
 
 
-def _cells(matrix: Matrix, cell_of: Array) -> Array:
+def _cells(network: Network, cell_of: Array) -> Array:
     """The strongest link from each run of nodes to each other, or inf."""
     side = cell_of.max() + 1
-    cells = np.full((side, side), np.inf, matrix.dtype)
-    for batch in map_links(matrix, partial(_pool, cell_of, side)):
+    cells = np.full((side, side), np.inf, network.dtype)
+    for batch in network.map_links(partial(_pool, cell_of, side)):
         np.minimum(cells, batch, out=cells)
     return cells
 
@@ -160,9 +159,9 @@ def _color_bounds(values: Array) -> Array:
     return rounded
 
 
-def _clusters(subject: Subject) -> list[tuple[int, int, int]]:
+def _clusters(fit: CutTree) -> list[tuple[int, int, int]]:
     """The label, first row and size of each cluster of several nodes, the largest first."""
-    in_order = subject.cut_labels[subject.tree.order]
+    in_order = fit.cut_labels[fit.tree.order]
     labels, starts, sizes = np.unique(in_order, return_index=True, return_counts=True)
     found = np.flatnonzero((labels >= 0) & (sizes > 1))
     found = found[np.argsort(-sizes[found], kind="stable")][:_MOST_OUTLINES]

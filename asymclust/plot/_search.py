@@ -12,13 +12,12 @@ from sklearn.utils.validation import check_is_fitted
 
 from asymclust._network import listed
 from asymclust._runtime import Array
-from asymclust.cluster._base import BaseClustering
-from asymclust.inspection._fitted import unwrap
+from asymclust.cluster import BaseClustering, unwrap
 from asymclust.plot import _canvas
 from asymclust.plot._canvas import FONT_SIZE, PLAIN
 from asymclust.plot._colors import PALETTE
+from asymclust.plot._cut_tree import setting_text
 from asymclust.plot._stretch import Stretch
-from asymclust.plot._subject import setting_text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

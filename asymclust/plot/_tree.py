@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from asymclust._runtime import Array
-from asymclust.hierarchy._tree import Tree
+from asymclust.hierarchy import Tree
 from asymclust.plot._canvas import FONT_SIZE, PLAIN, font_size_for, matplotlib, size_of, width_of
 from asymclust.plot._colors import GRAY, ink_on
+from asymclust.plot._cut_tree import CutTree
 from asymclust.plot._stretch import Stretch
-from asymclust.plot._subject import Subject
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -27,10 +27,10 @@ class Span(NamedTuple):
     stretch: Stretch
 
 
-def resolution_span(ax: Axes, heights: Array, subjects: Sequence[Subject]) -> Span:
+def resolution_span(ax: Axes, heights: Array, subjects: Sequence[CutTree]) -> Span:
     """A span around the merges, and around the cuts unless those would squeeze the merges."""
     finite = heights[np.isfinite(heights)].tolist()
-    cuts = [subject.resolution for subject in subjects]
+    cuts = [fit.resolution for fit in subjects]
     levels = [cut for cut in cuts if cut is not None and np.isfinite(cut)]
     low, high = min(finite or levels or [0]), max(finite or levels or [1])
     reach = 2 * (high - low) or np.inf
@@ -41,7 +41,7 @@ def resolution_span(ax: Axes, heights: Array, subjects: Sequence[Subject]) -> Sp
     stretch = Stretch.of(finite)
     low, high = stretch.forward(low), stretch.forward(high)
     high += (0.1 if np.isinf(heights).any() else 0.03) * max(high - low, high * 1e-12)
-    longest = str(max(subject.labels.max() for subject in subjects))
+    longest = str(max(fit.labels.max() for fit in subjects))
     for_labels = min((width_of([longest]) + 16) / size_of(ax)[0], 0.3)
     low -= (high - low) * for_labels / (1 - for_labels)
     return Span(stretch.inverse(low), stretch.inverse(high), stretch)
@@ -127,12 +127,12 @@ def draw_labels(ax: Axes, labels: Array, colors: dict[int, str]) -> None:
         row += count
 
 
-def draw_cut(ax: Axes, subject: Subject) -> None:
+def draw_cut(ax: Axes, fit: CutTree) -> None:
     """The line of the cut, with its resolution above it."""
-    if (resolution := subject.resolution) is None:
+    if (resolution := fit.resolution) is None:
         return
     low, high = sorted(ax.get_xlim())
-    text = f"cut at {subject.resolution_text(resolution)}"
+    text = f"cut at {fit.resolution_text(resolution)}"
     if low <= resolution <= high:
         ink = matplotlib("pyplot").rcParams["text.color"]
         ax.axvline(resolution, color=ink, linestyle=(0, (4, 3)), linewidth=0.8, zorder=1, gid="cut")
@@ -151,9 +151,7 @@ def add_note(ax: Axes, note: str) -> None:
     ax.xaxis.label.set_text(f"{ax.get_xlabel()}\n{note}")
 
 
-def draw_title(ax: Axes, subject: Subject) -> None:
+def draw_title(ax: Axes, fit: CutTree) -> None:
     """The method, above the resolution of the cut, in at most the width of the axes."""
-    size = (FONT_SIZE + 2) * min(
-        1, size_of(ax)[0] / max(width_of([subject.title], FONT_SIZE + 2), 1)
-    )
-    ax.set_title(subject.title, size=size, pad=17, **PLAIN)
+    size = (FONT_SIZE + 2) * min(1, size_of(ax)[0] / max(width_of([fit.title], FONT_SIZE + 2), 1))
+    ax.set_title(fit.title, size=size, pad=17, **PLAIN)

@@ -8,8 +8,7 @@ is named after one of its nodes. The merges between those nodes are drawn where 
 import numpy as np
 
 from asymclust._runtime import Array
-from asymclust._ultrametric import Ultrametric
-from asymclust.hierarchy._tree import Tree
+from asymclust.hierarchy import Tree, Ultrametric
 
 
 def leading_nodes(tree: Tree, count: int, labels: Array) -> Array:

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from asymclust._network import Matrix, map_entries, totals
 from asymclust._runtime import Array
-from asymclust.preprocessing._entries import Matrix, map_entries, totals
 
 #: Divisors stay within this factor of one, far from overflow.
 _RANGE = 1e100

@@ -6,15 +6,19 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
-from sklearn.base import BaseEstimator, OneToOneFeatureMixin, TransformerMixin
+from sklearn.base import OneToOneFeatureMixin, TransformerMixin
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
-from asymclust._blocks import is_dask_array
-from asymclust._network import Table, read_table
-from asymclust._runtime import Array, MatrixLike, get_output_config, opened, stamped
-from asymclust.preprocessing._checks import checked_flows
-from asymclust.preprocessing._entries import Matrix
+from asymclust._network import (
+    Matrix,
+    Table,
+    checked_flows,
+    feature_names,
+    is_dask_array,
+    read_table,
+)
+from asymclust._runtime import Array, MatrixLike, Stored, get_output_config
 from asymclust.preprocessing._nodes import is_labelled, is_whole_network, like_input, positions
 
 
@@ -27,7 +31,7 @@ class Analysis(NamedTuple):
     dissimilarities: Callable[[], Matrix]
 
 
-class FlowTransformer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator, ABC):
+class FlowTransformer(OneToOneFeatureMixin, TransformerMixin, Stored, ABC):
     """A pairwise transformer from flows to dissimilarities."""
 
     _names: Array | None
@@ -139,12 +143,6 @@ class FlowTransformer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator, ABC
         labels = (name if isinstance(name, tuple) else str(name) for name in self._names)
         return np.fromiter(labels, object)
 
-    def __getstate__(self) -> dict[str, Any]:
-        return stamped(super().__getstate__())
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        super().__setstate__(opened(state))
-
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
         tags.input_tags.pairwise = tags.input_tags.positive_only = tags.input_tags.sparse = True
@@ -161,9 +159,7 @@ class FlowTransformer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator, ABC
             self._check(read_table(X, square=False), whole=False)
         table = read_table(X)
         state, dissimilarities = self._analyze(self._check(table, whole=True))
-        state |= {"n_features_in_": X.shape[1], "_names": table.names}
-        if isinstance(X, pd.DataFrame) and all(isinstance(label, str) for label in X.columns):
-            state["feature_names_in_"] = np.array(X.columns, object)
+        state |= {"n_features_in_": X.shape[1], "_names": table.names} | feature_names(X)
         return Analysis(state, dissimilarities)
 
     def _adopt(self, state: dict[str, Any]) -> None:

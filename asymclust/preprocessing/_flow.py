@@ -7,16 +7,10 @@ from typing import Any, ClassVar
 import numpy as np
 from sklearn.exceptions import ConvergenceWarning
 
+from asymclust._network import Matrix, clear_diagonal, map_entries, off_diagonal, totals
 from asymclust._runtime import Array, Interval, StrOptions, warn
 from asymclust.preprocessing._balance import balance, divisors
 from asymclust.preprocessing._base import Analysis, FlowTransformer
-from asymclust.preprocessing._entries import (
-    Matrix,
-    clear_diagonal,
-    map_entries,
-    off_diagonal,
-    totals,
-)
 
 
 class FlowDissimilarity(FlowTransformer):

@@ -7,9 +7,8 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from asymclust._network import listed
+from asymclust._network import Matrix, listed
 from asymclust._runtime import Array, MatrixLike
-from asymclust.preprocessing._entries import Matrix
 
 
 def is_whole_network(X: MatrixLike) -> bool:

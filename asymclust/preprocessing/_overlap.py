@@ -6,9 +6,9 @@ from typing import Any, ClassVar
 import numpy as np
 from scipy import sparse
 
+from asymclust._network import Matrix, totals
 from asymclust._runtime import Array, Sparse, fits_in_memory, require_memory, spans
 from asymclust.preprocessing._base import Analysis, FlowTransformer
-from asymclust.preprocessing._entries import Matrix, totals
 
 #: The peak memory for each entry of a sparse result: its index, its count and its divisor.
 _BYTES_PER_LINK = 24

@@ -8,8 +8,7 @@ from numpy.testing import assert_array_equal
 from sklearn.base import clone
 
 import asymclust as ac
-from asymclust._blocks import LocalBlocks, _local
-from asymclust._network import _forms
+from asymclust._network import _dense, _forms
 from asymclust.dioid import _formula, _merges
 from asymclust.dioid._blockwise import _gathered, _intermediate, _nonreciprocal, _pairs, _panels
 from tests import methods, naive, shapes
@@ -32,7 +31,7 @@ def tight(monkeypatch):
     monkeypatch.setattr(_intermediate, "_LANDMARKS", 1)
     monkeypatch.setattr(_panels, "PANEL", 32)
     monkeypatch.setattr(_pairs, "_TILE", 24)
-    monkeypatch.setattr(_local, "BLOCK_SIDE", 50)
+    monkeypatch.setattr(_dense, "BLOCK_SIDE", 50)
     monkeypatch.setattr(_forms, "fits_in_memory", lambda _: False)
     for module in (_nonreciprocal, _intermediate):
         monkeypatch.setattr(module, "STRIPE", 1000)
@@ -64,7 +63,7 @@ def test_dask_arrays_give_the_same_fit(shape):
 @pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("shape", shapes.SHAPES)
 def test_memory_maps_are_exact_under_tight_limits(shape, seed, tmp_path, monkeypatch):
-    passes = spy(monkeypatch, LocalBlocks, "_map_pairs")
+    passes = spy(monkeypatch, _dense.MappedNetwork, "_map_pairs")
     a = shapes.make(shape, 90, seed)
     on_disk = mapped(shapes.with_junk_diagonal(a), tmp_path)
     for estimator, oracle in methods.admissible(methods.middle_level(a)):
@@ -82,7 +81,7 @@ def test_a_pecking_order_is_split_into_groups_and_gathers_little(tmp_path, monke
     assert_array_equal(fitted.ultrametric_, naive.semi_reciprocal(a, 3))
     assert splits
     assert panels
-    assert max(matrix.nnz for matrix, *_ in solved) < 30 * len(a)
+    assert max(network.matrix.nnz for network, *_ in solved) < 30 * len(a)
 
 
 @pytest.mark.parametrize("n", [1, 2, 3])

@@ -10,7 +10,7 @@ from numpy.testing import assert_array_equal
 from scipy import sparse
 
 import asymclust as ac
-from asymclust._network import read_network, to_dense
+from asymclust._network import read_network
 from tests import naive, shapes
 
 INF, NAN = np.inf, np.nan
@@ -19,7 +19,7 @@ FRAME = pd.DataFrame(A, list("xyz"), list("xyz"))
 
 
 def read(X, **options):
-    return to_dense(read_network(X, **options).matrix)
+    return read_network(X, **options).to_array()
 
 
 FORMS = {
@@ -62,7 +62,7 @@ def test_every_form_gives_the_same_network_and_is_left_alone(form, algorithm):
 def test_floats_are_not_copied_and_keep_their_type(tmp_path):
     np.save(tmp_path / "a.npy", A.astype(np.float32))
     for X in (np.load(tmp_path / "a.npy", mmap_mode="r"), np.asfortranarray(A, np.float32)):
-        assert np.shares_memory(read_network(X).matrix, X)
+        assert np.shares_memory(read_network(X).array, X)
         fitted = ac.GraftingClustering().fit(X)
         assert fitted.ultrametric_.dtype == fitted.distances_.dtype == np.float32
 
@@ -98,8 +98,8 @@ def test_sparse_zeros_repeats_and_padding():
 )
 def test_columns_are_aligned_to_rows(index, columns, names, order):
     values = A + np.eye(3) / 2
-    network = read_network(pd.DataFrame(values, index, columns), warn_of_mistakes=False)
-    matrix, found = network.matrix, network.names
+    network = read_network(pd.DataFrame(values, index, columns), warns=False)
+    matrix, found = network.array, network.names
     assert_array_equal(matrix, values[:, order])
     assert (found if found is None else list(found)) == names
 
@@ -238,7 +238,7 @@ def test_every_kind_of_float32_column_stays_float32(dtype):
 
 def test_what_a_sparse_frame_omits_is_no_link():
     frame = (FRAME * (FRAME < 5)).astype(pd.SparseDtype(float, 0))[["z", "x", "y"]]
-    assert sparse.issparse(read_network(frame).matrix)
+    assert sparse.issparse(read_network(frame).array)
     assert_array_equal(read(frame), np.where(A < 5, A, INF))
     assert list(read_network(frame).names) == ["x", "y", "z"]
 

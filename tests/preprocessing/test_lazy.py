@@ -13,8 +13,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 from sklearn.pipeline import make_pipeline
 
 from asymclust import NonreciprocalClustering
-from asymclust._network import _forms
-from asymclust.preprocessing import FlowDissimilarity, NeighborOverlap, _mapped
+from asymclust._network import _forms, _mapped
+from asymclust.preprocessing import FlowDissimilarity, NeighborOverlap
 from tests.preprocessing import naive
 
 UNEVEN = ((5, 0, 1, 6), (2, 7, 3))

@@ -10,8 +10,8 @@ import pytest
 from scipy import sparse
 
 import asymclust as ac
-from asymclust._runtime import DONE, Workers, _memory
-from asymclust.cluster import _base
+from asymclust._runtime import Workers, _memory
+from asymclust.hierarchy import _cuts
 from tests import shapes
 from tests.running.scripts import run
 
@@ -51,12 +51,12 @@ def test_ctrl_c_stops_a_kernel_at_its_first_step(estimator, X, stage, monkeypatc
 
     def interrupting(self, kernel, *args, total, label):
         def after_the_signal(*arguments):
-            pulse = arguments[-1]
+            progress = arguments[-1]
             ctrl_c()
-            while not pulse.any() and not finished.wait(0.01):
+            while not progress.stop[0] and not finished.wait(0.01):
                 pass
             kernel(*arguments)
-            steps.append(pulse[DONE])
+            steps.append(progress.done[0])
             finished.set()
 
         return watch(
@@ -74,7 +74,7 @@ def test_ctrl_c_stops_a_kernel_at_its_first_step(estimator, X, stage, monkeypatc
 def test_a_failure_at_the_last_step_leaves_the_estimator_as_it_was(monkeypatch):
     fitted, fresh = ac.ReciprocalClustering().fit(A[:5, :5]), ac.ReciprocalClustering()
     before = dict(vars(fitted)), dict(vars(fresh))
-    monkeypatch.setattr(_base, "partition_modularity", lambda *_: 1 / 0)
+    monkeypatch.setattr(_cuts, "partition_modularity", lambda *_: 1 / 0)
     for estimator, state in zip((fitted, fresh), before, strict=True):
         with pytest.raises(ZeroDivisionError):
             estimator.fit(A[:9, :9])

@@ -13,9 +13,11 @@ from tests import methods
 from tests.stored.write_fixture import FLOWS, NAMES, fitted_objects
 
 
-@pytest.mark.parametrize("version", range(1, _pickling.FORMAT_VERSION + 1))
-def test_every_format_opens_whole(version):
-    stored = pickle.loads((Path(__file__).parent / f"format_{version}.pickle").read_bytes())
+@pytest.mark.parametrize(
+    "path", sorted(Path(__file__).parent.glob("format_?.pickle")), ids=lambda p: p.stem
+)
+def test_every_format_opens_whole(path):
+    stored = pickle.loads(path.read_bytes())
     today = fitted_objects(stored["network"])
     for name, old in stored["objects"].items():
         new = today[name]

@@ -3,31 +3,20 @@
 import numpy as np
 from scipy import sparse
 
-from asymclust._blocks import Block, Blocks
-from asymclust._kernels.nearest import Nearest
-from asymclust._nearest import listed_links
-from asymclust._runtime import Array, Links
-from asymclust._ultrametric import Ultrametric
+from asymclust._kernels import Nearest
+from asymclust._network import BlockNetwork, SparseNetwork, listed_links
+from asymclust._runtime import Links
 from asymclust.dioid._sparse import close_sparse
+from asymclust.hierarchy import Ultrametric
 
 #: One pass may bring back this many links for each node.
 LINKS_PER_NODE = 96
-#: Blocks are worked on in stripes of this many entries.
+#: BlockNetwork are worked on in stripes of this many entries.
 STRIPE = 1 << 22
 
 
-def budget(blocks: Blocks) -> int:
-    return LINKS_PER_NODE * blocks.shape[0]
-
-
-def links_where(block: Block, wanted: Array) -> Links:
-    """The `wanted` entries of a block, off the diagonal."""
-    i, j = np.divmod(np.flatnonzero(wanted), wanted.shape[1])
-    source, target = (
-        (i + block.rows.start).astype(np.int32),
-        (j + block.columns.start).astype(np.int32),
-    )
-    return Links(source, target, block.values[i, j]).select(source != target)
+def budget(network: BlockNetwork) -> int:
+    return LINKS_PER_NODE * network.n_nodes
 
 
 def links_in(lists: tuple[Nearest, Nearest]) -> Links:
@@ -53,12 +42,14 @@ def distinct(n: int, links: Links) -> Links:
     return Links(source, target, value)
 
 
-def close_links(blocks: Blocks, links: Links, hops: tuple[int, int] | None = None) -> Ultrametric:
+def close_links(
+    network: BlockNetwork, links: Links, hops: tuple[int, int] | None = None
+) -> Ultrametric:
     """The tree of these links alone, by default the nonreciprocal one: an upper bound."""
-    n = blocks.shape[0]
+    n = network.n_nodes
     source, target, value = distinct(n, links)
     indptr = np.r_[0, np.bincount(source, minlength=n).cumsum()]
     matrix = sparse.csr_array((value, target, indptr), shape=(n, n))
-    tree = close_sparse(matrix, hops or (n - 1, n - 1), blocks.workers)
+    tree = close_sparse(SparseNetwork(matrix, None, network.workers), hops or (n - 1, n - 1))
     assert tree is not None  # only a budget stops the search
     return tree

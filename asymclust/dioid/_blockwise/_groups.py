@@ -4,12 +4,14 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from asymclust._blocks import Block, Blocks
+from asymclust._network import Block, BlockNetwork
 from asymclust._runtime import Array, Links
 from asymclust.dioid._blockwise._gathered import STRIPE, close_links, distinct
 
 
-def split_groups(blocks: Blocks, links: Links, groups: Array, merit: Array) -> tuple[Array, Links]:
+def split_groups(
+    network: BlockNetwork, links: Links, groups: Array, merit: Array
+) -> tuple[Array, Links]:
     """Split each group around its node of highest `merit`.
 
     The best chains from the pivots and to them are found among the gathered `links`. Each pass
@@ -24,14 +26,14 @@ def split_groups(blocks: Blocks, links: Links, groups: Array, merit: Array) -> t
     pivots = best[groups]
     links = links.select(groups[links.source] == groups[links.target])
     # With free links back to the pivot, a node merges with it at the cost of the chain there.
-    free = Links(nodes, pivots, np.zeros(n, blocks.dtype))
+    free = Links(nodes, pivots, np.zeros(n, network.dtype))
     while True:
         forward, backward = (
-            close_links(blocks, Links.join(links, extra)).between(nodes, pivots)
+            close_links(network, Links.join(links, extra)).between(nodes, pivots)
             for extra in (free, Links(pivots, nodes, free.value))
         )
         lines = groups, forward, backward
-        better = _fewest(n, lines, blocks.map(_better_links, "Chains", lines, lines))
+        better = _fewest(n, lines, network.map(_better_links, "Chains", lines, lines))
         if not len(better.value):
             break
         links = distinct(n, Links.join(links, better))

@@ -15,13 +15,13 @@ from itertools import chain
 
 import numpy as np
 
-from asymclust._blocks import Block, Blocks
+from asymclust._network import Block, BlockNetwork
 from asymclust._runtime import Array, Links
-from asymclust._ultrametric import Ultrametric
 from asymclust.dioid._blockwise import _gathered
-from asymclust.dioid._blockwise._gathered import STRIPE, close_links, links_where
+from asymclust.dioid._blockwise._gathered import STRIPE, close_links
 from asymclust.dioid._blockwise._pairs import close_forests
-from asymclust.dioid._blockwise._panels import ties_of
+from asymclust.dioid._blockwise._panels import cycles_of
+from asymclust.hierarchy import Ultrametric
 
 #: The much-linked nodes whose whole row or column is gathered, as short cycles run through them.
 _LANDMARKS = 8
@@ -30,24 +30,24 @@ _SAMPLED = 256
 
 
 def close_intermediate(
-    blocks: Blocks, hops: tuple[int, int], lower: Ultrametric, links: Links
+    network: BlockNetwork, hops: tuple[int, int], lower: Ultrametric, links: Links
 ) -> Ultrametric:
     """`links` are some of the network's, and `lower` is its nonreciprocal tree."""
-    n = blocks.shape[0]
-    exact_below = _affordable_level(blocks)
+    n = network.n_nodes
+    exact_below = _affordable_level(network)
     popular = tuple(_most_frequent(end, n) for end in links[:2])
     gather = partial(_cheap_links, exact_below)
-    more = blocks.map(gather, "Cheap links", popular[:1], popular[1:])
-    upper = close_links(blocks, Links.join(links, *more), hops)
+    more = network.map(gather, "Cheap links", popular[:1], popular[1:])
+    upper = close_links(network, Links.join(links, *more), hops)
     lower = Ultrametric(lower.order, np.maximum(lower.gaps, exact_below))
-    known_below = np.zeros(n, blocks.dtype)
+    known_below = np.zeros(n, network.dtype)
     while not _coincide(lower, upper):
-        limits = _limits_of_sources(blocks, lower, upper)
+        limits = _limits_of_sources(network, lower, upper)
         sources = np.flatnonzero(limits > known_below)
         if not len(sources):
             break
         known_below[sources] = limits[sources]
-        upper = close_forests(n, chain([upper.links()], ties_of(blocks, hops, sources, limits)))
+        upper = close_forests(n, chain([upper.links()], cycles_of(network, hops, sources, limits)))
     return upper
 
 
@@ -56,11 +56,11 @@ def _coincide(lower: Ultrametric, upper: Ultrametric) -> bool:
     return bool((upper.between(source, target) <= level).all())
 
 
-def _affordable_level(blocks: Blocks) -> np.floating:
+def _affordable_level(network: BlockNetwork) -> np.floating:
     """A level with about half a budget of links under it, judged from a random sample."""
-    rate = 2 * _SAMPLED / _gathered.budget(blocks)
-    lowest = np.full(_SAMPLED, np.inf, blocks.dtype)
-    for sample in blocks.map(partial(_sample, rate), "Sampling"):
+    rate = 2 * _SAMPLED / _gathered.budget(network)
+    lowest = np.full(_SAMPLED, np.inf, network.dtype)
+    for sample in network.map(partial(_sample, rate), "Sampling"):
         lowest = np.sort(np.r_[lowest, sample])[:_SAMPLED]
     return lowest[-1]
 
@@ -83,15 +83,15 @@ def _cheap_links(
 ) -> Links:
     wanted = block.values < level
     wanted[whole_rows] = wanted[:, whole_columns] = True
-    return links_where(block, wanted)
+    return block.links(wanted)
 
 
-def _limits_of_sources(blocks: Blocks, lower: Ultrametric, upper: Ultrametric) -> Array:
+def _limits_of_sources(network: BlockNetwork, lower: Ultrametric, upper: Ultrametric) -> Array:
     """For each node, the level below which its ties can matter; zero if none can."""
     first_merge = np.minimum(np.r_[np.inf, upper.gaps], np.r_[upper.gaps, np.inf])[upper.positions]
-    limits = np.zeros(blocks.shape[0], blocks.dtype)
+    limits = np.zeros(network.n_nodes, network.dtype)
     find = partial(_limits_in_block, lower, upper)
-    for found in blocks.map(find, "Open links", (), (first_merge.astype(blocks.dtype),)):
+    for found in network.map(find, "Open links", (), (first_merge.astype(network.dtype),)):
         for span, values in found:
             np.maximum(limits[span], values, out=limits[span])
     return limits

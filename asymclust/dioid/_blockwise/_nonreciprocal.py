@@ -16,14 +16,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from asymclust._blocks import Block, Blocks, read_only
-from asymclust._kernels.nearest import Nearest, nearest_in_block
-from asymclust._nearest import N_NEIGHBORS, NearestLists, nearest_links
-from asymclust._runtime import Array, Links
-from asymclust._ultrametric import Ultrametric
+from asymclust._kernels import Nearest, nearest_in_block
+from asymclust._network import N_NEIGHBORS, Block, BlockNetwork, NearestLists
+from asymclust._runtime import Array, Links, read_only
 from asymclust.dioid._blockwise import _gathered
-from asymclust.dioid._blockwise._gathered import STRIPE, close_links, links_in, links_where
+from asymclust.dioid._blockwise._gathered import STRIPE, close_links, links_in
 from asymclust.dioid._blockwise._groups import split_groups
+from asymclust.hierarchy import Ultrametric
 
 #: How many of its cheapest open links each node gathers in a pass, out and in.
 _CHEAPEST = 4
@@ -31,7 +30,7 @@ _CHEAPEST = 4
 _STALL = 0.9
 
 
-class _Census(NamedTuple):
+class _OpenLinks(NamedTuple):
     """The open links of a stripe."""
 
     place: tuple[slice, slice]
@@ -42,36 +41,34 @@ class _Census(NamedTuple):
     links: Links | None
 
 
-def close_nonreciprocal(blocks: Blocks) -> tuple[Ultrametric, Links]:
+def close_nonreciprocal(network: BlockNetwork) -> tuple[Ultrametric, Links]:
     """The tree, and links of the network that helped to find it."""
-    if "nonreciprocal" not in blocks.memo:
-        blocks.memo["nonreciprocal"] = _sieve(blocks)
-    return blocks.memo["nonreciprocal"]
+    return network.remember("sieve", partial(_sieve, network))
 
 
-def _sieve(blocks: Blocks) -> tuple[Ultrametric, Links]:
-    n, budget = blocks.shape[0], _gathered.budget(blocks)
-    nearest = nearest_links(blocks, N_NEIGHBORS)
+def _sieve(network: BlockNetwork) -> tuple[Ultrametric, Links]:
+    n, budget = network.n_nodes, _gathered.budget(network)
+    nearest = network.nearest(N_NEIGHBORS)
     # No cycle through a node is cheaper than its cheapest link out, or its cheapest link in.
     floors = np.maximum(nearest[0].values[:, 0], nearest[1].values[:, 0])
     links = useful = links_in(nearest)
     groups, before = np.zeros(n, np.int32), np.inf
     while True:
-        upper = close_links(blocks, links)
+        upper = close_links(network, links)
         links = _compress(links, upper, groups)
-        counts, cheapest, found = _take_census(blocks, upper, (floors, groups))
+        counts, cheapest, found = _count_open_links(network, upper, (floors, groups))
         n_open = counts[0].sum()
         if found is None and n_open <= budget:
             lines = floors, groups
-            found = Links.join(*blocks.map(partial(_gather, upper), "Open links", lines, lines))
+            found = Links.join(*network.map(partial(_gather, upper), "Open links", lines, lines))
         if found is not None:
-            tree = close_links(blocks, Links.join(links, found))
+            tree = close_links(network, Links.join(links, found))
             return tree, Links.join(useful, found.select(_on_a_new_cycle(found, tree, upper)))
         links = Links.join(links, cheapest)
         if len(useful.value) < budget:
             useful = Links.join(useful, cheapest)
         if n_open > _STALL * before:
-            groups, witnesses = split_groups(blocks, links, groups, counts.min(axis=0))
+            groups, witnesses = split_groups(network, links, groups, counts.min(axis=0))
             links, n_open = Links.join(links, witnesses), 0
         before = n_open
 
@@ -89,42 +86,42 @@ def _on_a_new_cycle(links: Links, tree: Ultrametric, upper: Ultrametric) -> Arra
     return tree.between(links.source, links.target) < upper.between(links.source, links.target)
 
 
-def _take_census(
-    blocks: Blocks, upper: Ultrametric, lines: tuple[Array, Array]
+def _count_open_links(
+    network: BlockNetwork, upper: Ultrametric, lines: tuple[Array, Array]
 ) -> tuple[Array, Links, Links | None]:
     """Each node's count of open links on each side, the cheapest of them, and maybe them all."""
-    n, budget = blocks.shape[0], _gathered.budget(blocks)
-    counts, cheapest = np.zeros((2, n), np.int64), NearestLists(n, _CHEAPEST, blocks.dtype)
+    n, budget = network.n_nodes, _gathered.budget(network)
+    counts, cheapest = np.zeros((2, n), np.int64), NearestLists(n, _CHEAPEST, network.dtype)
     found: list[Links] | None = []
-    count_in_block = partial(_census_of_block, upper, 4 * budget / n**2)
-    for stripes in blocks.map(count_in_block, "Open links", lines, lines):
-        for census in stripes:
+    count = partial(_count_in_block, upper, 4 * budget / n**2)
+    for stripes in network.map(count, "Open links", lines, lines):
+        for stripe in stripes:
             for side in range(2):
-                counts[side, census.place[side]] += census.counts[side]
-            cheapest.add(census.place, census.cheapest)
-            if found is None or census.links is None or counts[0].sum() > budget:
+                counts[side, stripe.place[side]] += stripe.counts[side]
+            cheapest.add(stripe.place, stripe.cheapest)
+            if found is None or stripe.links is None or counts[0].sum() > budget:
                 found = None
             else:
-                found.append(census.links)
+                found.append(stripe.links)
     return counts, links_in(cheapest.sides), None if found is None else Links.join(*found)
 
 
-def _census_of_block(
+def _count_in_block(
     upper: Ultrametric, share: float, block: Block, *lines: Array
-) -> list[_Census]:
+) -> list[_OpenLinks]:
     stripes = []
     for stripe, is_open in _open_links(upper, block, *lines):
         counts = is_open.sum(axis=1, dtype=np.int32), is_open.sum(axis=0, dtype=np.int32)
-        masked = read_only(np.where(is_open, stripe.values, np.inf))
-        cheapest = nearest_in_block(stripe._replace(values=masked), _CHEAPEST)
+        masked = read_only(np.ascontiguousarray(np.where(is_open, stripe.values, np.inf)))
+        cheapest = nearest_in_block(masked, stripe.rows.start, stripe.columns.start, _CHEAPEST)
         few = counts[0].sum() <= share * is_open.size
-        links = links_where(stripe, is_open) if few else None
-        stripes.append(_Census((stripe.rows, stripe.columns), counts, cheapest, links))
+        links = stripe.links(is_open) if few else None
+        stripes.append(_OpenLinks((stripe.rows, stripe.columns), counts, cheapest, links))
     return stripes
 
 
 def _gather(upper: Ultrametric, block: Block, *lines: Array) -> Links:
-    return Links.join(*(links_where(*found) for found in _open_links(upper, block, *lines)))
+    return Links.join(*(Block.links(*found) for found in _open_links(upper, block, *lines)))
 
 
 def _open_links(

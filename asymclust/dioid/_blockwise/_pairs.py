@@ -6,19 +6,19 @@ from itertools import product
 
 import numpy as np
 
-from asymclust._blocks import Block, Blocks
-from asymclust._kernels.prim import grow_tree
+from asymclust._kernels import grow_tree
+from asymclust._network import Block, BlockNetwork
 from asymclust._runtime import Array, Links, Workers, spans
-from asymclust._ultrametric import Ultrametric
+from asymclust.hierarchy import Ultrametric
 
 #: The side of the tiles in which a block is worked on.
 _TILE = 768
 
 
-def close_pairs(blocks: Blocks, combine: np.ufunc) -> Ultrametric:
+def close_pairs(network: BlockNetwork, combine: np.ufunc) -> Ultrametric:
     """The closure of ``combine(A, Aᵀ)``."""
-    forests = blocks.map_pairs(partial(_forest_of_pair, combine), "Spanning forests")
-    return close_forests(blocks.shape[0], forests)
+    forests = network.map_pairs(partial(_forest_of_pair, combine), "Spanning forests")
+    return close_forests(network.n_nodes, forests)
 
 
 def close_forests(n: int, forests: Iterable[Links]) -> Ultrametric:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from asymclust._blocks import Block, Blocks
+from asymclust._network import Block, BlockNetwork
 from asymclust._runtime import Array, Links, Workers, spans
 from asymclust.dioid import _dense
 from asymclust.dioid._blockwise._pairs import forests_between
@@ -13,32 +13,32 @@ from asymclust.dioid._blockwise._pairs import forests_between
 PANEL = 256
 
 
-def ties_of(
-    blocks: Blocks, hops: tuple[int, int], sources: Array, limits: Array
+def cycles_of(
+    network: BlockNetwork, hops: tuple[int, int], sources: Array, limits: Array
 ) -> Iterator[Links]:
-    """Links that stand for every tie of each source that is under its limit."""
-    n = blocks.shape[0]
+    """Links that stand for every short cycle through each source that is under its limit."""
+    n = network.n_nodes
     sources = sources[np.argsort(limits[sources])]
     for span in spans(len(sources), PANEL):
         panel = sources[span]
         limit = limits[panel]
-        near = _extend(blocks, _first_links(blocks, panel, limit), hops[0] - 1)
-        far = _extend(blocks, near, hops[1] - hops[0])
-        ties = np.minimum(np.maximum(near[0], far[1]), np.maximum(far[0], near[1]))
-        ties[ties >= limit] = np.inf
-        yield from forests_between(ties, np.arange(n), panel)
+        near = _extend(network, _first_links(network, panel, limit), hops[0] - 1)
+        far = _extend(network, near, hops[1] - hops[0])
+        costs = np.minimum(np.maximum(near[0], far[1]), np.maximum(far[0], near[1]))
+        costs[costs >= limit] = np.inf
+        yield from forests_between(costs, np.arange(n), panel)
 
 
-def _first_links(blocks: Blocks, panel: Array, limit: Array) -> Array:
+def _first_links(network: BlockNetwork, panel: Array, limit: Array) -> Array:
     """Chains of one link, by side (from the panel, to it), node and member of the panel.
 
     Values stop at the `limit`, which lets later products skip most of their terms.
     """
-    n = blocks.shape[0]
-    chains = np.empty((2, n, len(panel)), blocks.dtype)
+    n = network.n_nodes
+    chains = np.empty((2, n, len(panel)), network.dtype)
     member = np.full(n, -1, np.int32)
     member[panel] = np.arange(len(panel))
-    for lines in blocks.map(_lines_of_members, "Chains", (member,), (member,)):
+    for lines in network.map(_lines_of_members, "Chains", (member,), (member,)):
         for side, (span, members, values) in enumerate(lines):
             chains[side][span, members] = values
     chains[:, panel, member[panel]] = 0
@@ -54,10 +54,10 @@ def _lines_of_members(
     ]
 
 
-def _extend(blocks: Blocks, chains: Array, n_links: int) -> Array:
+def _extend(network: BlockNetwork, chains: Array, n_links: int) -> Array:
     for _ in range(n_links):
         longer, by_node = chains.copy(), tuple(chains)
-        for lines in blocks.in_small_pieces().map(_extend_in_block, "Chains", by_node, by_node):
+        for lines in network.map(_extend_in_block, "Chains", by_node, by_node, small=True):
             for side, (span, values) in enumerate(lines):
                 np.minimum(longer[side, span], values, out=longer[side, span])
         if np.array_equal(longer, chains):

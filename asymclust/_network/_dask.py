@@ -8,32 +8,21 @@ from typing import Any
 
 import numpy as np
 
-from asymclust._blocks._base import Blocks, Place, Result, make_block
+from asymclust._network._blocks import BlockNetwork, Place, make_block
+from asymclust._network._network import Result
 from asymclust._runtime import Array
 
 
-def is_dask_array(X: object) -> bool:
-    """Whether X is a Dask array, found without importing Dask."""
-    return isinstance(X, getattr(sys.modules.get("dask.array"), "Array", ()))
-
-
-class DaskBlocks(Blocks):
+class DaskNetwork(BlockNetwork):
     """A Dask array, read on whichever scheduler is active.
 
     Blocks are computed in batches, as plain tasks. So results never pile up, and the scheduler
     recomputes what a lost worker held.
     """
 
-    _small_batches = False
-
-    def in_small_pieces(self) -> Blocks:
-        small = DaskBlocks(self.array, self.dtype, self.workers)
-        small._small_batches = True
-        return small
-
     def _map(
-        self, label: str, by_row: tuple, by_column: tuple, function: Callable[..., Result]
-    ) -> Iterator[Result]:
+        self, label: str, by_row: tuple, by_column: tuple, small: bool, function: Callable
+    ) -> Iterator[Any]:
         rows, columns = map(_chunk_spans, self.array.chunks)
         chunks = self.array.to_delayed()
         row_parts = [_shared([a[span] for a in by_row]) for span in rows]
@@ -43,7 +32,7 @@ class DaskBlocks(Blocks):
             for (i, a), (j, b) in product(enumerate(rows), enumerate(columns))
             if a.start < a.stop and b.start < b.stop
         }
-        return self._compute(function, calls, label)
+        return self._compute(function, calls, label, small)
 
     def _map_pairs(self, label: str, function: Callable[..., Result]) -> Iterator[Result]:
         # Splitting at the borders of both axes lines blocks up with their mirrors.
@@ -56,15 +45,19 @@ class DaskBlocks(Blocks):
             for (i, a), (j, b) in product(enumerate(_chunk_spans(sizes)), repeat=2)
             if i <= j
         }
-        return self._compute(function, calls, label)
+        return self._compute(function, calls, label, False)
 
     def _compute(
-        self, function: Callable[..., Result], calls: dict[tuple[int, int], tuple], label: str
+        self,
+        function: Callable[..., Result],
+        calls: dict[tuple[int, int], tuple],
+        label: str,
+        small: bool,
     ) -> Iterator[Result]:
         """Run the calls in square batches, which share the most chunks and parts."""
         import dask
 
-        side = 2 if self._small_batches else max(6, round(len(calls) ** 0.5 / 8))
+        side = 2 if small else max(6, round(len(calls) ** 0.5 / 8))
         task, shared = dask.delayed(_visit_chunks, pure=False), _shared(function)
 
         def batch_of(index: tuple[int, int]) -> tuple[int, int]:
@@ -73,7 +66,7 @@ class DaskBlocks(Blocks):
         def results() -> Iterator[Result]:
             for _, batch in groupby(sorted(calls, key=batch_of), batch_of):
                 tasks = [task(shared, self.dtype, *calls[index]) for index in batch]
-                with _allowing_large_graphs() if self._small_batches else nullcontext():
+                with _allowing_large_graphs() if small else nullcontext():
                     computed = dask.compute(*tasks)
                 yield from computed
 

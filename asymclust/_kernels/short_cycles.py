@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from asymclust._kernels._compile import kernel
-from asymclust._runtime import DONE, STOP, Array, Links
+from asymclust._runtime import Array, Links, Progress
 
 #: Reading a column costs about this many rows.
 _COLUMN_COST = 4
@@ -36,11 +36,11 @@ class Memory(NamedTuple):
     """What searches learn for later ones. Clusters only grow, so the bounds stay true."""
 
     #: A lower bound on the cost of tying each node to one outside its cluster.
-    tie_bound: Array
+    cycle_bound: Array
     #: By side and node, a lower bound on its cheapest link that leaves its cluster.
     exit_bound: Array
     #: By side and node, whether a link of it has closed a walk. Those are tried first.
-    lucky: Array
+    closed_before: Array
     #: In one cell, how many more entries may be read.
     credit: Array
 
@@ -95,48 +95,48 @@ def new_search(n: int, dtype: np.dtype) -> Search:
 
 
 @kernel
-def cheapest_ties(
+def cheapest_cycles(
     members: Array,
     starts: Array,
     floors: Array,
-    ladder: Array,
+    thresholds: Array,
     allowance: float,
     hops: Array,
     cluster: Array,
     neighbours: Neighbours,
     memory: Memory,
     search: Search,
-    ties: Links,
-    pulse: Array,
+    cycles: Links,
+    progress: Progress,
 ) -> None:
-    """Fill `ties` for each cluster c, ``members[starts[c] : starts[c + 1]]``.
+    """Fill `cycles` for each cluster c, ``members[starts[c] : starts[c + 1]]``.
 
-    No tie is under `floors[c]`, and it is often exactly that. So the first limit is just above the
-    floor, and later limits climb the `ladder`: a low limit keeps the frontiers small. Each cluster
-    adds `allowance` to the credit; the work ends early if that runs out.
+    No cycle is under `floors[c]`, and it is often exactly that. So the first limit is just above
+    the floor, and later ones climb the `thresholds`: a low limit keeps the frontiers small. Each
+    cluster adds `allowance` to the credit; the work ends early if that runs out.
     """
     for c in range(len(floors)):
         memory.credit[0] += allowance
-        low, high, rung = floors[c], np.nextafter(floors[c], np.inf), 0
+        low, high, step = floors[c], np.nextafter(floors[c], np.inf), 0
         origins = members[starts[c] : starts[c + 1]]
         if low < np.inf and len(origins) > 1 and len(neighbours.matrix):
             _put_likeliest_first(origins, low, neighbours, search.line)
-        while low < np.inf and ties.value[c] == np.inf:
+        while low < np.inf and cycles.value[c] == np.inf:
             for origin in origins:
-                bound = max(low, memory.tie_bound[origin])
+                bound = max(low, memory.cycle_bound[origin])
                 if bound < high:
-                    high, partner = _cheapest_tie(
+                    high, partner = _cheapest_cycle(
                         origin, bound, high, hops, cluster, neighbours, memory, search
                     )
-                    memory.tie_bound[origin] = high
+                    memory.cycle_bound[origin] = high
                     if partner >= 0:
-                        ties.source[c], ties.target[c], ties.value[c] = origin, partner, high
-                    if memory.credit[0] < 0 or pulse[STOP]:
+                        cycles.source[c], cycles.target[c], cycles.value[c] = origin, partner, high
+                    if memory.credit[0] < 0 or progress.stop[0]:
                         return
-            while ladder[rung] <= high and ladder[rung] < np.inf:
-                rung += 1
-            low, high = high, ladder[rung]
-        pulse[DONE] += 1
+            while thresholds[step] <= high and thresholds[step] < np.inf:
+                step += 1
+            low, high = high, thresholds[step]
+        progress.done[0] += 1
 
 
 def _put_likeliest_first(origins: Array, floor: float, neighbours: Neighbours, line: Array) -> None:
@@ -155,7 +155,7 @@ def _put_likeliest_first(origins: Array, floor: float, neighbours: Neighbours, l
                     return
 
 
-def _cheapest_tie(
+def _cheapest_cycle(
     origin: int,
     low: float,
     high: float,
@@ -178,7 +178,7 @@ def _cheapest_tie(
         side = int(effort[1] < effort[0])
         if depth[side] == hops[side]:
             _stand_outside(side, home, cluster, search)
-        size = _take_layer(side, high, memory.lucky[side], search)
+        size = _take_layer(side, high, memory.closed_before[side], search)
         if size == 0 and depth[side] >= hops[side]:
             break
         depth[side] = depth[side] + 1 if size else hops[side]
@@ -219,16 +219,16 @@ def _stand_outside(side: int, home: int, cluster: Array, search: Search) -> None
     search.counts[_N_REACHED, side] = search.counts[_N_FRONTIER, side] = kept
 
 
-def _take_layer(side: int, high: float, lucky: Array, search: Search) -> int:
-    """Move the frontier into `layer`, as (via, node, cost), with the lucky nodes first."""
-    nodes, size, n_lucky = search.layer.target, 0, 0
+def _take_layer(side: int, high: float, closed_before: Array, search: Search) -> int:
+    """Move the frontier into `layer`, as (via, node, cost), with the closed_before nodes first."""
+    nodes, size, n_first = search.layer.target, 0, 0
     for node in search.frontier[side, : search.counts[_N_FRONTIER, side]]:
         search.queued[side, node] = False
         if search.cost[side, node] < high:
             nodes[size] = node
-            if lucky[node]:
-                nodes[size], nodes[n_lucky] = nodes[n_lucky], node
-                n_lucky += 1
+            if closed_before[node]:
+                nodes[size], nodes[n_first] = nodes[n_first], node
+                n_first += 1
             size += 1
     for p in range(size):
         search.layer.source[p] = search.via[side, nodes[p]]
@@ -278,7 +278,7 @@ def _follow(
     barred = home if must_exit else -1
     high, partner = _meet(side, step, ends, costs, barred, home, high, hops, cluster, search)
     if partner >= 0:
-        memory.lucky[side, node] = True
+        memory.closed_before[side, node] = True
     if high > so_far and not is_last:
         _record(side, step, ends, costs, barred, high, cluster, search)
     if high > so_far and must_exit:

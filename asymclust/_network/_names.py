@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from asymclust._runtime import Array
+from asymclust._runtime import Array, MatrixLike
 
 
 def listed(labels: Iterable[Any], limit: int = 10) -> str:
@@ -44,6 +44,13 @@ def row_names(frame: pd.DataFrame) -> Array | None:
     """The index of a table of features, where it can name the nodes."""
     index = frame.index
     return check_names(index, len(index)) if index.is_unique and not _is_default(index) else None
+
+
+def feature_names(X: MatrixLike) -> dict[str, Array]:
+    """scikit-learn's ``feature_names_in_``, which exists if all the columns are named by text."""
+    columns = list(getattr(X, "columns", ()))
+    is_named = columns and all(isinstance(column, str) for column in columns)
+    return {"feature_names_in_": np.array(columns, object)} if is_named else {}
 
 
 def align(frame: pd.DataFrame) -> tuple[pd.DataFrame, Array | None]:

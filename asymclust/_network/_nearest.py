@@ -1,30 +1,10 @@
 """Each node's nearest links, out and in, from one pass over a dense matrix."""
 
-from functools import partial
-
 import numpy as np
 
-from asymclust._blocks import Block, Blocks, LocalBlocks
-from asymclust._kernels import SMALL
-from asymclust._kernels.nearest import Nearest, nearest_in_block
-from asymclust._network import Network
-from asymclust._runtime import Array, Links, Workers
-
-#: How many of them the rank graph weighs, unless told otherwise.
-N_NEIGHBORS = 16
-
-
-def in_stripes(network: Network, workers: Workers) -> Blocks:
-    """An array in memory as long runs of rows: one for each thread, if each is soon read.
-
-    An array in Fortran order is read as its transpose, which has the same trees and scores.
-    """
-    matrix = network.matrix if network.matrix.flags.c_contiguous else network.matrix.T
-    n = len(matrix)
-    n_rows = n if n <= SMALL else min(-(-n // workers.n_threads), max(256, (1 << 26) // n))
-    stripes = LocalBlocks(matrix, matrix.dtype, workers, n_rows)
-    stripes.memo = network.memo
-    return stripes
+from asymclust._kernels import SMALL, Nearest, nearest_in_block
+from asymclust._network._links import Block
+from asymclust._runtime import Array, Links
 
 
 class NearestLists:
@@ -35,6 +15,7 @@ class NearestLists:
             Nearest(np.full((n, k), np.inf, dtype), np.full((n, k), -1, np.int32), np.zeros(n, int))
             for _ in range(2)
         )
+        self.k = k
         self.sides = rows, columns
 
     def add(self, place: tuple[slice, slice], parts: tuple[Nearest, Nearest]) -> None:
@@ -44,18 +25,17 @@ class NearestLists:
             for field, values in zip(so_far, merged, strict=True):
                 field[:] = values
 
+    def shortened(self, k: int) -> tuple[Nearest, Nearest]:
+        return _shorten(self.sides[0], k), _shorten(self.sides[1], k)
 
-def nearest_links(blocks: Blocks, k: int) -> tuple[Nearest, Nearest]:
-    """The k nearest links out of each node, and into it. Asking again, or for fewer, is free."""
-    n = blocks.shape[0]
-    k = max(1, min(k, n - 1))
-    if "nearest" not in blocks.memo or blocks.memo["nearest"][0].values.shape[1] < k:
-        lists = NearestLists(n, k, blocks.dtype)
-        for place, parts in blocks.map(partial(_of_block, n, k), "Nearest links"):
-            lists.add(place, parts)
-        blocks.memo["nearest"] = lists.sides
-    outgoing, incoming = blocks.memo["nearest"]
-    return _shorten(outgoing, k), _shorten(incoming, k)
+
+def nearest_of_block(block: Block, k: int, n_nodes: int) -> tuple[Nearest, Nearest]:
+    """The k nearest entries of each row of a block, and of each column."""
+    if not block.values.flags.c_contiguous:
+        return nearest_of_block(block.transposed(), k, n_nodes)[::-1]
+    if n_nodes <= SMALL:
+        return _by_sorting(block, k)
+    return nearest_in_block(block.values, block.rows.start, block.columns.start, k)
 
 
 def listed_links(nearest: Nearest, values: Array, wanted: Array, incoming: bool) -> Links:
@@ -83,11 +63,6 @@ def _count_equal(nearest: Nearest, wanted: Array) -> Array:
     """How many entries of each line equal a value that is not over the last of its list."""
     listed = (nearest.values == wanted[:, None]).sum(axis=1)
     return np.where(nearest.values[:, -1] == wanted, nearest.n_tied, listed)
-
-
-def _of_block(n: int, k: int, block: Block) -> tuple[tuple[slice, slice], tuple[Nearest, Nearest]]:
-    find = _by_sorting if n <= SMALL else nearest_in_block
-    return (block.rows, block.columns), find(block, k)
 
 
 def _by_sorting(block: Block, k: int) -> tuple[Nearest, Nearest]:

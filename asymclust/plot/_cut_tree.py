@@ -5,16 +5,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from asymclust._runtime import Array
-from asymclust.cluster._base import BaseClustering
-from asymclust.hierarchy import Dendrogram
-from asymclust.hierarchy._tree import Tree
-from asymclust.inspection._cluster import labels_of_cut
-from asymclust.inspection._fitted import fitted_clustering
-from asymclust.inspection._numbers import formatter
+from asymclust.cluster import BaseClustering, TreeEstimator, fitted_clustering
+from asymclust.hierarchy import Dendrogram, Tree
+from asymclust.inspection import formatter, labels_of_cut
 from asymclust.plot._canvas import as_text
 
 
-class Subject(NamedTuple):
+class CutTree(NamedTuple):
     """A tree and its cut. A bare dendrogram has no cut, so all its labels are -1."""
 
     tree: Tree
@@ -26,7 +23,7 @@ class Subject(NamedTuple):
     title: str
 
     @classmethod
-    def of(cls, estimator: Any) -> "Subject":
+    def of(cls, estimator: Any) -> "CutTree":
         if isinstance(estimator, Dendrogram):
             labels = np.full(len(estimator.leaf_order), -1)
             return cls(estimator._tree, estimator.names, labels, labels, None, "")
@@ -44,7 +41,7 @@ class Subject(NamedTuple):
         return formatter([level, *near.tolist()])(level)
 
 
-def _title(clustering: BaseClustering) -> str:
+def _title(clustering: TreeEstimator) -> str:
     """The method, with the parameters that shape its tree."""
     own = clustering.get_params(deep=False)
     shaping = sorted(own.keys() - BaseClustering._parameter_constraints.keys() - {"estimators"})

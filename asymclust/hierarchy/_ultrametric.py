@@ -1,11 +1,11 @@
-"""An ultrametric in O(n) memory: what the backend returns, and what a tree is built from."""
+"""An ultrametric in O(n) memory: what a solver returns, and what a tree is built from."""
 
 from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 
-from asymclust._kernels.kruskal import line_up
+from asymclust._kernels import line_up
 from asymclust._runtime import BATCH, Array, Links, spans
 
 
@@ -128,9 +128,3 @@ def _sweep(gaps: Array, at_rows: Array, at_columns: Array, out: Array) -> None:
         np.maximum(current, gap, out=current)
         current[columns[first:last]] = to_next_row[first:last]
         np.minimum(out[row], current, out=out[row])
-
-
-def as_level(value: float, dtype: np.dtype) -> np.floating:
-    """A resolution in the type of the data, where ``float32(0.1)`` equals 0.1."""
-    with np.errstate(over="ignore"):
-        return dtype.type(value)

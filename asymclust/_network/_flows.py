@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from asymclust._blocks import as_floats, is_dask_array
-from asymclust._network import Table, describe_cell
+from asymclust._network._entries import Matrix, keep_entries
+from asymclust._network._forms import Table, as_floats, is_dask_array
+from asymclust._network._mapped import map_as_dask_array
+from asymclust._network._names import describe_cell
 from asymclust._runtime import Array, Links
-from asymclust.preprocessing._entries import Matrix, keep_entries
-from asymclust.preprocessing._mapped import map_as_dask_array
 
 
 def checked_flows(table: Table, *, blank_diagonal: bool) -> Matrix:

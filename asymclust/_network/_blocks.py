@@ -1,0 +1,146 @@
+"""A network that is read one block at a time, wherever its matrix lies."""
+
+from abc import abstractmethod
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from asymclust._kernels import Nearest
+from asymclust._network._forms import as_floats
+from asymclust._network._links import Block, LinkSample
+from asymclust._network._nearest import NearestLists, nearest_of_block
+from asymclust._network._network import Asymmetry, Network, Result, differ
+from asymclust._network._ranks import ranked_entries
+from asymclust._network._validation import check_block, dense_sign_of_flows
+from asymclust._runtime import Array, Links, Workers, read_only
+
+Place = tuple[slice, slice]
+
+
+class BlockNetwork(Network):
+    """A square matrix, whose diagonal may hold anything. A call of `map` is one pass over it.
+
+    Its values are checked, and its checksum is taken, during the first pass.
+    """
+
+    def __init__(
+        self, array: Any, dtype: np.dtype, names: Array | None, workers: Workers, warns: bool
+    ) -> None:
+        super().__init__(array.shape[0], dtype, names, workers, warns)
+        self.array = array
+        self._checksum: int | None = None
+
+    def map(
+        self,
+        function: Callable[..., Result],
+        label: str,
+        by_row: tuple[Array, ...] = (),
+        by_column: tuple[Array, ...] = (),
+        small: bool = False,
+    ) -> Iterator[Result]:
+        """Yield ``function(block, *parts)`` for every block.
+
+        The parts are each array of `by_row` at the block's rows, then each of `by_column` at its
+        columns. Ask for `small` pieces of work where results are as large as their block.
+        """
+        return self._checked(function, partial(self._map, label, by_row, by_column, small), 1)
+
+    def map_pairs(self, function: Callable[[Block, Block], Result], label: str) -> Iterator[Result]:
+        """Yield ``function(block, mirror)`` for each square block on or above the diagonal."""
+        return self._checked(function, partial(self._map_pairs, label), 2)
+
+    @abstractmethod
+    def _map(
+        self, label: str, by_row: tuple, by_column: tuple, small: bool, function: Callable
+    ) -> Iterator[Any]: ...
+
+    @abstractmethod
+    def _map_pairs(self, label: str, function: Callable) -> Iterator[Any]: ...
+
+    def _checked(
+        self, function: Callable[..., Result], run: Callable[..., Iterator[Any]], n_blocks: int
+    ) -> Iterator[Result]:
+        check = partial(check_block, self.names, self.n_nodes) if self._checksum is None else None
+        reports = []
+        for found, result in run(partial(_call, function, check, n_blocks)):
+            reports += found
+            yield result
+        if check:
+            self._checksum = sum(report.checksum for report in reports) % 2**64
+            self.warn_of_flows(dense_sign_of_flows(reports, self.n_nodes))
+
+    def check(self) -> None:
+        """Make the first pass, unless it has been made."""
+        if self._checksum is None:
+            list(self.map(len, "Checking"))
+
+    @property
+    def checksum(self) -> int:
+        self.check()
+        assert self._checksum is not None
+        return self._checksum
+
+    @property
+    def nbytes(self) -> int:
+        return 0
+
+    def nearest(self, k: int) -> tuple[Nearest, Nearest]:
+        """The k nearest links out of each node, and into it. Asking again for fewer is free."""
+        k = max(1, min(k, self.n_nodes - 1))
+        known: list[NearestLists] = self.remember("nearest", list)
+        if not known or known[-1].k < k:
+            lists = NearestLists(self.n_nodes, k, self.dtype)
+            for place, parts in self.map(partial(_nearest, self.n_nodes, k), "Nearest links"):
+                lists.add(place, parts)
+            known.append(lists)
+        return max(known, key=lambda lists: lists.k).shortened(k)
+
+    def to_array(self) -> Array:
+        dense = np.empty((self.n_nodes, self.n_nodes), self.dtype)
+        for values, rows, columns in self.map(Block._make, "Reading"):
+            dense[rows, columns] = values
+        np.fill_diagonal(dense, 0)
+        return dense
+
+    def find_asymmetry(self) -> Asymmetry | None:
+        return min(filter(None, self.map_pairs(_compare, "Checking symmetry")), default=None)
+
+    def sample_links(self) -> LinkSample | None:
+        return None
+
+    def _map_links(self, function: Callable[[Links], Result], level: float) -> Iterator[Result]:
+        return self.map(partial(_on_links, function, level), "Reading links", small=True)
+
+    def _ranked_links(self, k: int) -> Callable[[], Iterator[Links]]:
+        return ranked_entries(self.nearest(k), k, partial(self.map, small=True))
+
+
+def _call(
+    function: Callable[..., Result], check: Callable | None, n_blocks: int, *args: Any
+) -> tuple[list[Any], Result]:
+    distinct = {block.rows.start: block for block in args[:n_blocks]}.values()
+    return [check(block) for block in distinct] if check else [], function(*args)
+
+
+def _nearest(n: int, k: int, block: Block) -> tuple[Place, tuple[Nearest, Nearest]]:
+    return (block.rows, block.columns), nearest_of_block(block, k, n)
+
+
+def _on_links(function: Callable[[Links], Result], level: float, block: Block) -> Result:
+    return function(block.links(block.values <= level))
+
+
+def _compare(block: Block, mirror: Block) -> Asymmetry | None:
+    source, target, there = block.links(np.ascontiguousarray(block.values != mirror.values.T))
+    back = mirror.values[target - mirror.rows.start, source - mirror.columns.start]
+    for k in np.flatnonzero(differ(there, back))[:1]:
+        return Asymmetry(source[k], target[k], there[k], back[k])
+    return None
+
+
+def make_block(values: Any, place: Place, dtype: np.dtype) -> Block:
+    """A block of floats that is read-only, and in C or Fortran order."""
+    values = as_floats(values, dtype)
+    return Block(read_only(values if values.flags.forc else values.copy(order="K")), *place)

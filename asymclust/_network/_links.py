@@ -1,0 +1,82 @@
+"""Lists of links: from a block of a matrix, as a graph of weights, and as a table."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from asymclust._runtime import BATCH, Array, Links, spans
+
+#: A node, with the targets and the values of a few of its links.
+LinkSample = tuple[int, Array, Array]
+SAMPLED_LINKS = 32
+
+
+class Block(NamedTuple):
+    """Part of a matrix, and where it lies in the whole."""
+
+    values: Array
+    rows: slice
+    columns: slice
+
+    def diagonal(self) -> tuple[Array, Array]:
+        """Where the whole matrix's diagonal crosses `values`."""
+        rows, columns = self.rows, self.columns
+        nodes = np.arange(max(rows.start, columns.start), min(rows.stop, columns.stop))
+        return nodes - rows.start, nodes - columns.start
+
+    def transposed(self) -> "Block":
+        return Block(self.values.T, self.columns, self.rows)
+
+    def stripes(self, n_entries: int) -> Iterator[tuple["Block", slice]]:
+        """Runs of rows, which keep temporary arrays small, each with its place in the block."""
+        first = self.rows.start
+        for span in spans(len(self.values), n_entries // self.values.shape[1]):
+            rows = slice(first + span.start, first + span.stop)
+            yield Block(self.values[span], rows, self.columns), span
+
+    def links(self, wanted: Array) -> Links:
+        """The `wanted` entries, off the diagonal."""
+        if not wanted.flags.c_contiguous:  # walk in the order of memory
+            return self.transposed().links(np.ascontiguousarray(wanted.T)).reversed()
+        i, j = np.divmod(np.flatnonzero(wanted), wanted.shape[1])
+        source = (i + self.rows.start).astype(np.int32)
+        target = (j + self.columns.start).astype(np.int32)
+        return Links(source, target, self.values[i, j]).select(source != target)
+
+
+class Weights:
+    """A graph of weights, on which a cut is chosen and scored."""
+
+    def __init__(self, n_nodes: int, batches: Callable[[], Iterator[Links]]) -> None:
+        self.n_nodes = n_nodes
+        self._batches = batches
+        strengths = np.zeros((2, n_nodes))
+        for source, target, weight in self.links():
+            np.add.at(strengths[0], source, weight)
+            np.add.at(strengths[1], target, weight)
+        self.total = float(strengths[0].sum())
+        #: The fraction of all weight that leaves each node, and the fraction that reaches it.
+        self.shares: Array = strengths / (self.total or 1)
+
+    def links(self) -> Iterator[Links]:
+        """Batches of weighted links. A link may come more than once, and its weights add up."""
+        for links in self._batches():
+            yield from map(links.select, spans(len(links.value), BATCH))
+
+
+def links_frame(links: Links, names: Array | None, value: str = "dissimilarity") -> pd.DataFrame:
+    """The columns ``source``, ``target`` and `value`, with nodes by name if they have names."""
+    ends = {"source": links.source, "target": links.target}
+    called = {
+        column: nodes.astype(np.intp) if names is None else names[nodes]
+        for column, nodes in ends.items()
+    }
+    return pd.DataFrame(called | {value: links.value}).infer_objects()
+
+
+def as_level(value: float, dtype: np.dtype) -> np.floating:
+    """A resolution in the type of the data, where ``float32(0.1)`` equals 0.1."""
+    with np.errstate(over="ignore"):
+        return dtype.type(value)

@@ -1,0 +1,65 @@
+"""X as a checked network of dissimilarities."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from asymclust._network._dask import DaskNetwork
+from asymclust._network._dense import DenseNetwork, MappedNetwork
+from asymclust._network._features import Metric, read_features
+from asymclust._network._forms import is_dask_array, read_table
+from asymclust._network._links import LinkSample
+from asymclust._network._names import check_names
+from asymclust._network._network import Network
+from asymclust._network._sparse import SparseNetwork
+from asymclust._network._validation import check_sparse
+from asymclust._runtime import MatrixLike, Workers
+
+
+def read_network(
+    X: MatrixLike,
+    *,
+    names: Iterable[Any] | None = None,
+    metric: Metric = "precomputed",
+    workers: Workers | None = None,
+    warns: bool = True,
+) -> Network:
+    """Read X as every estimator's ``fit`` does. If it `warns`, it does so of flows."""
+    workers = workers or Workers()
+    table = read_table(X) if metric == "precomputed" else read_features(X, metric, workers)
+    values, warns = table.values, warns and metric == "precomputed"
+    names = table.names if names is None else check_names(names, values.shape[0])
+    if table.lazy:
+        kind = DaskNetwork if is_dask_array(values) else MappedNetwork
+        return kind(values, table.dtype, names, workers, warns)
+    if not sparse.issparse(values):
+        return DenseNetwork(values, names, workers, warns)
+    matrix, sign_of_flows = check_sparse(values, names)
+    network = SparseNetwork(matrix, names, workers, warns)
+    network.warn_of_flows(sign_of_flows)
+    return network
+
+
+def restore_network(links: Any, workers: Workers) -> Network:
+    """The network whose `Network.copy_links` gave `links`."""
+    if isinstance(links, tuple):
+        n = len(links[-1]) - 1
+        return SparseNetwork(sparse.csr_array(links, shape=(n, n)), None, workers)
+    return DenseNetwork(links, None, workers)
+
+
+def has_links(X: MatrixLike, sample: LinkSample | None) -> bool:
+    """Whether X holds the sampled links, which the square block of two equal folds does not."""
+    if sample is None:
+        return True
+    node, targets, values = sample
+    try:
+        table = read_table(X)
+    except ValueError:  # such as a frame whose rows and columns are different nodes
+        return False
+    if table.lazy:
+        return True
+    row = table.values[[node]].toarray()[0] if sparse.issparse(table.values) else table.values[node]
+    return bool(np.allclose(row[targets], values, rtol=1e-6, atol=0))

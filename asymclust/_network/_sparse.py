@@ -1,0 +1,76 @@
+"""A network whose links are listed."""
+
+from collections.abc import Callable, Iterator
+from functools import cached_property, partial
+
+import numpy as np
+
+from asymclust._kernels import checksum_of_links
+from asymclust._network._links import SAMPLED_LINKS, LinkSample
+from asymclust._network._network import Asymmetry, Network, Result, differ
+from asymclust._network._ranks import rank_stored_entries
+from asymclust._runtime import Array, Links, Sparse, Workers
+
+
+class SparseNetwork(Network):
+    """A checked and canonical CSR array, with no diagonal and no infinite entry."""
+
+    def __init__(
+        self, matrix: Sparse, names: Array | None, workers: Workers, warns: bool = False
+    ) -> None:
+        super().__init__(matrix.shape[0], matrix.dtype, names, workers, warns)
+        self.matrix = matrix
+
+    @cached_property
+    def links(self) -> Links:
+        return Links.of(self.matrix)
+
+    @cached_property
+    def checksum(self) -> int:
+        return checksum_of_links(self.links)
+
+    @property
+    def nbytes(self) -> int:
+        return 2 * self.matrix.indices.nbytes + self.matrix.data.nbytes
+
+    def to_array(self) -> Array:
+        dense = fill_with_inf(self.matrix)
+        np.fill_diagonal(dense, 0)
+        return dense
+
+    def copy_links(self) -> tuple[Array, Array, Array]:
+        return self.matrix.data.copy(), self.matrix.indices.copy(), self.matrix.indptr.copy()
+
+    def find_asymmetry(self) -> Asymmetry | None:
+        source, target, there = self.links
+        if not len(there):
+            return None
+        keys = source.astype(np.int64) * self.n_nodes + target
+        mirror = Links.of(self.matrix.T.tocsr())
+        mirror_keys = mirror.source.astype(np.int64) * self.n_nodes + mirror.target
+        at = np.searchsorted(mirror_keys, keys).clip(max=len(keys) - 1)
+        back = np.where(mirror_keys[at] == keys, mirror.value[at], np.inf)
+        for k in np.flatnonzero(differ(there, back))[:1]:
+            return Asymmetry(source[k], target[k], there[k], back[k])
+        return None
+
+    def sample_links(self) -> LinkSample:
+        node = int(np.diff(self.matrix.indptr).argmax())
+        start, stop = self.matrix.indptr[node : node + 2]
+        links = slice(start, min(stop, start + SAMPLED_LINKS))
+        return node, self.matrix.indices[links].copy(), self.matrix.data[links].copy()
+
+    def _map_links(self, function: Callable[[Links], Result], level: float) -> Iterator[Result]:
+        return iter([function(self.links.select(self.links.value <= level))])
+
+    def _ranked_links(self, k: int) -> Callable[[], Iterator[Links]]:
+        weights = rank_stored_entries(self.matrix, min(k, self.n_nodes), self.workers)
+        return partial(iter, [self.links._replace(value=weights)])
+
+
+def fill_with_inf(matrix: Sparse) -> Array:
+    """A CSR array of any shape as a new array, with inf for the entries that it omits."""
+    source, target, value = Links.of(matrix)
+    dense = np.full(matrix.shape, np.inf, matrix.dtype)
+    dense[source, target] = value
+    return dense

@@ -1,0 +1,134 @@
+"""Checks that the entries of a matrix are dissimilarities, and signs that they are flows."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from asymclust._kernels import scan_block
+from asymclust._network._entries import keep_entries
+from asymclust._network._links import Block
+from asymclust._network._names import describe_cell
+from asymclust._runtime import Array, Links, Sparse
+
+_CONVERT = (
+    "asymclust.preprocessing.FlowDissimilarity turns flows and weights into dissimilarities, "
+    "and asymclust.FlowClustering takes them as they are."
+)
+_SIMILARITIES = (
+    "X looks like a similarity matrix: each diagonal entry is the largest of its row. "
+    f"Smaller values must mean closer nodes. {_CONVERT} "
+    "If X does hold dissimilarities, set its diagonal to zero."
+)
+_MOSTLY_ZEROS = (
+    "X is mostly zeros, like an adjacency matrix, but a zero dissimilarity is the strongest "
+    f"possible link. Mark missing links with inf. {_CONVERT}"
+)
+
+
+class FlowsWarning(UserWarning):
+    """X looks like flows or similarities, but was given where dissimilarities belong.
+
+    In flows, large means close and zero means no link; in dissimilarities it is the reverse. If X
+    is right as it is, filter this warning.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> from asymclust import FlowsWarning, ReciprocalClustering
+    >>> with warnings.catch_warnings(action="ignore", category=FlowsWarning):
+    ...     ReciprocalClustering().fit_predict([[0, 0], [0, 0]])
+    array([0, 0])
+    """
+
+
+class Report(NamedTuple):
+    """What the check of one block finds. The diagonal is left out of the first two."""
+
+    checksum: int
+    n_zeros: int
+    rows: slice
+    #: The largest entry of each row; None if the block alone rules out a similarity matrix.
+    largest: Array | None
+    diagonal_nodes: Array
+    diagonal: Array
+
+
+def check_block(names: Array | None, n_nodes: int, block: Block) -> Report:
+    """Raise for an entry that is negative or NaN."""
+    i, j = block.diagonal()
+    checksum, n_zeros, n_bad = scan_block(
+        block.values, block.rows.start, block.columns.start, n_nodes
+    )
+    if n_bad:
+        bad = ~(block.values >= 0)
+        bad[i, j] = False
+        row, column = np.unravel_index(bad.argmax(), bad.shape)
+        cell = block.rows.start + row, block.columns.start + column
+        raise _bad_cell(block.values[row, column], *cell, names)
+    diagonal, largest = block.values[i, j], None
+    if _dominates(diagonal, 0) and not (len(i) and _has_larger(block, i[0], j[0])):
+        largest = np.concatenate([_row_maxima(stripe) for stripe, _ in block.stripes(1 << 17)])
+    return Report(checksum, n_zeros, block.rows, largest, i + block.rows.start, diagonal)
+
+
+def _has_larger(block: Block, i: int, j: int) -> bool:
+    return bool((block.values[i] > block.values[i, j]).any())
+
+
+def _row_maxima(block: Block) -> Array:
+    values = block.values.copy()
+    values[block.diagonal()] = 0
+    return values.max(axis=1)
+
+
+def dense_sign_of_flows(reports: list[Report], n: int) -> str | None:
+    if n > 1 and all(report.largest is not None for report in reports):
+        diagonal, largest = np.empty(n), np.zeros(n)
+        for report in reports:
+            diagonal[report.diagonal_nodes] = report.diagonal
+            np.fmax(largest[report.rows], report.largest, out=largest[report.rows])  # type: ignore[arg-type]
+        if _dominates(diagonal, largest):
+            return _SIMILARITIES
+    return _MOSTLY_ZEROS if sum(report.n_zeros for report in reports) > n * (n - 1) / 2 else None
+
+
+def check_sparse(matrix: Sparse, names: Array | None) -> tuple[Sparse, str | None]:
+    """A canonical CSR array without its diagonal and infinite entries, and any sign of flows."""
+    links = Links.of(matrix)
+    loops = links.source == links.target
+    bad = ~((links.value >= 0) | loops)
+    if bad.any():
+        first = bad.argmax()
+        raise _bad_cell(links.value[first], links.source[first], links.target[first], names)
+    kept, sign = keep_entries(matrix, ~loops & (links.value < np.inf)), None
+    if loops.sum() == matrix.shape[0] < len(loops):
+        largest = np.maximum.reduceat(np.where(loops, 0, links.value), matrix.indptr[:-1])
+        if _dominates(links.value[loops], largest):
+            sign = _SIMILARITIES
+    return kept, sign
+
+
+def _dominates(diagonal: Array, largest: Array | float) -> bool:
+    return bool((np.isfinite(diagonal) & (diagonal > largest)).all())
+
+
+def _bad_cell(value: float, row: int, column: int, names: Array | None) -> ValueError:
+    cell = describe_cell(row, column, names)
+    if np.isnan(value):
+        return ValueError(
+            f"X contains NaN: {cell} is missing. Give it a dissimilarity, or inf for no link."
+        )
+    return ValueError(
+        f"Negative values in data: {cell} is {value}. Dissimilarities must be zero or more: "
+        "correct the cell, or shift all values up."
+    )
+
+
+def check_no_nan(values: Array, name: str, first_row: int = 0, first_column: int = 0) -> None:
+    """For an operand of the algebra, whose diagonal counts and whose entries may be negative."""
+    if values.size and np.isnan(values.min()):
+        i, j = np.argwhere(np.isnan(values))[0]
+        raise ValueError(
+            f"{name}[{first_row + i}, {first_column + j}] is NaN. "
+            "Give it a value, or inf for no link."
+        )
