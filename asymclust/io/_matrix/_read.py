@@ -22,6 +22,7 @@ from asymclust.io._formats import (
 from asymclust.io._matrix._by_label import find_by_label
 from asymclust.io._matrix._by_position import find_by_position
 from asymclust.io._matrix._dropped import check_lengths, warn_of_dropped
+from asymclust.io._matrix._measure import measure_columns
 from asymclust.io._matrix._scan import Layout, Scan
 from asymclust.io._matrix._totals import Totals
 
@@ -32,6 +33,7 @@ def read_matrix(
     path: Source,
     *,
     sheet: str | int | None = None,
+    measure: str | None = None,
     missing: float = np.nan,
     labels: Literal["auto", "both", "rows", "columns", "none"] = "auto",
     totals: Iterable[str] | None = None,
@@ -54,6 +56,9 @@ def read_matrix(
         or zip. The content decides the format. Workbooks need the ``excel`` extra.
     sheet : str or int, optional
         The sheet's name, or its position from 0. Needed if several sheets hold a table.
+    measure : str, optional
+        The heading of the column to read, such as ``"MOE"``, where each node heads several.
+        By default, the first of them.
     missing : float, default=nan
         The value of blanks, dashes, dots and ``N/A``: 0 for flows, ``inf`` for dissimilarities.
     labels : {"auto", "both", "rows", "columns", "none"}, default="auto"
@@ -109,6 +114,8 @@ def read_matrix(
     grid = open_grid(path, sheet=sheet, sep=sep, encoding=encoding, holds_table=_holds_matrix)
     scan = Scan(grid, parser)
     layout = _locate(scan, known_totals, labels)
+    if measure is not None:
+        layout.columns = measure_columns(layout, scan, measure)
     check_lengths(layout, scan)
     values = _read_values(layout, scan)
     if layout.names and (total := known_totals.find_sums(values, layout.names)) is not None:
