@@ -3,7 +3,7 @@
 import importlib
 from types import ModuleType
 
-from asymclust._network import FlowsWarning
+from asymclust._network import FlowsWarning, NamedCSR
 from asymclust.cluster import (
     ConvexCombinationClustering,
     GraftingClustering,
@@ -24,6 +24,7 @@ __all__ = [
     "FlowsWarning",
     "GraftingClustering",
     "IntermediateClustering",
+    "NamedCSR",
     "NonreciprocalClustering",
     "QuasiClustering",
     "ReciprocalClustering",
@@ -32,7 +33,15 @@ __all__ = [
     "UnilateralClustering",
 ]
 
-_MODULES = ("datasets", "inspection", "io", "model_selection", "plot", "preprocessing")
+_MODULES = (
+    "datasets",
+    "inspection",
+    "io",
+    "model_selection",
+    "plot",
+    "preprocessing",
+    "uncertainty",
+)
 
 
 def __getattr__(name: str) -> ModuleType:

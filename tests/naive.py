@@ -98,6 +98,10 @@ def rank_graph(a, k=16):
             counts = np.isfinite(lines[i]) & (before < k) & ((rank <= k) | (rank - before <= n / 2))
             counts[i] = False
             out[i, counts] += 1 / rank[counts]
+    is_largest = (a == a[~np.eye(n, dtype=bool)].max(initial=0)) | np.eye(n, dtype=bool)
+    if not is_largest.all():
+        without_flows = is_largest.all(axis=0) & is_largest.all(axis=1)
+        weights[without_flows] = weights[:, without_flows] = 0
     return weights
 
 

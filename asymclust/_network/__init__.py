@@ -4,16 +4,23 @@
 """
 
 from asymclust._network._blocks import BlockNetwork
+from asymclust._network._containers import NamedCSR, as_container, is_dask_array, with_names
 from asymclust._network._dense import DenseNetwork
 from asymclust._network._entries import Matrix, clear_diagonal, map_entries, off_diagonal, totals
 from asymclust._network._features import Metric
 from asymclust._network._flows import checked_flows
-from asymclust._network._forms import Table, as_floats, is_dask_array, read_table, shape_of
+from asymclust._network._forms import Table, as_floats, read_table, shape_of
 from asymclust._network._links import Block, Weights, as_level, links_frame
+from asymclust._network._matching import check_width, positions, read_against_fit
 from asymclust._network._names import check_names, describe_cell, feature_names, listed
 from asymclust._network._nearest import NearestLists, listed_links
 from asymclust._network._network import Network
 from asymclust._network._ranks import N_NEIGHBORS
 from asymclust._network._reading import has_links, read_network, restore_network
 from asymclust._network._sparse import SparseNetwork, fill_with_inf
-from asymclust._network._validation import FlowsWarning, check_no_nan
+from asymclust._network._validation import (
+    FlowsWarning,
+    check_no_nan,
+    checked_rows,
+    zeros_sign_of_flows,
+)

@@ -10,7 +10,7 @@ from scipy.spatial.distance import cdist
 from sklearn.metrics import pairwise_distances
 from sklearn.utils import check_array
 
-from asymclust._network._forms import Table, read_table
+from asymclust._network._forms import Table, check_indices, read_table
 from asymclust._network._names import row_names
 from asymclust._runtime import Array, MatrixLike, Workers, require_memory, spans
 
@@ -19,6 +19,8 @@ Metric = str | Callable[..., float]
 
 def read_features(X: MatrixLike, metric: Metric, workers: Workers) -> Table:
     names = row_names(X) if isinstance(X, pd.DataFrame) else None
+    if sparse.issparse(X):
+        check_indices(X)
     features = check_array(
         X,
         accept_sparse="csr",
@@ -33,6 +35,8 @@ def read_features(X: MatrixLike, metric: Metric, workers: Workers) -> Table:
     )
     if callable(metric):
         values = _apply_metric(features, metric, workers)
+    elif metric == "kl":
+        values = _kullback_leibler(features, names, workers)
     elif metric in ("euclidean", "l2") and not sparse.issparse(features):
         # scikit-learn's faster formula for this metric rounds, and so would split ties.
         values = _apply_metric(features, "euclidean", workers)
@@ -69,4 +73,38 @@ def _apply_metric(features: Any, metric: Metric, workers: Workers) -> Array:
             values[rows] = cdist(features[rows], features, metric)
 
     workers.each(fill, spans(n, (1 << (14 if callable(metric) else 20)) // n), "Dissimilarities")
+    return values
+
+
+def _kullback_leibler(features: Any, names: Array | None, workers: Workers) -> Array:
+    """``scipy.stats.entropy(p, q)`` from each row p to each row q.
+
+    It is summed term by term. A matrix product would be faster, but its rounding would part equal
+    rows and split ties.
+    """
+    n, width = features.shape
+    require_memory(32 * n * width, f"The distributions of {n:,} rows", "Use fewer columns.")
+    counts = np.array(
+        features.toarray() if sparse.issparse(features) else features, float, order="C"
+    )
+    sums = counts.sum(axis=1, keepdims=True)
+    for row in np.flatnonzero((counts < 0).any(axis=1) | (sums[:, 0] == 0))[:1].tolist():
+        fault = "Negative values in data" if counts[row].any() else "A row of zeros"
+        raise ValueError(
+            f"{fault}: metric='kl' compares distributions, and row "
+            f"{row if names is None else names[row]!r} of X is none. Give each row counts or "
+            "probabilities that are zero or more and not all zero, or leave it out."
+        )
+    shares, values = counts / sums, np.empty((n, n))
+    with np.errstate(divide="ignore"):
+        logs = np.log(shares)
+
+    def fill(rows: slice) -> None:
+        for i in range(rows.start, rows.stop):
+            used = np.flatnonzero(shares[i])  # the other terms are zero
+            terms = logs[i, used] - (logs if len(used) == width else logs.take(used, axis=1))
+            terms *= shares[i, used]
+            values[i] = np.maximum(terms.sum(axis=1), 0)
+
+    workers.each(fill, spans(n, (1 << 24) // (n * width)), "Dissimilarities")
     return values

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from asymclust._network._containers import is_dask_array
 from asymclust._network._entries import Matrix, keep_entries
-from asymclust._network._forms import Table, as_floats, is_dask_array
+from asymclust._network._forms import Table, as_floats
 from asymclust._network._mapped import map_as_dask_array
 from asymclust._network._names import describe_cell
 from asymclust._runtime import Array, Links

@@ -1,14 +1,14 @@
 """Every accepted form of X as a matrix of floats, whatever its values mean."""
 
-import sys
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from asymclust._network._names import align, describe_cell
-from asymclust._runtime import Array, MatrixLike, Sparse, fits_in_memory
+from asymclust._network._containers import NamedCSR, as_container, is_dask_array
+from asymclust._network._names import align, check_names, describe_cell
+from asymclust._runtime import Array, MatrixLike, Sparse, fits_in_memory, require_memory
 
 #: A memory map is read in blocks unless this many copies of it would fit in memory.
 _COPIES = 4
@@ -31,11 +31,10 @@ class Table(NamedTuple):
 
 def read_table(X: MatrixLike, *, square: bool = True) -> Table:
     """Read X. A square DataFrame is aligned; with ``square=False`` any shape is taken as it is."""
+    X = as_container(X)
     names = None
-    if not isinstance(X, np.ndarray | pd.DataFrame) and not (
-        sparse.issparse(X) or is_dask_array(X)
-    ):
-        X = _as_array_or_frame(X)
+    if square and isinstance(X, NamedCSR) and X.names is not None:
+        names = check_names(X.names, X.shape[0])
     if isinstance(X, pd.DataFrame):
         if square and X.size:
             X, names = align(X)
@@ -57,25 +56,10 @@ def read_table(X: MatrixLike, *, square: bool = True) -> Table:
     return Table(as_floats(X, dtype), names, dtype)
 
 
-def _as_array_or_frame(X: MatrixLike) -> Any:
-    if hasattr(X, "adjacency") and hasattr(X, "nodes"):
-        raise ValueError(
-            "X must be a matrix, not a graph object. "
-            "Pass networkx.to_scipy_sparse_array(graph), with names=list(graph)."
-        )
-    try:
-        array = np.asarray(X)
-    except ValueError as error:
-        raise ValueError("X must be a square matrix, but its rows differ in length.") from error
-    if array.ndim == 2 and hasattr(X, "columns"):  # the frames of other libraries
-        return pd.DataFrame(array, columns=list(getattr(X, "column_names", X.columns)))
-    return array
-
-
 def _frame_values(frame: pd.DataFrame) -> Array | Sparse:
     dtypes = set(frame.dtypes)
-    if frame.size and all(map(_omits_zeros, dtypes)):
-        return frame.sparse.to_coo()
+    if frame.size and all(map(_omits_entries, dtypes)):
+        return _stored_entries(frame)
     if len(dtypes) == 1 and isinstance(frame.dtypes.iloc[0], np.dtype):
         return frame.to_numpy()
     if not all(dtype.kind in "biuf" for dtype in dtypes):
@@ -88,8 +72,18 @@ def _frame_values(frame: pd.DataFrame) -> Array | Sparse:
     return values
 
 
-def _omits_zeros(dtype: Any) -> bool:
-    return isinstance(dtype, pd.SparseDtype) and dtype.kind in "biuf" and dtype.fill_value in {0}
+def _omits_entries(dtype: Any) -> bool:
+    """Whether a column is sparse as SciPy means it. pandas 3.0 fills such columns with NaN."""
+    is_sparse = isinstance(dtype, pd.SparseDtype) and dtype.kind in "biuf"
+    return is_sparse and (pd.isna(dtype.fill_value) or dtype.fill_value == 0)
+
+
+def _stored_entries(frame: pd.DataFrame) -> Sparse:
+    columns = [column.array for _, column in frame.items()]
+    values = np.concatenate([column.sp_values for column in columns])
+    rows = np.concatenate([column.sp_index.to_int_index().indices for column in columns])
+    starts = np.cumsum([0, *(column.npoints for column in columns)])
+    return sparse.csc_array((values, rows, starts), frame.shape)
 
 
 def _is_narrow(dtype: Any) -> bool:
@@ -149,6 +143,8 @@ def _parse_cells(cells: Array, names: Array | None, square: bool) -> Array:
 
 def _canonical(X: Any, dtype: np.dtype) -> Sparse:
     """A CSR array with sorted indices and no repeats, which keeps real stored zeros."""
+    check_indices(X)
+    require_room_for_links(max(X.shape), X.nnz, "Reading", per_node=32, per_link=0)
     if X.format == "csr":
         # A new object: asking X whether it is canonical would write the answer into it.
         matrix = sparse.csr_array((as_floats(X.data, dtype), X.indices, X.indptr), shape=X.shape)
@@ -162,6 +158,43 @@ def _canonical(X: Any, dtype: np.dtype) -> Sparse:
     if X.format in ("bsr", "dia"):
         matrix.eliminate_zeros()
     return matrix
+
+
+def check_indices(X: Any) -> None:
+    """SciPy does not check these arrays, and compiled code would read past their ends."""
+    if X.format not in ("csr", "csc", "bsr"):
+        return
+    shape = np.floor_divide(X.shape, X.blocksize if X.format == "bsr" else 1)
+    n_lines, width = shape[::-1] if X.format == "csc" else shape
+    starts = X.indptr
+    if (
+        len(starts) != n_lines + 1
+        or starts[0] != 0
+        or (starts[1:] < starts[:-1]).any()
+        or starts[-1] > min(len(X.indices), len(X.data))
+    ):
+        raise ValueError(
+            f"X.indptr is damaged: it must hold {n_lines + 1:,} positions in X.indices, rising "
+            "from 0. Build X from its entries: scipy.sparse.coo_array((values, (rows, columns)))."
+        )
+    indices = X.indices[: starts[-1]]
+    if indices.min(initial=0) < 0 or indices.max(initial=0) >= width:
+        raise ValueError(
+            f"X.indices runs from {indices.min()} to {indices.max()}, but with shape {X.shape} an "
+            f"index must be from 0 to {width - 1}. Number the nodes from 0, and build X again with "
+            "a row and a column for each."
+        )
+
+
+def require_room_for_links(n: int, m: int, task: str, *, per_node: int, per_link: int) -> None:
+    """Refuse a task on a sparse network before it fills the memory. The costs are in bytes."""
+    remedy = "Drop the weakest links, or cluster a part of the network."
+    if n > 2 * m:
+        remedy = (
+            "Most of the nodes have no link. If the indices of X are raw ids, "
+            "asymclust.io.from_edgelist numbers the nodes from 0."
+        )
+    require_memory(per_node * n + per_link * m, f"{task} {n:,} nodes and {m:,} links", remedy)
 
 
 def _is_large_map(X: Any, dtype: np.dtype) -> bool:
@@ -195,13 +228,8 @@ def as_floats(values: Any, dtype: np.dtype) -> Array:
     return floats
 
 
-def is_dask_array(X: object) -> bool:
-    """Whether X is a Dask array, found without importing Dask."""
-    return isinstance(X, getattr(sys.modules.get("dask.array"), "Array", ()))
-
-
 def shape_of(X: MatrixLike) -> tuple[int, int]:
-    shape = X.shape if hasattr(X, "shape") else np.asarray(X).shape
+    shape = as_container(X).shape
     if len(shape) != 2:
         raise ValueError(f"X must be a matrix, but has shape {shape}. Reshape your data.")
     return shape

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from asymclust._runtime import Array, MatrixLike
+from asymclust._runtime import Array, MatrixLike, warn
 
 
 def listed(labels: Iterable[Any], limit: int = 10) -> str:
@@ -46,16 +46,20 @@ def row_names(frame: pd.DataFrame) -> Array | None:
     return check_names(index, len(index)) if index.is_unique and not _is_default(index) else None
 
 
+def column_labels(X: MatrixLike) -> list[Any]:
+    return list(X.column_names if hasattr(X, "column_names") else getattr(X, "columns", ()))
+
+
 def feature_names(X: MatrixLike) -> dict[str, Array]:
     """scikit-learn's ``feature_names_in_``, which exists if all the columns are named by text."""
-    columns = list(getattr(X, "columns", ()))
+    columns = column_labels(X)
     is_named = columns and all(isinstance(column, str) for column in columns)
     return {"feature_names_in_": np.array(columns, object)} if is_named else {}
 
 
 def align(frame: pd.DataFrame) -> tuple[pd.DataFrame, Array | None]:
     """A square frame with its columns in the order of its rows, and the names of the nodes."""
-    rows, columns = ([_text(label) for label in axis.tolist()] for axis in frame.axes)
+    rows, columns = ([label_text(label) for label in axis.tolist()] for axis in frame.axes)
     for axis, labels in [("row", rows), ("column", columns)]:
         if repeats := _repeats(labels):
             raise ValueError(
@@ -65,6 +69,7 @@ def align(frame: pd.DataFrame) -> tuple[pd.DataFrame, Array | None]:
     named = frame.index
     if set(rows) == set(columns):
         if rows != columns:
+            _warn_if_only_numbered(frame)
             position = {label: j for j, label in enumerate(columns)}
             frame = frame.iloc[:, [position[label] for label in rows]]
     elif len(rows) == len(columns) and any(map(_is_default, frame.axes)):
@@ -74,12 +79,24 @@ def align(frame: pd.DataFrame) -> tuple[pd.DataFrame, Array | None]:
     return frame, None if _is_default(named) else check_names(named, len(named))
 
 
-def _text(label: Any) -> Hashable:
-    return tuple(map(_text, label)) if isinstance(label, tuple) else str(label).strip()
+def label_text(label: Any) -> Hashable:
+    """What a label is matched by, so that 7 and "7 " name the same node."""
+    return tuple(map(label_text, label)) if isinstance(label, tuple) else str(label).strip()
 
 
 def _is_default(axis: pd.Index) -> bool:
     return pd.api.types.is_integer_dtype(axis) and axis.equals(pd.RangeIndex(len(axis)))
+
+
+def _warn_if_only_numbered(frame: pd.DataFrame) -> None:
+    """A file of ids without a column of names gives text over the columns, and numbered rows."""
+    is_numbered = isinstance(frame.index, pd.RangeIndex) and _is_default(frame.index)
+    if is_numbered and frame.index.name is None and isinstance(frame.columns[0], str):
+        warn(
+            f"The columns of X ({listed(frame.columns, 4)}) were reordered to match its row "
+            "numbers. If its rows are in the order of its columns, pass X.set_axis(X.columns). If "
+            "the row numbers do name the nodes, X.rename(index=str) says so."
+        )
 
 
 def _repeats(labels: list[Any]) -> str:
@@ -92,7 +109,7 @@ def _mismatch(frame: pd.DataFrame, rows: list[Hashable], columns: list[Hashable]
         remedy = "Rename them, or pass X.to_numpy() to match them by position."
     else:
         message = f"X must be square, with a row and a column for each node; got {frame.shape}."
-        remedy = "Drop totals, and move a column of names to the index with X.set_index(...)."
+        remedy = "Drop totals. Drop a column of names too, or in pandas use X.set_index(...)."
     if not any(map(_is_default, frame.axes)):
         for axis, own, other in [("rows", rows, set(columns)), ("columns", columns, set(rows))]:
             if alone := listed(label for label in own if label not in other):

@@ -1,14 +1,17 @@
 """Checks that the entries of a matrix are dissimilarities, and signs that they are flows."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from asymclust._kernels import scan_block
 from asymclust._network._entries import keep_entries
+from asymclust._network._forms import Table, as_floats
 from asymclust._network._links import Block
 from asymclust._network._names import describe_cell
-from asymclust._runtime import Array, Links, Sparse
+from asymclust._runtime import Array, Links, Sparse, spans
 
 _CONVERT = (
     "asymclust.preprocessing.FlowDissimilarity turns flows and weights into dissimilarities, "
@@ -22,6 +25,10 @@ _SIMILARITIES = (
 _MOSTLY_ZEROS = (
     "X is mostly zeros, like an adjacency matrix, but a zero dissimilarity is the strongest "
     f"possible link. Mark missing links with inf. {_CONVERT}"
+)
+_ONLY_ONES = (
+    "Every link of X is 1, like those of an adjacency matrix, so all merges are at one resolution. "
+    f"{_CONVERT}"
 )
 
 
@@ -39,6 +46,8 @@ class FlowsWarning(UserWarning):
     ...     ReciprocalClustering().fit_predict([[0, 0], [0, 0]])
     array([0, 0])
     """
+
+    __module__ = "asymclust"
 
 
 class Report(NamedTuple):
@@ -105,7 +114,38 @@ def check_sparse(matrix: Sparse, names: Array | None) -> tuple[Sparse, str | Non
         largest = np.maximum.reduceat(np.where(loops, 0, links.value), matrix.indptr[:-1])
         if _dominates(links.value[loops], largest):
             sign = _SIMILARITIES
+    if sign is None and kept.nnz and kept.data[0] == 1 and (kept.data == 1).all():
+        sign = _ONLY_ONES
     return kept, sign
+
+
+def zeros_sign_of_flows(n_joined: int, n_nodes: int) -> str | None:
+    """`n_joined` is the size of the largest cluster at resolution zero."""
+    if n_joined < 10 or 3 * n_joined <= n_nodes:
+        return None
+    return (
+        f"Zeros alone join {n_joined:,} of the {n_nodes:,} nodes: a zero dissimilarity is the "
+        f"strongest possible link. If zero means no flow, X holds flows. {_CONVERT} If X does hold "
+        "dissimilarities, mark missing links with inf, or filter asymclust.FlowsWarning."
+    )
+
+
+def checked_rows(table: Table, whole: bool) -> Iterator[Links]:
+    """The finite entries of a table of any shape, in batches of whole rows and in order."""
+    for links in [Links.of(table.values)] if sparse.issparse(table.values) else _entries(table):
+        ignored = whole & (links.source == links.target)
+        for k in np.flatnonzero(~((links.value >= 0) | ignored))[:1]:
+            names = table.names if whole else None
+            raise _bad_cell(links.value[k], links.source[k], links.target[k], names)
+        yield links.select((links.value >= 0) & (links.value < np.inf))
+
+
+def _entries(table: Table) -> Iterator[Links]:
+    n_rows, n_columns = table.values.shape
+    for rows in spans(n_rows, (1 << 22) // n_columns):
+        values = as_floats(table.values[rows], table.dtype)
+        i, j = np.nonzero(values != np.inf)
+        yield Links(i + rows.start, j, values[i, j])
 
 
 def _dominates(diagonal: Array, largest: Array | float) -> bool:

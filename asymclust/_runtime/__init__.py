@@ -2,12 +2,13 @@
 
 from asymclust._runtime._extras import import_extra
 from asymclust._runtime._memory import fits_in_memory, format_bytes, require_memory
-from asymclust._runtime._pickling import Stored, opened, stamped
+from asymclust._runtime._pickling import Stored, default_parameters, opened, stamped
 from asymclust._runtime._settings import settings
 from asymclust._runtime._sklearn_compat import (
     BaseComposition,
     Interval,
     StrOptions,
+    calling_search,
     get_output_config,
     validate_params,
 )

@@ -5,10 +5,12 @@ from numbers import Integral
 from typing import Any, ClassVar
 
 from sklearn.utils import Tags
+from sklearn.utils.metaestimators import available_if
 
-from asymclust._network import Metric, Network, Weights, read_network
-from asymclust._runtime import MatrixLike, StrOptions
+from asymclust._network import Metric, Network, Table, Weights, as_container, read_network
+from asymclust._runtime import Array, MatrixLike, StrOptions
 from asymclust.cluster._estimator import TreeEstimator
+from asymclust.cluster._nearest_label import label_by_cheapest_link
 from asymclust.dioid import Solver
 from asymclust.hierarchy import CUT_CONSTRAINTS, Cut, Tree, Ultrametric, check_cut, cut_tree
 
@@ -78,8 +80,35 @@ class BaseClustering(TreeEstimator):
     def _cut(self, tree: Tree, network: Network) -> Cut:
         return cut_tree(tree, self._weights(network), **self._cut_parameters())
 
+    @available_if(lambda self: self.metric == "precomputed")
+    def predict(self, X: MatrixLike) -> Array:
+        """Give each new node the cluster at the end of its cheapest link.
+
+        This is a heuristic, which the axioms do not cover. It sees only the links *from* a new
+        node, whereas a fit with that node would need a way back too, and might merge clusters. On
+        the fitted network it returns ``labels_``, so scikit-learn's scorers work. It exists only
+        with ``metric="precomputed"``.
+
+        Parameters
+        ----------
+        X : array-like, DataFrame, sparse or Dask array, or graph of shape (n_rows, n_nodes)
+            Each row holds the dissimilarities from a new node to the fitted nodes. Named columns
+            are matched by name.
+
+        Returns
+        -------
+        labels : ndarray of shape (n_rows,)
+            Among equally cheap links, the first column decides. The label is -1 for a row with no
+            link, or with the same value for every node.
+        """
+        return self._predict(as_container(X))
+
+    def _label_rows(self, table: Table, whole: bool, labels: Array, order: Array | None) -> Array:
+        return label_by_cheapest_link(table, whole, labels)
+
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
-        tags.input_tags.pairwise = tags.input_tags.positive_only = self.metric == "precomputed"
+        tags.input_tags.pairwise = self.metric == "precomputed"
+        tags.input_tags.positive_only = self.metric in ("precomputed", "kl")
         tags.input_tags.allow_nan = self.metric == "nan_euclidean"
         return tags

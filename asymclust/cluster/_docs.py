@@ -29,7 +29,8 @@ assign_noise : bool, default=False
 _RUNNING = """\
 metric : str or callable, default="precomputed"
     By default X holds the dissimilarities. Otherwise it holds features, and this is a metric's
-    name, or a function ``metric(x_i, x_j)`` from i to j, which may be asymmetric.
+    name, or a function ``metric(x_i, x_j)`` from i to j, which may be asymmetric. ``"kl"`` is
+    the Kullback-Leibler divergence from row i to row j, each scaled to sum to one.
 algorithm : {"auto", "graph", "power"}, default="auto"
     ``"power"`` evaluates the matrix formula, in O(n³) time. ``"graph"`` runs the fast algorithms,
     which are compiled once. ``"auto"`` uses them beyond a few hundred nodes. Results are identical.
@@ -40,6 +41,8 @@ verbose : bool, default=False
 _ATTRIBUTES = """\
 labels_ : ndarray of shape (n_nodes,)
     The cluster of each node, numbered by first appearance, or -1.
+core_mask_ : ndarray of shape (n_nodes,)
+    True where the tree itself put the node in its cluster; false for -1, and for assigned nodes.
 dendrogram_ : Dendrogram
     All the clusters, at every resolution.
 ultrametric_ : ndarray of shape (n_nodes, n_nodes)

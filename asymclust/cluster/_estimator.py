@@ -4,12 +4,33 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 from typing import Any, ClassVar, NamedTuple, Self
 
+import numpy as np
 from sklearn.base import ClusterMixin, clone
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
-from asymclust._network import Network, Weights, feature_names, has_links, shape_of
-from asymclust._runtime import Array, MatrixLike, Stored, Workers, settings, warn
+from asymclust._network import (
+    Network,
+    Table,
+    Weights,
+    check_width,
+    feature_names,
+    has_links,
+    listed,
+    positions,
+    read_against_fit,
+    shape_of,
+    zeros_sign_of_flows,
+)
+from asymclust._runtime import (
+    Array,
+    MatrixLike,
+    Stored,
+    Workers,
+    default_parameters,
+    settings,
+    warn,
+)
 from asymclust.hierarchy import Cut, Dendrogram, Tree, Ultrametric, check_cut
 
 _CUT = ("resolution", "n_clusters", "min_cluster_size", "selection", "assign_noise")
@@ -56,6 +77,13 @@ class TreeEstimator(ClusterMixin, Stored, ABC):
     @abstractmethod
     def _cut(self, tree: Tree, network: Network) -> Cut: ...
 
+    @abstractmethod
+    def _label_rows(self, table: Table, whole: bool, labels: Array, order: Array | None) -> Array:
+        """The clusters of further nodes.
+
+        `labels` are those of the table's columns, and `order` is the column of each fitted node.
+        """
+
     def _check_method(self) -> None:
         """Refuse bad parameters of the method, before any data is read."""
         self._validate_params()
@@ -75,15 +103,16 @@ class TreeEstimator(ClusterMixin, Stored, ABC):
 
         Parameters
         ----------
-        X : array-like, DataFrame, sparse or Dask array of shape (n_nodes, n_nodes)
+        X : array-like, DataFrame, sparse or Dask array, or graph of shape (n_nodes, n_nodes)
             ``X[i, j]`` is the dissimilarity from node i to node j. Zero is the strongest link;
             ``inf``, or an entry that a sparse matrix omits, is no link. The diagonal is ignored.
-            A DataFrame's columns are aligned to its index. With another `metric`, X has shape
-            (n_nodes, n_features). X is never changed.
+            A DataFrame's columns are aligned to its index. In a networkx or igraph graph, an edge's
+            ``weight``, by default 1, is the entry; of parallel edges the cheapest counts. With
+            another `metric`, X has shape (n_nodes, n_features). X is never changed.
         y : None
             Not used.
         names : sequence of length n_nodes, default=None
-            The names of the nodes, in place of a DataFrame's.
+            The names of the nodes, in place of those of X.
 
         Returns
         -------
@@ -112,13 +141,71 @@ class TreeEstimator(ClusterMixin, Stored, ABC):
             dendrogram = network.remember(
                 parameters, lambda: Dendrogram(self._build(network), network.names)
             )
-            fitted |= self._cut_attributes(dendrogram._tree, network)
-            children, distances, _ = dendrogram._tree.binary_merges()
+            tree = dendrogram._tree
+            fitted |= self._cut_attributes(tree, network)
+            children, distances, _ = tree.binary_merges()
+        joined_by_zeros = tree.sizes[tree.heights == 0].max()
+        network.warn_of_flows(zeros_sign_of_flows(joined_by_zeros, network.n_nodes))
         fitted |= {"dendrogram_": dendrogram, "children_": children, "distances_": distances}
         fitted |= {"_checksum": network.checksum, "_fitted_parameters": parameters}
         kept = {key: value for key, value in vars(self).items() if not key.endswith("_")}
         self.__dict__ = kept | fitted  # one step, which nothing can interrupt
         return self
+
+    def recut(self, X: MatrixLike, **cut: Any) -> Self:
+        """Return a new fitted estimator with the same tree and another cut.
+
+        It equals a new fit with those parameters, without building the tree again.
+
+        Parameters
+        ----------
+        X : array-like, DataFrame, sparse or Dask array, or graph
+            What this estimator was fitted to. Anything else is refused.
+        **cut : dict
+            Those of `resolution`, `n_clusters`, `min_cluster_size`, `selection` and `assign_noise`
+            that the estimator has. The ones left out take their defaults, not their present values.
+
+        Returns
+        -------
+        estimator : object
+            A fitted copy. This estimator stays as it is.
+        """
+        check_is_fitted(self)
+        defaults = {name: default_parameters(type(self))[name] for name in self._cut_parameters()}
+        if others := cut.keys() - defaults.keys():
+            raise TypeError(
+                f"recut takes only {listed(defaults)}; got {listed(sorted(others))}. "
+                "To change anything else, use set_params and fit again."
+            )
+        new = clone(self).set_params(**defaults | cut)
+        new._check_parameters()
+        check_cut(None, new.n_clusters, self.n_leaves_)
+        network = self._fitted_network(X)
+        fitted = {key: value for key, value in vars(self).items() if key not in self._built_on_use}
+        new.__dict__ = fitted | vars(new) | new._cut_attributes(self.dendrogram_._tree, network)
+        return new
+
+    def _predict(self, X: Any) -> Array:
+        """``labels_`` if the container X is the fitted network, and otherwise `_label_rows`."""
+        check_is_fitted(self)
+        table, whole = read_against_fit(X)
+        remedy = "Give a column for each fitted node. For another network, call fit_predict."
+        check_width(table.values.shape[1], self.n_leaves_, self, remedy)
+        if whole and self._is_fitted_to(table.values):
+            return self.labels_.copy()
+        labels = self.labels_.copy()
+        if (order := positions(self.dendrogram_.names, table.names, remedy)) is not None:
+            labels[order] = self.labels_
+            if whole and self._is_fitted_to(table.values[np.ix_(order, order)]):
+                return labels
+        return self._label_rows(table, whole, labels, order)
+
+    def _is_fitted_to(self, X: MatrixLike) -> bool:
+        try:
+            self._fitted_network(X, same_method=False)
+        except OtherNetworkError:
+            return False
+        return True
 
     def _cut_attributes(self, tree: Tree, network: Network) -> dict[str, Any]:
         cut = self._cut(tree, network)
@@ -133,14 +220,21 @@ class TreeEstimator(ClusterMixin, Stored, ABC):
     def _cut_parameters(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in _CUT if name in self._get_param_names()}
 
+    def _reading_parameters(self) -> tuple:
+        """All that `_prepare` depends on."""
+        return type(self)._read, getattr(self, "metric", None), self.n_jobs, self.verbose
+
     def _tree_parameters(self) -> tuple:
         """The method and the parameters that shape its tree, as a value that can be compared."""
         own = self.get_params(deep=False)
         shaping = {name: own[name] for name in own if name not in _CUT + _OTHERS}
         return type(self), settings(clone(shaping, safe=False))
 
-    def _fitted_network(self, X: MatrixLike) -> Network:
-        """X as a network, once it has been shown to be the one that has the fitted tree."""
+    def _fitted_network(self, X: MatrixLike, same_method: bool = True) -> Network:
+        """X as a network, once it has been shown to be the one that was fitted.
+
+        The `same_method` is one whose present parameters still give the fitted tree.
+        """
         self._check_method()
         network = self._read(X, None, workers=Workers(self.n_jobs), warns=False)
         if (n := network.n_nodes) != self.n_leaves_:
@@ -152,7 +246,8 @@ class TreeEstimator(ClusterMixin, Stored, ABC):
         ):
             raise OtherNetworkError.because("its values differ")
         network.names = self.dendrogram_.names
-        if self._fitted_parameters != self._tree_parameters() and (
+        changed = same_method and self._fitted_parameters != self._tree_parameters()
+        if (changed or self._checksum is None) and (
             Dendrogram(self._build(network), network.names) != self.dendrogram_
         ):
             raise OtherNetworkError.because(
@@ -186,11 +281,8 @@ class TreeEstimator(ClusterMixin, Stored, ABC):
         check_is_fitted(self)
         if X is not None:
             n_rows, n_columns = shape_of(X)
-            if n_columns != self.n_features_in_:
-                raise ValueError(
-                    f"X has {n_columns} features, but {type(self).__name__} is expecting "
-                    f"{self.n_features_in_} features as input. Pass the fitted network, or nothing."
-                )
+            remedy = "Pass the fitted network, or nothing."
+            check_width(n_columns, self.n_features_in_, self, remedy)
             if n_rows != self.n_leaves_ or not has_links(X, self._sampled_links):
                 warn(
                     "score rates the network that was fitted, and X is something else, such as a "

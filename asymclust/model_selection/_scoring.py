@@ -29,7 +29,8 @@ _PARTITION_SCORES = (
 def labels_scorer(score_func: Callable[[Any, Any], float]) -> Callable[..., float]:
     """Make a scorer that compares ``labels_`` with known groups.
 
-    scikit-learn's own scorers call ``predict``, which a clustering of a network does not have.
+    scikit-learn's own scorers call ``predict``, which reads X again, and which an estimator with
+    a `metric` does not have.
 
     Parameters
     ----------
@@ -100,19 +101,20 @@ def _check_order(y: Any, names: Any) -> None:
         )
 
 
-def without_predict(scoring: Any) -> Any:
+def on_labels(scoring: Any) -> Any:
     """A search's `scoring`, with scikit-learn's names turned into scorers of ``labels_``."""
     if isinstance(scoring, dict):
-        return {name: without_predict(scorer) for name, scorer in scoring.items()}
+        return {name: on_labels(scorer) for name, scorer in scoring.items()}
     if isinstance(scoring, list | tuple | set) and all(isinstance(name, str) for name in scoring):
-        return {name: without_predict(name) for name in scoring}
+        return {name: on_labels(name) for name in scoring}
     if isinstance(scoring, str) and scoring in _PARTITION_SCORES:
         return labels_scorer(getattr(metrics, scoring))
     is_metric = scoring is getattr(metrics, getattr(scoring, "__name__", ""), object())
     if is_metric or isinstance(scoring, str) or repr(scoring).startswith("make_scorer("):
         raise ValueError(
             f"scoring={getattr(scoring, '__name__', scoring)!r} cannot score a clustering of a "
-            "network, which has labels_ but no predict. Use None, which needs no known groups, "
+            "network, which is judged by its labels_, with no predict on held-out nodes. "
+            "Use None, which needs no known groups, "
             f"labels_scorer(score_func), or one of {', '.join(map(repr, _PARTITION_SCORES))}."
         )
     return scoring

@@ -1,24 +1,23 @@
 """A grid search on the whole network."""
 
-import copy
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import nullcontext
+from functools import partial
 from typing import Any, ClassVar, Self
 
-import pandas as pd
-from scipy import sparse
+from joblib import parallel_config
 from sklearn import get_config
 from sklearn.base import clone
 from sklearn.metrics import check_scoring
 from sklearn.model_selection import GridSearchCV, ParameterGrid
 from sklearn.pipeline import Pipeline
-from sklearn.utils import get_tags
-from sklearn.utils.metadata_routing import process_routing
+from sklearn.utils.metadata_routing import get_routing_for_object, process_routing
 
-from asymclust._network import read_table
 from asymclust._runtime import Array, MatrixLike, warn
-from asymclust.cluster import BaseClustering, unwrap
-from asymclust.model_selection._scoring import own_score, without_predict
+from asymclust.cluster import BaseClustering, TreeEstimator, unwrap
+from asymclust.model_selection._scoring import on_labels, own_score
+from asymclust.model_selection._sharing import SharedFits, Trial, can_share, last_step
 from asymclust.model_selection._split import WholeNetwork
 
 
@@ -27,7 +26,9 @@ class NetworkSearchCV(GridSearchCV):
 
     This is :class:`~sklearn.model_selection.GridSearchCV` with :class:`WholeNetwork` as its
     splitter. It takes every form of X that ``fit`` takes, keeps the names of the nodes, and never
-    slices X, so it costs one fit for each candidate and one more for the best.
+    slices X. Candidates share their work: the network is prepared once, also behind pipeline steps
+    that the grid does not change, and each distinct tree is built once. The scores are those of
+    separate fits.
 
     Parameters
     ----------
@@ -41,7 +42,7 @@ class NetworkSearchCV(GridSearchCV):
         against known groups, with a name such as ``"adjusted_rand_score"`` or with
         :func:`labels_scorer`. A list of names or a dict gives several scores.
     n_jobs : int, default=None
-        How many candidates are fitted at once.
+        How many candidates are fitted at once. asymclust's run on threads, which share their work.
     refit : bool, str or callable, default=True
         Whether to fit the best candidate again and keep it. With several scores, the name of the
         one that decides. A callable gets `cv_results_`, and returns the best index.
@@ -117,7 +118,7 @@ class NetworkSearchCV(GridSearchCV):
 
         Parameters
         ----------
-        X : array-like, DataFrame, sparse or Dask array
+        X : array-like, DataFrame, sparse or Dask array, or graph
             The network, as the estimator's ``fit`` takes it.
         y : array-like of shape (n_nodes,), default=None
             Known groups in the order of the rows of X, if `scoring` needs them.
@@ -131,14 +132,17 @@ class NetworkSearchCV(GridSearchCV):
         """
         self._validate_params()
         candidates = [self._candidate(chosen) for chosen in ParameterGrid(self.param_grid)]
-        if all(get_tags(candidate).input_tags.pairwise for candidate in candidates):
-            X = _read_once(X)
         if self.scoring is None:
             _warn_if_incomparable(candidates)
-        fitted = self._score_candidates(X, y, params)
-        if self.refit:
+        fit_params, score_params = self._route(params)
+        fits = SharedFits(X, y, fit_params)
+        on_threads = all(can_share(last_step(candidate)) for candidate in candidates)
+        with parallel_config(prefer="threads") if on_threads else nullcontext():
+            fitted = self._score_candidates(fits, score_params)
+        if self.refit or not fitted["multimetric_"]:
             fitted |= self._choose(fitted["cv_results_"], fitted["multimetric_"])
-            fitted |= self._fit_best(fitted["best_params_"], X, y, params)
+        if self.refit:
+            fitted |= self._fit_best(fitted["best_params_"], fits)
         self.__dict__ = fitted | _unfitted(self)
         return self
 
@@ -167,19 +171,48 @@ class NetworkSearchCV(GridSearchCV):
     def _candidate(self, chosen: dict[str, Any]) -> Any:
         return clone(self.estimator).set_params(**clone(chosen, safe=False))
 
-    def _score_candidates(self, X: MatrixLike, y: Any, params: dict[str, Any]) -> dict[str, Any]:
-        """The state of a ``GridSearchCV`` without the refit, which would get the stand-in for X."""
-        trial = copy.copy(self)
-        trial.__dict__ = _unfitted(self) | {"refit": False}
-        if self.scoring is None:
-            scorer, trial.scoring = check_scoring(self.estimator), own_score
-        elif not hasattr(self.estimator, "predict"):
-            trial.scoring = without_predict(self.scoring)
-        GridSearchCV.fit(trial, _Unsliced(X), y, **params)
-        if self.scoring is None:
-            trial.scorer_ = scorer
-        # A callable `refit` may pick another candidate than the one with this score.
-        return {k: v for k, v in vars(trial).items() if k != "best_score_" or not self.refit}
+    def _route(self, params: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+        """What the estimator's ``fit`` gets, and what the scorers get."""
+        fit_params, score_params = params, {}
+        if get_config()["enable_metadata_routing"]:
+            routed = process_routing(self, "fit", **params)
+            fit_params, score_params = routed.estimator.fit, routed.scorer.score
+        # An iterator of names could be read only once.
+        return {
+            key: list(value) if isinstance(value, Iterator) else value
+            for key, value in fit_params.items()
+            if key != "groups"
+        }, score_params
+
+    def _scorers(self) -> Any:
+        """One scorer, or a dict of them."""
+        scoring = self.scoring
+        is_ours = isinstance(unwrap(self.estimator)[1], TreeEstimator | NetworkSearchCV)
+        if scoring is not None and (is_ours or not hasattr(self.estimator, "predict")):
+            scoring = on_labels(scoring)
+        if isinstance(scoring, list | tuple | set):
+            scoring = {name: name for name in scoring}
+        if isinstance(scoring, dict):
+            return {name: check_scoring(self.estimator, one) for name, one in scoring.items()}
+        return check_scoring(self.estimator, scoring)
+
+    def _score_candidates(self, fits: SharedFits, params: dict[str, Any]) -> dict[str, Any]:
+        """Run scikit-learn's own search on stand-ins, for its timing, messages and errors."""
+        scorers = self._scorers()
+        if isinstance(scorers, dict):
+            scoring: Any = {
+                name: partial(_score_trial, scorer, _requested(scorer, params))
+                for name, scorer in scorers.items()
+            }
+        else:
+            scoring = partial(_score_trial, scorers if self.scoring else own_score, params)
+        options = self.get_params(deep=False) | {"estimator": Trial(self.estimator)}
+        options |= {"scoring": scoring, "refit": False, "cv": self.cv}
+        search = GridSearchCV(**options).fit(fits)
+        kept = {
+            name: getattr(search, name) for name in ("cv_results_", "multimetric_", "n_splits_")
+        }
+        return kept | {"scorer_": scorers}
 
     def _choose(self, results: dict[str, Any], multimetric: bool) -> dict[str, Any]:
         if callable(self.refit):
@@ -195,44 +228,24 @@ class NetworkSearchCV(GridSearchCV):
         score, chosen = results[f"mean_{key}"][best], results["params"][best]
         return {"best_index_": best, "best_params_": chosen, "best_score_": score}
 
-    def _fit_best(
-        self, chosen: dict[str, Any], X: MatrixLike, y: Any, params: dict[str, Any]
-    ) -> dict[str, Any]:
-        if get_config()["enable_metadata_routing"]:
-            params = process_routing(self, "fit", **params).estimator.fit
-        start, best = time.perf_counter(), self._candidate(chosen)
-        best.fit(X, y, **{key: value for key, value in params.items() if key != "groups"})
+    def _fit_best(self, chosen: dict[str, Any], fits: SharedFits) -> dict[str, Any]:
+        start, best = time.perf_counter(), fits.fitted(self._candidate(chosen))
         fitted = {"best_estimator_": best, "refit_time_": time.perf_counter() - start}
         if hasattr(best, "feature_names_in_"):
             fitted["feature_names_in_"] = best.feature_names_in_
         return fitted
 
 
-class _Unsliced:
-    """A stand-in for X whose every slice is X itself, which is true under `WholeNetwork`.
-
-    scikit-learn takes ``X[np.ix_(train, train)]`` twice for each candidate. On an array each copy
-    costs as much as a fit, and a DataFrame or a Dask array cannot be indexed so.
-    """
-
-    def __init__(self, X: MatrixLike) -> None:
-        self._X = X
-        n_nodes = X.shape[0] if hasattr(X, "shape") else len(X)
-        self.shape = (n_nodes, n_nodes)  # whether X must be square is for the estimator to say
-
-    def __getitem__(self, key: object) -> MatrixLike:
-        return self._X
+def _score_trial(
+    scorer: Callable[..., Any], params: dict[str, Any], trial: Trial, fits: SharedFits
+) -> Any:
+    known = () if fits.y is None else (fits.y,)
+    return scorer(trial.fitted_, fits.X, *known, **params)
 
 
-def _read_once(X: MatrixLike) -> MatrixLike:
-    """X aligned and as floats, so that no candidate has to convert it again."""
-    values, names, *_ = read_table(X)
-    if names is None:
-        return values
-    if sparse.issparse(values):  # a sparse frame
-        return X
-    axis = pd.Index(list(names))
-    return pd.DataFrame(values, axis, axis, copy=False)
+def _requested(scorer: Any, params: dict[str, Any]) -> dict[str, Any]:
+    wanted = get_routing_for_object(scorer).consumes("score", params) if params else ()
+    return {name: params[name] for name in wanted}
 
 
 def _unfitted(estimator: Any) -> dict[str, Any]:

@@ -4,9 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 from sklearn.model_selection import BaseCrossValidator
+from sklearn.utils import get_tags
 
-from asymclust._runtime import Array, MatrixLike, warn
+from asymclust._runtime import Array, Links, MatrixLike, Sparse, calling_search, warn
 
 
 class WholeNetwork(BaseCrossValidator):
@@ -14,7 +16,7 @@ class WholeNetwork(BaseCrossValidator):
 
     Holding nodes out breaks the cycles that run through them, which favours small t. And an
     estimator's ``score`` rates the network that it was fitted on, so no test set is needed. Pass
-    this as `cv` to any of scikit-learn's searches.
+    this as `cv` to scikit-learn's searches. The halving ones drop nodes, and are refused.
 
     See Also
     --------
@@ -41,8 +43,8 @@ class WholeNetwork(BaseCrossValidator):
         Parameters
         ----------
         X : array-like with a row for each node
-            Only its length matters. A network in a DataFrame gets a warning, since scikit-learn's
-            searches cannot slice it.
+            Only its length matters. A network that scikit-learn's search cannot slice, such as a
+            DataFrame, is refused with the remedy.
         y, groups : None
             Ignored.
 
@@ -51,13 +53,15 @@ class WholeNetwork(BaseCrossValidator):
         train, test : ndarray of shape (n_nodes,)
             Both run from 0 to ``n_nodes - 1``.
         """
-        if isinstance(X, pd.DataFrame) and set(X.index) == set(X.columns):
-            # Only a warning: the splitter cannot see whether the estimator is pairwise.
-            warn(
-                "X looks like a network in a DataFrame, which scikit-learn's searches fail to "
-                "slice for a pairwise estimator. Use asymclust.model_selection.NetworkSearchCV, "
-                "which also keeps the names, or pass X.loc[:, X.index].to_numpy()."
+        estimator, subsamples = calling_search()
+        if subsamples:
+            raise ValueError(
+                "A halving search drops nodes in its early rounds, which breaks cycles and favours "
+                "small t. Use asymclust.model_selection.NetworkSearchCV, whose candidates share "
+                "their work, or RandomizedSearchCV with cv=WholeNetwork()."
             )
+        if estimator is None or get_tags(estimator).input_tags.pairwise:
+            _check_slicing(X, certain=estimator is not None)
         n_nodes = X.shape[0] if hasattr(X, "shape") else len(X)
         yield np.arange(n_nodes), np.arange(n_nodes)
 
@@ -75,3 +79,35 @@ class WholeNetwork(BaseCrossValidator):
             Always 1.
         """
         return 1
+
+
+def _check_slicing(X: MatrixLike, certain: bool) -> None:
+    """scikit-learn slices both axes of a pairwise X, after converting a sparse one to CSR."""
+    remedy = "Use asymclust.model_selection.NetworkSearchCV, which takes X as fit does"
+    if certain and not (isinstance(X, np.ndarray) or sparse.issparse(X)):
+        raise ValueError(
+            f"scikit-learn's searches cannot slice a network in a {type(X).__name__}. {remedy}."
+        )
+    if isinstance(X, pd.DataFrame) and set(X.index) == set(X.columns):
+        warn(f"scikit-learn's searches cannot slice a network in a DataFrame. {remedy}.")
+    if sparse.issparse(X) and X.format == "csr" and _pads_blocks_with_zeros(X):
+        warn(
+            "X stores zeros that fill out blocks, as a BSR matrix does once scikit-learn has "
+            "converted it, and each is now a link of cost zero. If they are no links, convert X "
+            f"with X.tocsr() and call its eliminate_zeros(). Or: {remedy}."
+        )
+
+
+def _pads_blocks_with_zeros(X: Sparse) -> bool:
+    source, target, value = Links.of(X)
+    if not ((value == 0) & (source != target)).any():
+        return False
+    # Blocks of any shape consist of full runs of one length, down the columns or along the rows.
+    sides = np.flatnonzero(X.shape[0] % np.arange(2, X.shape[0] + 1) == 0) + 2
+    primes = [side for side in sides if (side % sides[sides < side]).all()]
+    return any(
+        X.nnz == side * len(np.unique(across.astype(np.int64) * X.shape[0] + along // side))
+        for side in primes
+        if X.nnz % side == 0
+        for along, across in [(source, target), (target, source)]
+    )

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 from sklearn.base import OneToOneFeatureMixin, TransformerMixin
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
@@ -13,13 +14,17 @@ from sklearn.utils.validation import check_is_fitted
 from asymclust._network import (
     Matrix,
     Table,
+    as_container,
+    check_width,
     checked_flows,
     feature_names,
     is_dask_array,
+    positions,
+    read_against_fit,
     read_table,
+    with_names,
 )
 from asymclust._runtime import Array, MatrixLike, Stored, get_output_config
-from asymclust.preprocessing._nodes import is_labelled, is_whole_network, like_input, positions
 
 
 class Analysis(NamedTuple):
@@ -52,9 +57,10 @@ class FlowTransformer(OneToOneFeatureMixin, TransformerMixin, Stored, ABC):
 
         Parameters
         ----------
-        X : {array-like, DataFrame, sparse matrix, Dask array} of shape (n_nodes, n_nodes)
+        X : {array-like, DataFrame, sparse matrix, Dask array, graph} of shape (n_nodes, n_nodes)
             ``X[i, j]`` is the flow from node i to node j: finite, and zero where there is no
-            link. A DataFrame's columns are aligned to its index.
+            link. A DataFrame's columns are aligned to its index. The flows of a networkx or igraph
+            graph are its edges' ``weight``, by default 1, and parallel edges add up.
         y : None
             Ignored.
 
@@ -63,7 +69,7 @@ class FlowTransformer(OneToOneFeatureMixin, TransformerMixin, Stored, ABC):
         self : object
             The fitted transformer.
         """
-        self._adopt(self._study(_with_shape(X)).state)
+        self._adopt(self._study(_as_flows(X)).state)
         return self
 
     def fit_transform(self, X: MatrixLike, y: None = None) -> MatrixLike:
@@ -79,9 +85,10 @@ class FlowTransformer(OneToOneFeatureMixin, TransformerMixin, Stored, ABC):
         Returns
         -------
         dissimilarities : {ndarray, DataFrame, CSR matrix, Dask array} of shape (n_nodes, n_nodes)
-            In the form of X, with a zero diagonal. float32 stays float32.
+            In the form of X, with a zero diagonal. float32 stays float32. A sparse result with
+            names, as from a graph, is a :class:`~asymclust.NamedCSR`.
         """
-        X = _with_shape(X)
+        X = _as_flows(X)
         state, dissimilarities = self._study(X)
         result = self._present(dissimilarities(), X, state["_names"], whole=True)
         self._adopt(state)
@@ -104,20 +111,12 @@ class FlowTransformer(OneToOneFeatureMixin, TransformerMixin, Stored, ABC):
             In the form of X, with the nodes in their fitted order.
         """
         check_is_fitted(self)
-        X = _with_shape(X)
-        whole = is_whole_network(X)
-        table = read_table(X, square=whole)
-        flows = self._check(table, whole)
-        if flows.shape[1] != self.n_features_in_:
-            raise ValueError(
-                f"X has {flows.shape[1]} features, but {type(self).__name__} is expecting "
-                f"{self.n_features_in_} features as input: a column for each node seen in fit. "
-                "For another network, call fit_transform."
-            )
-        given = table.names
-        if not whole and isinstance(X, pd.DataFrame) and is_labelled(X.columns):
-            given = X.columns
-        if (order := positions(self._names, given)) is not None:
+        X = _as_flows(X)
+        table, whole = read_against_fit(X)
+        flows, given = self._check(table, whole), table.names
+        remedy = "Give a column for each node. For another network, call fit_transform."
+        check_width(flows.shape[1], self.n_features_in_, self, remedy)
+        if (order := positions(self._names, given, remedy)) is not None:
             flows = flows[np.ix_(order, order)] if whole else flows[:, order]
         result = self._analyze(flows).dissimilarities() if whole else self._transform_block(flows)
         return self._present(result, X, given if self._names is None else self._names, whole)
@@ -154,7 +153,7 @@ class FlowTransformer(OneToOneFeatureMixin, TransformerMixin, Stored, ABC):
 
     def _study(self, X: MatrixLike) -> Analysis:
         self._validate_params()
-        if X.shape[0] != X.shape[1] and isinstance(X, np.ndarray):
+        if isinstance(X, np.ndarray) and X.shape[:1] != X.shape[1:]:
             # scikit-learn's convention is to report bad values before a bad shape.
             self._check(read_table(X, square=False), whole=False)
         table = read_table(X)
@@ -175,14 +174,29 @@ class FlowTransformer(OneToOneFeatureMixin, TransformerMixin, Stored, ABC):
                 "The result is a lazy Dask array, and a DataFrame would hold all of it in memory. "
                 "Call set_output(transform='default')."
             )
-        return like_input(result, X, names, whole)
+        return _like_input(result, X, names, whole)
 
 
-def _with_shape(X: MatrixLike) -> MatrixLike:
-    """X as a container with two dimensions; the frames of other libraries become pandas'."""
+def _as_flows(X: MatrixLike) -> Any:
+    X = as_container(X, parallel=np.add)
     if isinstance(X, pd.DataFrame) and X.size and hasattr(X, "sparse"):
-        return X.sparse.to_dense()  # a sparse frame could not tell a zero result from no link
-    if hasattr(X, "ndim") and X.ndim == 2 and not np.isnan(X.shape).any():
-        return X
-    values = read_table(X, square=False).values
-    return pd.DataFrame(values, columns=list(X.columns)) if hasattr(X, "columns") else values
+        # A sparse frame could not tell a zero result from no link.
+        values = read_table(X, square=False).values
+        values = values.toarray() if sparse.issparse(values) else values
+        return pd.DataFrame(values, X.index, X.columns, copy=False)
+    return X
+
+
+def _like_input(result: Matrix, X: Any, names: Array | None, whole: bool) -> MatrixLike:
+    """The result in X's kind of container, with `names` on the axes that hold those nodes."""
+    if sparse.isspmatrix(X):
+        return sparse.csr_matrix(result)
+    if sparse.issparse(result):
+        had_names = isinstance(X, pd.DataFrame) or getattr(X, "names", None) is not None
+        return with_names(result, names if whole and had_names else None)
+    if not isinstance(X, pd.DataFrame):
+        return result
+    columns = None if names is None else pd.Index(list(names))
+    if names is not None and X.index.equals(columns):
+        columns = X.index  # with its own name and type
+    return pd.DataFrame(result, columns if whole else X.index, columns, copy=False)

@@ -38,7 +38,7 @@ def test_it_matches_the_oracle(shape, n, k):
 @pytest.mark.parametrize("n", [40, SMALL + 20])
 @pytest.mark.parametrize("n_values", [1, 2, 3, 30])
 def test_ties_of_every_width(n, n_values):
-    assert_matches(naive.as_dense(1 + np.random.default_rng(n).integers(n_values, size=(n, n))), 16)
+    assert_matches(naive.as_dense(2 + np.random.default_rng(n).integers(n_values, size=(n, n))), 16)
 
 
 def test_sorted_rows():

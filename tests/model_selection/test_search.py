@@ -133,7 +133,7 @@ def test_two_jobs_agree_with_one():
 )
 def test_every_result_is_that_of_grid_search(estimator, grid):
     ours, theirs = (make(estimator, grid).fit(X) for make in (NetworkSearchCV, grid_search))
-    assert set(vars(ours)) == set(vars(theirs))
+    assert set(vars(ours)) == {name for name in vars(theirs) if not name.startswith("_")}
     assert scores(ours) == scores(theirs)
     assert len(set(scores(ours))) > 1
     for name in ("best_params_", "best_index_", "best_score_", "n_splits_", "n_features_in_"):

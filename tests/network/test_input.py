@@ -90,7 +90,6 @@ def test_sparse_zeros_repeats_and_padding():
     [
         (["x", "y", "z"], [" z", "x ", "y"], ["x", "y", "z"], [1, 2, 0]),
         ([10, 20, 30], ["30", "10", "20"], [10, 20, 30], [1, 2, 0]),
-        (None, ["2", "0", "1"], None, [1, 2, 0]),
         (None, ["x", "y", "z"], ["x", "y", "z"], [0, 1, 2]),
         (["x", "y", "z"], None, ["x", "y", "z"], [0, 1, 2]),
         (None, None, None, [0, 1, 2]),
@@ -137,7 +136,7 @@ def changed(value, frame=False):
         ([[0, 1], [1]], "differ in length"),
         (np.empty((0, 0)), "empty"),
         (pd.DataFrame(), "empty"),
-        (nx.DiGraph([(0, 1)]), "to_scipy_sparse_array"),
+        (nx.DiGraph([(0, 1, {"weight": "3"})]), "from 0 to 1 has the weight '3'"),
         (FRAME.rename(columns={"y": "w"}), "Only in the rows: 'y'. Only in the columns: 'w'"),
         (FRAME.assign(total=1), "square.*Only in the columns: 'total'"),
         (FRAME.rename(index={"y": "x "}), "row labels of X are repeated: 'x'"),
@@ -177,13 +176,15 @@ def test_a_similarity_matrix_gets_a_warning(form):
     with pytest.warns(UserWarning, match="similarity.*FlowDissimilarity"):
         read_network(form(similar))
     read_network(form(similar.T))
-    read_network(form(np.ones((3, 3))))
+    read_network(form(np.full((3, 3), 2)))
 
 
-def test_an_adjacency_matrix_gets_a_warning_unless_it_is_sparse():
+def test_an_adjacency_matrix_gets_a_warning():
     with pytest.warns(UserWarning, match="adjacency.*FlowDissimilarity"):
         read_network(np.eye(5, k=1, dtype=bool))
-    read_network(sparse.eye_array(5, k=1))
+    with pytest.warns(ac.FlowsWarning, match="Every link of X is 1"):
+        read_network(sparse.eye_array(5, k=1))
+    read_network(2 * sparse.eye_array(5, k=1))
     read_network(np.tri(5, k=-1))
 
 
@@ -238,10 +239,16 @@ def test_every_kind_of_float32_column_stays_float32(dtype):
 
 def test_what_a_sparse_frame_omits_is_no_link():
     frame = (FRAME * (FRAME < 5)).astype(pd.SparseDtype(float, 0))[["z", "x", "y"]]
-    assert sparse.issparse(read_network(frame).array)
+    assert sparse.issparse(read_network(frame).matrix)
     assert_array_equal(read(frame), np.where(A < 5, A, INF))
     assert list(read_network(frame).names) == ["x", "y", "z"]
 
 
 def test_words_on_the_diagonal_are_ignored():
     assert read([["-", 1], [2, "x"]]).tolist() == [[0, 1], [2, 0]]
+
+
+def test_reordering_numbered_columns_to_a_default_index_is_announced():
+    with pytest.warns(UserWarning, match="reordered.*set_axis"):
+        network = read_network(pd.DataFrame(A, columns=["2", "0", "1"]))
+    assert_array_equal(network.array, A[:, [1, 2, 0]])

@@ -84,7 +84,7 @@ def test_a_failure_at_the_last_step_leaves_the_estimator_as_it_was(monkeypatch):
 
 def test_what_cannot_fit_is_refused_with_its_size_and_the_alternative(monkeypatch):
     monkeypatch.setattr(_memory, "available_memory", lambda: 8e9)
-    X = sparse.eye_array(400_000, k=1)
+    X = 2 * sparse.eye_array(400_000, k=1)
     fitted = ac.QuasiClustering(resolution=0).fit(X)
     with pytest.raises(MemoryError, match=r"1,280.0 GB.* 8.0 GB.*dendrogram_"):
         _ = fitted.ultrametric_
