@@ -13,6 +13,61 @@ _CELL_TYPES = {
     "O": "output neuron",
     "P": "projection neuron",
 }
+_DIVISIONS = [
+    "New England",
+    "Middle Atlantic",
+    "East North Central",
+    "West North Central",
+    "South Atlantic",
+    "East South Central",
+    "West South Central",
+    "Mountain",
+    "Pacific",
+]
+
+
+def load_us_migration() -> Bunch:
+    """Load how many people moved between the US states in 2011, with margins of error.
+
+    These are the U.S. Census Bureau's estimates from the American Community Survey, in the public
+    domain. The District of Columbia counts as a state.
+
+    Returns
+    -------
+    migration : :class:`~sklearn.utils.Bunch`
+        With these attributes:
+
+        data : DataFrame of shape (51, 51)
+            People who moved from the state in the row to the state in the column. The diagonal
+            is zero.
+        margins : DataFrame of shape (51, 51)
+            The margin of error of each estimate, at 90% confidence. Divide it by 1.645 for the
+            standard error.
+        names : ndarray of shape (51,)
+            The states, which label both axes of `data` and `margins`.
+        target : ndarray of shape (51,)
+            The Census division of each state, as a position in `target_names`.
+        target_names : ndarray of shape (9,)
+            The divisions.
+        DESCR : str
+            The description, source and terms of use.
+
+    Examples
+    --------
+    >>> from asymclust.datasets import load_us_migration
+    >>> migration = load_us_migration()
+    >>> print(migration.data.loc["Alaska", "Alabama"], migration.margins.loc["Alaska", "Alabama"])
+    1771 1098
+    """
+    movers = _read("us_migration.csv", index_col=0)
+    return _bunch(
+        "us_migration",
+        movers.to_numpy(),
+        movers.index,
+        margins=_read("us_migration_margins.csv", index_col=0).rename_axis(None),
+        target=pd.Index(_DIVISIONS).get_indexer(_read("us_divisions.csv")["division"]),
+        target_names=np.array(_DIVISIONS, object),
+    )
 
 
 def load_us_economy() -> Bunch:

@@ -5,7 +5,12 @@ from importlib.resources import files
 import numpy as np
 import pytest
 
-from asymclust.datasets import load_fly_connectome, load_us_economy, load_us_flights
+from asymclust.datasets import (
+    load_fly_connectome,
+    load_us_economy,
+    load_us_flights,
+    load_us_migration,
+)
 
 
 @pytest.mark.parametrize(
@@ -14,6 +19,7 @@ from asymclust.datasets import load_fly_connectome, load_us_economy, load_us_fli
         (load_us_economy, 71, 3346, ["Bureau of Economic Analysis", "Public domain"]),
         (load_us_flights, 305, 5366, ["Bureau of Transportation Statistics", "Public domain"]),
         (load_fly_connectome, 209, 7425, ["Eichler", "MIT"]),
+        (load_us_migration, 51, 2383, ["Census Bureau", "Public domain"]),
     ],
 )
 def test_flows_are_named_and_credited(load, n_nodes, n_links, credits):
@@ -38,6 +44,17 @@ def test_flights_run_from_origin_to_destination():
     assert flights.data.to_numpy().sum() == 7_009_728
     assert list(flights.airports.index) == list(flights.names)
     assert flights.airports.loc["ORD", "city"] == "Chicago"
+
+
+def test_movers_run_from_origin_to_destination():
+    migration = load_us_migration()
+    assert migration.data.loc["Alaska", "Alabama"] == 1771
+    assert migration.data.loc["Alabama", "Alaska"] == 93
+    assert migration.margins.loc["Alabama", "Alaska"] == 113
+    assert all(axis.equals(migration.data.index) for axis in migration.margins.axes)
+    assert np.bincount(migration.target).tolist() == [6, 3, 5, 7, 9, 4, 4, 8, 5]
+    division = dict(zip(migration.names, migration.target_names[migration.target], strict=True))
+    assert (division["Maine"], division["Texas"]) == ("New England", "West South Central")
 
 
 def test_projection_neurons_send_only_to_kenyon_cells():
