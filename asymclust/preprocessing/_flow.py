@@ -20,8 +20,8 @@ class FlowDissimilarity(FlowTransformer):
 
     .. math:: A_{ij} = 1 - U_{ij} \Big/ \sum_k U_{kj}, \qquad A_{ii} = 0.
 
-    The sum includes the diagonal. No flow gives 1 in a dense result, and stays absent, so
-    infinite, in a sparse one. Below a resolution of 1 the two have the same clusters.
+    By default the sum includes the diagonal. No flow gives 1 in a dense result, and stays absent,
+    so infinite, in a sparse one. Below a resolution of 1 the two have the same clusters.
 
     Parameters
     ----------
@@ -33,6 +33,10 @@ class FlowDissimilarity(FlowTransformer):
         - "both": the flows off the diagonal are scaled until every row and every column that is
           not empty sums to one, which removes the sizes of the nodes. The diagonal may be NaN.
 
+    diagonal : {"count", "ignore"}, default="count"
+        Whether a node's flow to itself counts in its total. Ignore it if it dwarfs the rest, as
+        the people who stay do in a table of moves, or to compare tables of which only some fill it
+        in. It may then be NaN. "both" never counts it.
     max_iter : int, default=1000
         The most rounds of scaling, for "both". Many real tables have no exact solution. Scaling
         then stops here with a ``ConvergenceWarning``, and only the rows sum to one.
@@ -76,10 +80,15 @@ class FlowDissimilarity(FlowTransformer):
     array([[0.  , 0.25, 1.  ],
            [0.25, 0.  , 0.5 ],
            [1.  , 0.75, 0.  ]])
+    >>> FlowDissimilarity(diagonal="ignore").fit_transform(flows)
+    array([[0.  , 0.25, 1.  ],
+           [0.  , 0.  , 0.  ],
+           [1.  , 0.75, 0.  ]])
     """
 
     _parameter_constraints: ClassVar[dict[str, list[Any]]] = {
         "normalize": [StrOptions({"columns", "rows", "both"})],
+        "diagonal": [StrOptions({"count", "ignore"})],
         "max_iter": [Interval(Integral, 1, None, closed="left")],
         "tol": [Interval(Real, 0, None, closed="left")],
     }
@@ -87,30 +96,36 @@ class FlowDissimilarity(FlowTransformer):
     _column_divisors: Array
 
     def __init__(
-        self, *, normalize: str = "columns", max_iter: int = 1000, tol: float = 1e-8
+        self,
+        *,
+        normalize: str = "columns",
+        diagonal: str = "count",
+        max_iter: int = 1000,
+        tol: float = 1e-8,
     ) -> None:
         self.normalize = normalize
+        self.diagonal = diagonal
         self.max_iter = max_iter
         self.tol = tol
 
     def _reads_diagonal(self) -> bool:
-        return self.normalize != "both"
+        return self.normalize != "both" and self.diagonal == "count"
 
     def _analyze(self, flows: Matrix) -> Analysis:
         if self.normalize == "both":
             return self._balance(flows)
         rows = columns = np.ones(flows.shape[0])
+        counted = flows if self._reads_diagonal() else _between_nodes(flows, flows.dtype)
         if self.normalize == "rows":
-            rows = divisors(_finite_totals(flows, 1))
+            rows = divisors(_finite_totals(counted, 1))
         else:
             # Any flow of a fold's block exceeds the total of an empty column, in any unit.
-            columns = divisors(_finite_totals(flows, 0), empty=np.finfo(np.float64).tiny)
+            columns = divisors(_finite_totals(counted, 0), empty=np.finfo(np.float64).tiny)
         state = {"n_iter_": 1, "_column_divisors": columns}
         return Analysis(state, partial(_dissimilarities, flows, rows, columns, flows.dtype))
 
     def _balance(self, flows: Matrix) -> Analysis:
-        nodes = np.arange(flows.shape[0])
-        between = map_entries(off_diagonal, flows, nodes, nodes, np.float64)
+        between = _between_nodes(flows, np.dtype(np.float64))
         found = balance(between, _finite_totals(between, 1), self.max_iter, self.tol)
         if found.error > self.tol:
             warn(
@@ -132,6 +147,11 @@ class FlowDissimilarity(FlowTransformer):
         sums = _finite_totals(flows, 1, None if by_columns else 1 / self._column_divisors)
         rows = np.ones_like(sums) if by_columns else divisors(sums)
         return map_entries(_complement, flows, rows, self._column_divisors, flows.dtype)
+
+
+def _between_nodes(flows: Matrix, dtype: np.dtype) -> Matrix:
+    nodes = np.arange(flows.shape[0])
+    return map_entries(off_diagonal, flows, nodes, nodes, dtype)
 
 
 def _dissimilarities(flows: Matrix, rows: Array, columns: Array, dtype: np.dtype) -> Matrix:

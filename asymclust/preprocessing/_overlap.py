@@ -1,17 +1,21 @@
 """Dissimilarities from the neighbours that two nodes share."""
 
 from functools import partial
+from numbers import Integral
 from typing import Any, ClassVar
 
 import numpy as np
 from scipy import sparse
 
-from asymclust._network import Matrix, totals
-from asymclust._runtime import Array, Sparse, fits_in_memory, require_memory, spans
+from asymclust._network import Matrix, fill_with_inf
+from asymclust._runtime import Array, Interval, Sparse, fits_in_memory, require_memory, spans
 from asymclust.preprocessing._base import Analysis, FlowTransformer
+from asymclust.preprocessing._nearest import batches, largest_counts, structural_order
 
 #: The peak memory for each entry of a sparse result: its index, its count and its divisor.
 _BYTES_PER_LINK = 24
+#: The same with `n_neighbors`, where the rows are made in parts and then joined.
+_BYTES_PER_KEPT_LINK = 32
 #: The rows from which the size of a sparse result is estimated, if its upper bound is too large.
 _N_SAMPLED = 128
 
@@ -26,6 +30,14 @@ class NeighborOverlap(FlowTransformer):
     A link is a positive entry, whatever its weight; the diagonal plays no part, and may be NaN.
     Nodes that share no neighbour get ``inf`` in a dense result, and no entry in a sparse one.
     The result is asymmetric: a node with few neighbours is closer to a hub than the hub is to it.
+
+    Parameters
+    ----------
+    n_neighbors : int, default=None
+        Keep only this many of the smallest dissimilarities from each node, and make the rest no
+        link. None keeps all, which can be a hundred times as many as X has links. Among equal
+        values, a node keeps those nearest to it in size of neighbourhood. The order of the nodes
+        decides only between those whose surroundings look the same.
 
     Attributes
     ----------
@@ -44,7 +56,8 @@ class NeighborOverlap(FlowTransformer):
     Dense input costs one matrix product, :math:`O(n^3)`, and gives a result in memory, even from
     a Dask array. Sparse input costs :math:`O(\sum_i |N(i)|^2)`, and the result links every pair
     within two steps, so a hub with d neighbours adds :math:`d^2` entries. A result that would not
-    fit in memory is refused with a ``MemoryError`` before it is computed.
+    fit in memory is refused with a ``MemoryError`` before it is computed. With
+    `n_neighbors` the time is of the same order, but the memory is that of X and the result.
 
     Each row of a fold's block is treated as one more node, added alone to the fitted network.
 
@@ -60,11 +73,18 @@ class NeighborOverlap(FlowTransformer):
            [0.33, 0.  , 0.33, 0.67],
            [0.67, 0.33, 0.  , 0.33],
            [ inf, 0.5 , 0.  , 0.  ]])
+    >>> NeighborOverlap(n_neighbors=2).fit_transform(path).round(2)[1]
+    array([0.33, 0.  , 0.33,  inf])
     """
 
-    _parameter_constraints: ClassVar[dict[str, list[Any]]] = {}
+    _parameter_constraints: ClassVar[dict[str, list[Any]]] = {
+        "n_neighbors": [Interval(Integral, 1, None, closed="left"), None]
+    }
     #: Boolean and symmetric, dense or CSR: row i marks N(i).
     _neighborhoods: Matrix
+
+    def __init__(self, *, n_neighbors: int | None = None) -> None:
+        self.n_neighbors = n_neighbors
 
     def _analyze(self, flows: Matrix) -> Analysis:
         links = _links(flows)
@@ -73,7 +93,8 @@ class NeighborOverlap(FlowTransformer):
         else:
             near = links | links.T
             np.fill_diagonal(near, True)
-        return Analysis({"_neighborhoods": near}, partial(_overlap, near, near, flows.dtype, True))
+        build = partial(self._overlap, near, near, flows.dtype, whole=True)
+        return Analysis({"_neighborhoods": near}, build)
 
     def _transform_block(self, flows: Matrix) -> Matrix:
         links, near = _links(flows), self._neighborhoods
@@ -84,7 +105,25 @@ class NeighborOverlap(FlowTransformer):
         if not sparse.issparse(links):
             _require_dense_room(flows)
             near = near.toarray()
-        return _overlap(links, near, flows.dtype, False)
+        return self._overlap(links, near, flows.dtype, whole=False)
+
+    def _overlap(self, links: Matrix, near: Matrix, dtype: np.dtype, whole: bool) -> Matrix:
+        """``1 - links @ near / sizes``. The rows of a block leave their own node out of `links`."""
+        sizes = links.sum(axis=1) + (not whole)
+        if self.n_neighbors is None and not sparse.issparse(links):
+            return _dense_overlap(links, near, sizes, dtype)
+        if self.n_neighbors is None:
+            shared = _all_shared(links, near, whole)
+        else:
+            shared = _most_shared(links, near, min(self.n_neighbors, near.shape[0]), whole)
+        shared.data /= np.repeat(sizes, np.diff(shared.indptr))
+        np.subtract(1, shared.data, out=shared.data)
+        result = shared.astype(dtype, copy=False)
+        if not sparse.issparse(links):
+            result = fill_with_inf(result)
+            if whole:
+                np.fill_diagonal(result, 0)
+        return result
 
 
 def _links(flows: Matrix) -> Matrix:
@@ -94,11 +133,7 @@ def _links(flows: Matrix) -> Matrix:
     return np.asarray(flows > 0)
 
 
-def _overlap(links: Matrix, near: Matrix, dtype: np.dtype, whole: bool) -> Matrix:
-    """``1 - links @ near / sizes``. The rows of a block leave their own node out of `links`."""
-    sizes = totals(links, 1) + (not whole)
-    if sparse.issparse(links):
-        return _sparse_overlap(links, near, sizes, whole).astype(dtype, copy=False)
+def _dense_overlap(links: Array, near: Array, sizes: Array, dtype: np.dtype) -> Array:
     result = np.empty(links.shape, dtype)
     near = near.astype(np.float32)  # exact for counts up to 2**24, and fast
     for rows in spans(len(links), 512):
@@ -107,16 +142,40 @@ def _overlap(links: Matrix, near: Matrix, dtype: np.dtype, whole: bool) -> Matri
     return result
 
 
-def _sparse_overlap(links: Sparse, near: Sparse, sizes: Array, whole: bool) -> Sparse:
+def _all_shared(links: Sparse, near: Sparse, whole: bool) -> Sparse:
+    """The number of neighbours that each row shares with each other node."""
     _require_sparse_room(links, near)
     shared = links.astype(np.float64) @ near.astype(np.float64)
     shared.sort_indices()
     if whole:
         shared.setdiag(0)
         shared.eliminate_zeros()
-    shared.data /= np.repeat(sizes, np.diff(shared.indptr))
-    np.subtract(1, shared.data, out=shared.data)
     return shared
+
+
+def _most_shared(links: Matrix, near: Matrix, k: int, whole: bool) -> Sparse:
+    """The k largest entries in each row of `_all_shared`, which is never held whole."""
+    n_rows, n = links.shape
+    row_sizes = _most_entries(links, near) if sparse.issparse(links) else np.full(n_rows, n)
+    n_links = np.minimum(row_sizes, k).sum()
+    require_memory(
+        _BYTES_PER_KEPT_LINK * n_links,
+        f"The overlap of this network, with up to {n_links:,.0f} links,",
+        "Lower n_neighbors.",
+    )
+    place = structural_order(sparse.csr_array(near)).argsort()
+    near = near.astype(np.int32 if sparse.issparse(near) else np.float32)
+    parts = []
+    for rows in batches(row_sizes, n):
+        shared = sparse.csr_array(links[rows].astype(near.dtype) @ near)
+        own = np.arange(rows.start, rows.stop) if whole else None
+        parts.append(largest_counts(shared, k, place, own))
+    return sparse.vstack(parts, format="csr", dtype=np.float64)
+
+
+def _most_entries(links: Sparse, near: Sparse) -> Array:
+    """A bound on the number of entries in each row of ``links @ near``."""
+    return np.minimum(links @ np.diff(near.indptr).astype(np.float64), near.shape[1])
 
 
 def _require_dense_room(flows: Matrix) -> None:
@@ -129,8 +188,7 @@ def _require_dense_room(flows: Matrix) -> None:
 
 
 def _require_sparse_room(links: Sparse, near: Sparse) -> None:
-    degrees = np.diff(near.indptr).astype(np.float64)
-    bounds = np.minimum(links @ degrees, len(degrees))
+    degrees, bounds = np.diff(near.indptr), _most_entries(links, near)
     if fits_in_memory(_BYTES_PER_LINK * bounds.sum()):
         return
     # The bounds count a node once for each path to it, which is far too often in tight groups.
@@ -141,8 +199,8 @@ def _require_sparse_room(links: Sparse, near: Sparse) -> None:
         _BYTES_PER_LINK * n_links,
         f"The overlap of this network, with about {n_links:,.0f} links,",
         f"All neighbours of a hub overlap, and node {degrees.argmax()} has "
-        f"{degrees.max() - 1:,.0f}. Remove the largest hubs, or use FlowDissimilarity, which "
-        "adds no link.",
+        f"{degrees.max() - 1:,.0f}. Set n_neighbors, which keeps each node's nearest only, or "
+        "use FlowDissimilarity, which adds no link.",
     )
 
 

@@ -17,7 +17,7 @@ from asymclust import ReciprocalClustering
 from asymclust.preprocessing import FlowDissimilarity, NeighborOverlap
 
 STEPS = [FlowDissimilarity(normalize=way) for way in ("columns", "rows", "both")]
-STEPS.append(NeighborOverlap())
+STEPS += [FlowDissimilarity(diagonal="ignore"), NeighborOverlap(), NeighborOverlap(n_neighbors=3)]
 FLOWS = np.array(
     [[4, 1, 0, 0, 2], [3, 0, 5, 0, 0], [0, 7, 1, 2, 0], [0, 0, 6, 0, 9], [8, 0, 0, 1, 0]]
 )

@@ -23,6 +23,22 @@ def test_shares_match_the_formula(normalize, form):
         assert_array_equal(as_dense(result), getattr(naive, f"by_{normalize}")(flows))
 
 
+@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("normalize", ["columns", "rows"])
+def test_an_ignored_diagonal_may_be_filled_or_missing(normalize, form):
+    step = FlowDissimilarity(normalize=normalize, diagonal="ignore")
+    for seed in range(20):
+        flows = naive.random_flows(seed).astype(float)
+        expected = getattr(naive, f"by_{normalize}")(flows * (1 - np.eye(len(flows))))
+        flows[0, 0] = np.nan
+        assert_array_equal(as_dense(step.fit_transform(form(flows))), expected)
+
+
+def test_a_block_has_no_diagonal_to_ignore():
+    step = FlowDissimilarity(diagonal="ignore").fit([[90, 2], [4, 70]])
+    assert step.transform([[1, 1]]).tolist() == [[0.75, 0.5]]
+
+
 @pytest.mark.parametrize("form", FORMS[:2])
 def test_a_matrix_of_several_stripes(form):
     flows = naive.random_flows(0, 200)
@@ -113,7 +129,9 @@ def test_only_both_ignores_a_missing_diagonal():
         FlowDissimilarity().fit(flows)
 
 
-@pytest.mark.parametrize("bad", [{"normalize": "all"}, {"max_iter": 0}, {"tol": -1}])
+@pytest.mark.parametrize(
+    "bad", [{"normalize": "all"}, {"diagonal": 0}, {"max_iter": 0}, {"tol": -1}]
+)
 def test_bad_parameters(bad):
     with pytest.raises(ValueError, match=next(iter(bad))):
         FlowDissimilarity(**bad).fit([[1]])

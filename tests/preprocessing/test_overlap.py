@@ -1,8 +1,11 @@
+import tracemalloc
+
 import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 from scipy import sparse
 
+from asymclust import ReciprocalClustering
 from asymclust._runtime import _memory
 from asymclust.preprocessing import NeighborOverlap
 from tests.preprocessing import naive
@@ -49,6 +52,8 @@ def test_a_hub_is_refused_before_the_product(monkeypatch):
     star = sparse.csr_array((np.ones(n), (np.full(n, 7), np.arange(n))), shape=(n, n))
     with pytest.raises(MemoryError, match=r"400,000,000 links.*node 7 has 19,999"):
         NeighborOverlap().fit_transform(star)
+    with pytest.raises(MemoryError, match="Lower n_neighbors"):
+        NeighborOverlap(n_neighbors=5000).fit_transform(star)
 
 
 def test_tight_groups_are_not_mistaken_for_hubs(monkeypatch):
@@ -61,3 +66,60 @@ def test_a_dense_overlap_that_cannot_fit_is_refused(monkeypatch):
     monkeypatch.setattr(_memory, "available_memory", lambda: 2e7)
     with pytest.raises(MemoryError, match=r"2,000 nodes needs 56 MB.*sparse"):
         NeighborOverlap().fit_transform(np.broadcast_to(1.0, (2000, 2000)))
+
+
+def nearest(flows, k, form=sparse.csr_array):
+    result = NeighborOverlap(n_neighbors=k).fit_transform(form(flows))
+    return naive.filled(result, np.inf) if sparse.issparse(result) else result
+
+
+def assert_keeps_the_smallest(found, full, k):
+    assert_array_equal(found[found < np.inf], full[found < np.inf])
+    assert_array_equal(np.sort(found)[:, :k], np.sort(full)[:, :k])
+    assert np.isfinite(found).sum(axis=1).max() <= k
+
+
+@pytest.mark.parametrize("k", [1, 3, 10**20])
+def test_n_neighbors_keeps_the_smallest_of_each_row(k):
+    for seed in range(20):
+        flows = naive.random_flows(seed) > seed % 4
+        assert_keeps_the_smallest(nearest(flows, k), naive.overlap(flows), min(k, 99) + 1)
+        assert_array_equal(nearest(flows, k, np.asarray), nearest(flows, k))
+        assert not nearest(flows, k).diagonal().any()
+
+
+@pytest.mark.parametrize("form", [np.asarray, sparse.csr_array])
+def test_n_neighbors_over_several_batches_and_in_any_order(form):
+    rng = np.random.default_rng(0)
+    flows, order = rng.random((500, 500)) < 0.02, rng.permutation(500)
+    found = nearest(flows, 5, form)
+    assert_keeps_the_smallest(found, naive.overlap(flows.tolist()), 6)
+    assert_array_equal(nearest(flows[order][:, order], 5, form), found[order][:, order])
+
+
+@pytest.mark.parametrize("form", [np.asarray, sparse.csr_array])
+def test_n_neighbors_in_a_block(form):
+    flows, rows = naive.random_flows(3, 12) > 3, naive.random_flows(4, 12)[:5] > 2
+    rows[-1] = False
+    block = NeighborOverlap(n_neighbors=2).fit(flows).transform(form(rows))
+    block = naive.filled(block, np.inf, None) if sparse.issparse(block) else block
+    assert_keeps_the_smallest(block, NeighborOverlap().fit(flows).transform(rows), 2)
+
+
+def test_cliques_larger_than_n_neighbors_stay_whole():
+    groups = np.random.default_rng(0).permutation(60) % 3
+    labels = ReciprocalClustering(resolution=0.5).fit_predict(
+        nearest(groups[:, None] == groups, 2) + 0.1 * (1 - np.eye(60))
+    )
+    assert_array_equal(labels[:, None] == labels, groups[:, None] == groups)
+
+
+def test_n_neighbors_never_holds_all_the_overlaps_of_a_hub():
+    n = 2500
+    star = sparse.csr_array((np.ones(n), (np.full(n, 7), np.arange(n))), shape=(n, n))
+    tracemalloc.start()
+    try:
+        assert NeighborOverlap(n_neighbors=4).fit_transform(star).nnz == 4 * n
+        assert tracemalloc.get_traced_memory()[1] < 2 * n * n  # all of them take 24 n² bytes
+    finally:
+        tracemalloc.stop()
