@@ -44,8 +44,10 @@ def largest_counts(counts: Sparse, k: int, place: Array, own: Array | None) -> S
     offset = place[column] - (0 if own is None else place[own][row])
     distance = 2 * abs(offset) - (offset > 0)
     # One integer that sorts by row, then by falling count, then by distance.
-    row_end = np.cumsum(counts.max(axis=1).toarray().ravel(), dtype=np.int64)
-    keys = (row_end[row] - count.astype(np.int64)) * (2 * len(place)) + distance
+    most = np.zeros(counts.shape[0], count.dtype)
+    np.maximum.at(most, row, count)
+    keys = most.cumsum(dtype=np.int64)[row] - count.astype(np.int64)
+    keys = keys * (2 * len(place)) + distance
     # Nothing overlaps a node more than the node itself, so it comes first in its row.
     n_kept = np.minimum(np.diff(counts.indptr), k + (own is not None))
     last_kept = np.sort(keys)[counts.indptr[row] + n_kept[row] - 1]
