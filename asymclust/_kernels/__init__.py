@@ -20,5 +20,6 @@ from asymclust._kernels.product import relax_in_panels
 from asymclust._kernels.ranks import rank_weights
 from asymclust._kernels.scan import checksum_of_links, scan_block
 from asymclust._kernels.short_cycles import Neighbours, cheapest_cycles, new_memory, new_search
+from asymclust._kernels.simple_cycles import list_cycles
 from asymclust._kernels.strong_components import merge_strong_components
 from asymclust._kernels.voting import spread_labels

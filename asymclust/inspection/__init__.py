@@ -1,16 +1,33 @@
-"""Why nodes merge, what holds a cluster together, and whether a method meets the axioms."""
+"""What a fit found and why: its tables, its cycles and its merges, and a trial of the axioms."""
 
 from asymclust.inspection._axioms import Admissibility, Counterexample, check_admissible
-from asymclust.inspection._cluster import cluster_links, labels_of_cut, links_of_cluster
+from asymclust.inspection._cluster import (
+    branch_of_each_cluster,
+    cluster_links,
+    labels_of_cut,
+    links_of_cluster,
+)
+from asymclust.inspection._compare import Comparison, compare, number_groups
+from asymclust.inspection._cycles import cycles
 from asymclust.inspection._explain import explain_merge
 from asymclust.inspection._explanation import Explanation
+from asymclust.inspection._flows import Flows, read_flows, takes_flows
 from asymclust.inspection._numbers import formatter
+from asymclust.inspection._same_nodes import Nodes, pool_nodes
+from asymclust.inspection._summarize import summarize
+from asymclust.inspection._summary import Summary
+from asymclust.inspection._text import count, shortened, writable
 
 __all__ = [
     "Admissibility",
+    "Comparison",
     "Counterexample",
     "Explanation",
+    "Summary",
     "check_admissible",
     "cluster_links",
+    "compare",
+    "cycles",
     "explain_merge",
+    "summarize",
 ]

@@ -9,6 +9,8 @@ import pandas as pd
 from asymclust._network import Network, links_frame
 from asymclust._runtime import Array, Links, MatrixLike
 from asymclust.cluster import TreeEstimator, read_fitted
+from asymclust.hierarchy import RangeMax
+from asymclust.inspection._flows import takes_flows
 
 
 def cluster_links(estimator: Any, X: MatrixLike, label: int) -> pd.DataFrame:
@@ -16,7 +18,8 @@ def cluster_links(estimator: Any, X: MatrixLike, label: int) -> pd.DataFrame:
 
     The resolution is that of the cut. With ``selection="branches"`` it is where the cluster formed,
     before `assign_noise` added any node. The chains that join a cluster may pass through nodes
-    outside it, as in semi-reciprocal clustering: :func:`explain_merge` shows those too.
+    outside it, as in semi-reciprocal clustering: :func:`explain_merge` shows those too. Of a
+    :class:`~asymclust.FlowClustering`, all the flows between the cluster's nodes are listed.
 
     Parameters
     ----------
@@ -32,6 +35,7 @@ def cluster_links(estimator: Any, X: MatrixLike, label: int) -> pd.DataFrame:
     links : DataFrame
         The columns ``source``, ``target`` and ``dissimilarity``, with the strongest link first.
         Nodes go by name if they have names. ``links.attrs["resolution"]`` is the resolution.
+        For flows the last column is ``flow``, and the resolution is None.
 
     Examples
     --------
@@ -47,23 +51,37 @@ def cluster_links(estimator: Any, X: MatrixLike, label: int) -> pd.DataFrame:
     """
     clustering, network = read_fitted(estimator, X)
     resolution, links = links_of_cluster(clustering, network, label)
-    frame = links_frame(links, network.names)
+    frame = links_frame(links, network.names, "flow" if resolution is None else "dissimilarity")
     frame.attrs["resolution"] = resolution
     return frame
 
 
 def links_of_cluster(
     clustering: TreeEstimator, network: Network, label: int
-) -> tuple[float, Links]:
-    """The resolution of a cluster, and its links with the strongest first."""
+) -> tuple[float | None, Links]:
+    """The resolution of a cluster, which flows lack, and its links with the strongest first."""
     _check_label(label, clustering.n_clusters_)
-    resolution = clustering.resolution_
+    resolution, members = clustering.resolution_, clustering.labels_ == label
+    if takes_flows(clustering):
+        links = network.links_within(np.inf, members)
+        return None, links.select(np.lexsort((links.target, links.source, -links.value)))
     if resolution is None:
-        tree = clustering.dendrogram_._tree
-        run = tree.starts[np.flatnonzero(labels_of_cut(clustering) == label)]
-        resolution = float(tree.gaps[run.min() : run.max()].max(initial=0))
-    links = network.links_within(resolution, clustering.labels_ == label)
+        heights = clustering.dendrogram_._tree.heights
+        resolution = float(heights[branch_of_each_cluster(clustering)[label]])
+    links = network.links_within(resolution, members)
     return resolution, links.select(np.lexsort((links.target, links.source, links.value)))
+
+
+def branch_of_each_cluster(clustering: TreeEstimator) -> Array:
+    """For each label, the smallest cluster of the tree with all its core nodes; -1 if none is."""
+    tree, k = clustering.dendrogram_._tree, clustering.n_clusters_
+    along = labels_of_cut(clustering)[tree.order]
+    first, last = np.full(k + 1, len(along) - 1), np.full(k + 1, -1)
+    np.minimum.at(first, along, np.arange(len(along)))
+    np.maximum.at(last, along, np.arange(len(along)))
+    # Clusters are numbered by rising height, so the highest join in a run holds all of it.
+    holding = np.where(first < last, RangeMax(tree.joins)(first, last.clip(0)), tree.order[first])
+    return np.where(last < 0, -1, holding)[:k]
 
 
 def labels_of_cut(clustering: TreeEstimator) -> Array:

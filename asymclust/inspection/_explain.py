@@ -9,9 +9,10 @@ import pandas as pd
 
 from asymclust._network import links_frame
 from asymclust._runtime import Array, Links, MatrixLike
-from asymclust.cluster import BaseClustering, fitted_clustering, read_fitted
+from asymclust.cluster import read_fitted
 from asymclust.inspection._evidence import Evidence, Explainer
 from asymclust.inspection._explanation import Explanation
+from asymclust.inspection._flows import fitted_to_dissimilarities
 from asymclust.inspection._methods import gather
 
 
@@ -29,8 +30,9 @@ def explain_merge(estimator: Any, X: MatrixLike, a: Any, b: Any) -> Explanation:
     Parameters
     ----------
     estimator : estimator
-        A fitted clustering, or a fitted pipeline or search that ends in one.
-    X : array-like, DataFrame, sparse or Dask array
+        A fitted clustering of dissimilarities, or a fitted pipeline or search that ends in one.
+        No chain causes a merge of :class:`~asymclust.FlowClustering`: see :func:`summarize`.
+    X : array-like, DataFrame, sparse or Dask array, or graph
         What `estimator` was fitted to.
     a, b : name or int
         Two nodes by name, or by position where the nodes have no names.
@@ -60,8 +62,7 @@ def explain_merge(estimator: Any, X: MatrixLike, a: Any, b: Any) -> Explanation:
     >>> why.backward
     ['fuel', 'roads', 'oil']
     """
-    clustering = fitted_clustering(estimator)
-    assert isinstance(clustering, BaseClustering)
+    clustering = fitted_to_dissimilarities(estimator, "no chain of links causes a merge")
     a, b = map(clustering.dendrogram_._node, (a, b))
     explainer = Explainer(clustering, read_fitted(estimator, X)[1])
     resolution = explainer.resolution(clustering, a, b)

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from asymclust.inspection._numbers import formatter
+from asymclust.inspection._text import writable
 
 _LINKS_AT_EACH_END = 7
 
@@ -68,7 +69,7 @@ class Explanation:
             mark = "  (decides)" if value == self.resolution else ""
             lines.append(f"  {chain:<8}  {show(value):<{width}}  {source} -> {target}{mark}")
             before, loop_before = row, loop
-        return "\n".join(lines)
+        return writable("\n".join(lines))
 
     def _rows_to_show(self) -> list[int]:
         """All links if they are few; otherwise the first, the last and the dearest."""

@@ -101,7 +101,9 @@ def plot_cluster(
     if handles:
         style = {"ncols": 3, "frameon": False, "fontsize": FONT_SIZE, "borderaxespad": 0}
         ax.legend(handles=handles, loc="upper center", bbox_to_anchor=(0.5, 0), **style)
-    title = f"Cluster {label} at resolution {fit.resolution_text(resolution)}"
+    title = f"Cluster {label}"
+    if resolution is not None:
+        title += f" at resolution {fit.resolution_text(resolution)}"
     ax.set_title(title + _what_is_drawn(inside, links, nodes, arrows), size=FONT_SIZE + 2)
     return ax
 

@@ -1,0 +1,137 @@
+"""From a fit to tables of its nodes, its clusters and what lies between them."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from asymclust._network import Network
+from asymclust._runtime import Array, Links, MatrixLike, Sparse
+from asymclust.cluster import TreeEstimator, read_fitted
+from asymclust.inspection._cluster import branch_of_each_cluster
+from asymclust.inspection._flows import Flows, read_flows
+from asymclust.inspection._summary import MOST_EXPORTED, Summary
+from asymclust.inspection._tally import KeptLinks, NodeTotals, PairTotals
+from asymclust.inspection._text import node_index
+
+_N_LEADING = 3
+
+
+def summarize(model: Any, X: MatrixLike) -> Summary:
+    """Describe the nodes and the clusters of a fit, and what passes between the clusters.
+
+    The tables speak of *flows* if the model is a :class:`~asymclust.FlowClustering`, or a pipeline
+    with a step such as :class:`~asymclust.preprocessing.FlowDissimilarity`: those that this step
+    was given. Otherwise they speak of dissimilarities.
+
+    Once X is known to be the fitted network, which takes a pipeline's transformation again, the
+    time is that of a pass over the links. The tree is not rebuilt, and sparse input stays sparse.
+
+    Parameters
+    ----------
+    model : estimator
+        A fitted clustering, or a fitted pipeline or search that ends in one.
+    X : array-like, DataFrame, sparse or Dask array, or graph
+        What `model` was fitted to.
+
+    Returns
+    -------
+    Summary
+        The tables ``nodes``, ``clusters`` and ``between``, and their exports.
+
+    See Also
+    --------
+    asymclust.plot.plot_flows : Draws the clusters and what passes between them.
+
+    Examples
+    --------
+    >>> from asymclust import ReciprocalClustering
+    >>> from asymclust.inspection import summarize
+    >>> X = [[0, 1, 7, 8], [2, 0, 5, 8], [6, 9, 0, 3], [9, 9, 1, 0]]
+    >>> model = ReciprocalClustering(resolution=3).fit(X, names=["a", "b", "c", "d"])
+    >>> summary = summarize(model, X)
+    >>> summary.clusters[["size", "start", "stop"]].to_dict("list")
+    {'size': [2, 2], 'start': [2.0, 3.0], 'stop': [7.0, 7.0]}
+    >>> summary.between.to_numpy()
+    array([[1., 5.],
+           [6., 1.]])
+    """
+    clustering, network = read_fitted(model, X)
+    labels, flows, kept = clustering.labels_, read_flows(model, X), KeptLinks(MOST_EXPORTED)
+    if flows is None:
+        totals, between = _tally_dissimilarities(clustering, network, kept)
+        weights = totals.sent_inside + totals.received_inside
+        of_nodes = {"kept_share": _share(weights, totals.sent + totals.received)}
+        of_clusters = {}
+    else:
+        totals, between = _tally_flows(flows, labels, kept)
+        weights = totals.sent + totals.received
+        sums = [totals.sent, totals.received, totals.sent_inside]
+        of_nodes = _flow_columns(*sums)
+        of_clusters = _flow_columns(*(np.bincount(labels + 1, column)[1:] for column in sums))
+    of_nodes["kept_share"][labels < 0] = np.nan
+    index = node_index(network.names, len(labels))
+    nodes = {"cluster": labels, "core": clustering.core_mask_} | of_nodes
+    clusters = _describe_clusters(clustering, weights) | of_clusters
+    return Summary(
+        nodes=pd.DataFrame(nodes, index),
+        clusters=pd.DataFrame(clusters, pd.RangeIndex(clustering.n_clusters_, name="cluster")),
+        between=_labelled(between),
+        measure="dissimilarity" if flows is None else "flow",
+        _method=type(clustering).__name__,
+        _links=kept.result(),
+    )
+
+
+def _tally_flows(flows: Flows, labels: Array, kept: KeptLinks) -> tuple[NodeTotals, Any]:
+    nodes, pairs = NodeTotals(labels), PairTotals(labels, np.add)
+    for links in kept.keeping(flows.with_diagonal()):
+        nodes.add(links)
+        pairs.add(links)
+    return nodes, pairs.result()
+
+
+def _tally_dissimilarities(
+    clustering: TreeEstimator, network: Network, kept: KeptLinks
+) -> tuple[NodeTotals, Any]:
+    nodes, pairs = NodeTotals(clustering.labels_), PairTotals(clustering.labels_, np.minimum)
+    for links in clustering._weights(network).links():
+        nodes.add(links)
+    for links in kept.keeping(network.map_links(Links._make)):
+        pairs.add(links)
+    return nodes, pairs.result()
+
+
+def _flow_columns(sent: Array, received: Array, sent_inside: Array) -> dict[str, Array]:
+    return {"sent": sent, "received": received, "kept_share": _share(sent_inside, sent)}
+
+
+def _share(part: Array, whole: Array) -> Array:
+    return np.divide(part, whole, out=np.full(len(part), np.nan), where=whole > 0)
+
+
+def _describe_clusters(clustering: TreeEstimator, weights: Array) -> dict[str, Any]:
+    """The size of each cluster, its members with the most weight, and its two resolutions."""
+    labels, dendrogram = clustering.labels_, clustering.dendrogram_
+    sizes = np.bincount(labels + 1)
+    ranked, called = np.lexsort((-weights, labels)).tolist(), dendrogram._labels()
+    leading = (
+        tuple(called[node] for node in ranked[first : first + min(size, _N_LEADING)])
+        for first, size in zip(sizes.cumsum().tolist(), sizes[1:].tolist(), strict=False)
+    )
+    tree, branches = dendrogram._tree, branch_of_each_cluster(clustering)
+    heights = np.append(tree.heights, np.inf).astype(np.float64)  # the root's parent is -1
+    return {
+        "size": sizes[1:],
+        "leading": np.fromiter(leading, object),
+        "start": np.where(branches < 0, np.nan, heights[branches]),
+        "stop": np.where(branches < 0, np.nan, heights[tree.parents[branches]]),
+    }
+
+
+def _labelled(between: Array | Sparse) -> pd.DataFrame | Sparse:
+    if sparse.issparse(between):
+        return between
+    axes = (pd.RangeIndex(len(between), name=name) for name in ("from", "to"))
+    return pd.DataFrame(between, *axes)

@@ -1,0 +1,80 @@
+"""Totals by node and by pair of clusters, gathered from batches of links in one pass."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+from scipy import sparse
+
+from asymclust._runtime import Array, Links, Sparse
+
+#: Up to this many clusters, what lies between them is a dense table.
+MOST_DENSE = 1000
+
+
+class NodeTotals:
+    """The weight that leaves and reaches each node: in all, and within its cluster."""
+
+    def __init__(self, labels: Array) -> None:
+        self._labels = labels.astype(np.int32)
+        self.sent, self.received, self.sent_inside, self.received_inside = np.zeros(
+            (4, len(labels))
+        )
+
+    def add(self, links: Links) -> None:
+        source, target, weight = links
+        n, home = len(self._labels), self._labels.take(source)
+        inside = weight * ((home == self._labels.take(target)) & (home >= 0))
+        self.sent += np.bincount(source, weight, n)
+        self.received += np.bincount(target, weight, n)
+        self.sent_inside += np.bincount(source, inside, n)
+        self.received_inside += np.bincount(target, inside, n)
+
+
+class PairTotals:
+    """The sum or the minimum of the links from each cluster to each."""
+
+    def __init__(self, labels: Array, combine: np.ufunc) -> None:
+        self._labels, self._combine = labels.astype(np.int64), combine
+        self._k = k = int(labels.max()) + 1
+        # Row and column 0 take the links of the nodes labelled -1.
+        size = (k + 1) ** 2 if k <= MOST_DENSE else 0
+        self._cells = np.full(size, 0.0 if combine is np.add else np.inf)
+        self._parts = [(np.empty(0, np.int64), np.empty(0))]
+
+    def add(self, links: Links) -> None:
+        rows, columns = (self._labels.take(ends) + 1 for ends in links[:2])
+        cells, values = rows * (self._k + 1) + columns, links.value.astype(np.float64, copy=False)
+        if len(self._cells):
+            self._combine.at(self._cells, cells, values)
+        else:
+            self._parts.append(self._reduced(cells, values))
+
+    def result(self) -> Array | Sparse:
+        """A square array, or a CSR array without the pairs that have no link."""
+        side = self._k + 1
+        if len(self._cells):
+            return self._cells.reshape(side, side)[1:, 1:].copy()
+        cells, values = self._reduced(*map(np.concatenate, zip(*self._parts, strict=True)))
+        return sparse.csr_array((values, np.divmod(cells, side)), (side, side))[1:, 1:]
+
+    def _reduced(self, cells: Array, values: Array) -> tuple[Array, Array]:
+        rising = np.argsort(cells, kind="stable")
+        firsts = np.flatnonzero(np.diff(cells[rising], prepend=-1))
+        return cells[rising[firsts]], self._combine.reduceat(values[rising], firsts)
+
+
+class KeptLinks:
+    """A copy of the links that pass through it, unless they number more than `limit`."""
+
+    def __init__(self, limit: int) -> None:
+        self._room = limit
+        self._batches: list[Links] = []
+
+    def keeping(self, batches: Iterable[Links]) -> Iterator[Links]:
+        for links in batches:
+            self._room -= len(links.value)
+            self._batches = [*self._batches, links] if self._room >= 0 else []
+            yield links
+
+    def result(self) -> Links | None:
+        return Links.join(*self._batches) if self._batches else None

@@ -1,0 +1,95 @@
+"""Names as text that can be printed, drawn and saved, and as the index of a table."""
+
+import re
+from collections.abc import Iterable
+from html import escape
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+#: What XML cannot hold, and so no SVG, workbook or GEXF file: control characters other than tabs
+#: and line ends, two non-characters, and lone surrogates, which UTF-8 cannot hold either.
+_UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def writable(name: Any) -> str:
+    r"""The text of a name, with what no file can hold spelled as Python would, as in ``\udce9``."""
+    return _UNWRITABLE.sub(lambda found: ascii(found[0])[1:-1], str(name))
+
+
+def distinct_writable(names: list[Any]) -> list[Any]:
+    """The names as they are, but for those whose text cannot be written or repeats another's."""
+    taken = {name for name in names if isinstance(name, str) and writable(name) == name}
+    own, called = taken.copy(), []
+    for name in names:
+        if name not in own:
+            text = writable(name)
+            while text in taken:
+                text += "'"
+            taken.add(text)
+            name = name if text == str(name) else text
+        called.append(name)
+    return called
+
+
+def node_index(names: Iterable[Any] | None, n_nodes: int) -> pd.Index:
+    """An index of nodes: their names, or else their positions."""
+    if names is None:
+        return pd.RangeIndex(n_nodes, name="node")
+    labels = np.fromiter(names, object, n_nodes)
+    if all(isinstance(label, tuple) and len(label) == len(labels[0]) > 1 for label in labels):
+        levels = [inferred(np.fromiter(level, object)) for level in zip(*labels, strict=True)]
+        return pd.MultiIndex.from_arrays(levels)
+    return inferred(labels).rename("node")
+
+
+def inferred(labels: Any) -> pd.Index:
+    """Objects in the type that pandas would give them, unless that type cannot hold them."""
+    index = pd.Index(labels, dtype=object, tupleize_cols=False)
+    if index.inferred_type == "mixed-integer-float":
+        return index
+    try:
+        return index.infer_objects()
+    except UnicodeEncodeError:  # Arrow's strings are UTF-8
+        return index
+
+
+def shortened(name: Any, width: int) -> str:
+    """A name on one line. A long one loses its middle, since ends tell names apart."""
+    text = " ".join(writable(name).split())
+    tail = width // 4
+    return text if len(text) <= width else f"{text[: width - tail - 1]}…{text[-tail:]}"
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def text_table(rows: list[list[str]], last_is_text: bool = False) -> list[str]:
+    """Lines in which the columns are aligned to the right. The first row is the heading."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    if last_is_text:
+        widths[-1] = 0
+    return ["  ".join(map(str.rjust, row, widths)).rstrip() for row in rows]
+
+
+def html_report(heading: str, rows: list[list[str]], note: str, last_is_text: bool = False) -> str:
+    """A heading, a table and a note for a notebook."""
+
+    def cells(tag: str, row: list[str]) -> str:
+        styles = [""] * (len(row) - 1) + [' style="text-align: left"' * last_is_text]
+        pairs = zip(styles, map(_as_html, row), strict=True)
+        return f"<tr>{''.join(f'<{tag}{style}>{text}</{tag}>' for style, text in pairs)}</tr>"
+
+    body = "".join(cells("td", row) for row in rows[1:])
+    table = f"<table><thead>{cells('th', rows[0])}</thead><tbody>{body}</tbody></table>"
+    # The classes keep MathJax from reading names with dollar signs as formulas.
+    return (
+        f'<div class="tex2jax_ignore mathjax_ignore"><p>{_as_html(heading)}</p>'
+        f"{table if body else ''}<p>{_as_html(note)}</p></div>"
+    )
+
+
+def _as_html(text: str) -> str:
+    return escape(text).replace("$", "<span>$</span>")  # JupyterLab ignores those classes
