@@ -2,7 +2,7 @@
 
 from asymclust.hierarchy._cuts import Cut, check_cut, cut_tree
 from asymclust.hierarchy._dendrogram import CUT_CONSTRAINTS, Dendrogram
-from asymclust.hierarchy._modularity import partition_modularity
+from asymclust.hierarchy._modularity import cluster_modularities, partition_modularity
 from asymclust.hierarchy._tree import Tree
 from asymclust.hierarchy._ultrametric import RangeMax, Ultrametric
 

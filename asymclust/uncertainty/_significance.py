@@ -1,0 +1,169 @@
+"""Which branches are more modular than those of networks with no groups."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from asymclust._runtime import Array, MatrixLike, validate_params
+from asymclust.hierarchy import Tree, cluster_modularities
+from asymclust.uncertainty._branches import branch_frame, branches_of
+from asymclust.uncertainty._copies import COUNT, RUN_CONSTRAINTS, Seed, generator_of, map_copies
+from asymclust.uncertainty._input import call_on_copy, read_data
+from asymclust.uncertainty._models import fit_reference, meaning_of, read_through
+from asymclust.uncertainty._nulls import null_for
+from asymclust.uncertainty._results import BranchTable
+
+#: Each size up to this is a class of its own. Above it, a class spans this part of its size.
+_EXACT_SIZES = 256
+#: Modularities closer than this differ only by the rounding of their sums.
+_ROUNDING = 1e-13
+
+
+@validate_params(
+    {"n_permutations": COUNT, "null": [callable, None], **RUN_CONSTRAINTS},
+    prefer_skip_nested_validation=False,
+)
+def significance(
+    model: Any,
+    X: MatrixLike,
+    *,
+    n_permutations: int = 999,
+    null: Callable[[Any, np.random.Generator], MatrixLike] | None = None,
+    random_state: Seed = None,
+    n_jobs: int | None = None,
+    verbose: bool = False,
+) -> BranchTable:
+    """Give each branch of a model's tree a p-value, against networks like X with no groups.
+
+    The p-values are family-wise: if X has no groups, the chance that *any* branch gets 0.05 or
+    less is 5%. That is exact for dissimilarities, and approximate for flows.
+
+    Parameters
+    ----------
+    model : estimator, pipeline or search
+        It is cloned, so it need not be fitted. Its tree is built for each random network, after
+        its transformers, and a search chooses again.
+    X : array-like, DataFrame, sparse matrix or graph of shape (n_nodes, n_nodes)
+        What the model's ``fit`` takes. **Give flows as they are, with the transformer in the
+        model.** Shares that were computed beforehand carry the sizes of the nodes, which a shuffle
+        of dissimilarities would take for groups.
+    n_permutations : int, default=999
+        The number of random networks. The smallest possible p-value is
+        ``1 / (n_permutations + 1)``.
+    null : callable, default=None
+        ``null(X, rng)`` returns one network with no groups, given a copy of X and a NumPy
+        ``Generator``. By default it is chosen as in the notes. Rows of features have no default.
+    random_state : int, RandomState or Generator, default=None
+        An int fixes the result, for any `n_jobs`.
+    n_jobs : int, default=None
+        How many networks joblib works on at once.
+    verbose : bool, default=False
+        Whether to show a progress bar.
+
+    Returns
+    -------
+    BranchTable
+        A DataFrame with a row for each branch, the most significant first, indexed as in
+        :meth:`asymclust.Dendrogram.to_frame`. The columns are ``members``, ``size``,
+        ``modularity``, ``z`` and ``pvalue``.
+
+    See Also
+    --------
+    bootstrap : Whether a cluster survives the errors of measurement.
+
+    Notes
+    -----
+    A branch's ``modularity`` is what it adds to the score of a cut, on the weights that the model's
+    own cut uses. Its ``z`` standardises that by the best branch of at most its size in each tree,
+    that of X included. Its ``pvalue`` is the share of the trees that reach so high a z anywhere.
+
+    A small p-value says that the branch holds some structure, not that its border is right: a true
+    group with a few more nodes is significant too.
+
+    The random networks depend on what the model takes X for, and not on how X is stored:
+
+    - Dissimilarities: the two entries of each pair move together to another pair.
+    - Flows: each is split into what the sizes of its two nodes predict, and a remainder. The
+      remainders move in pairs, among pairs of like size.
+    - Where at most half of the pairs are linked, the links are rewired first. Each node keeps its
+      numbers of mutual, outgoing and incoming links.
+
+    Each network costs one tree, and a sort of its links. See :ref:`calibration` for the measured
+    rates of false positives.
+
+    Examples
+    --------
+    >>> from asymclust import NonreciprocalClustering
+    >>> from asymclust.datasets import make_cyclic_groups
+    >>> from asymclust.uncertainty import significance
+    >>> X, _ = make_cyclic_groups(48, random_state=0)
+    >>> table = significance(NonreciprocalClustering(), X, n_permutations=19, random_state=0)
+    >>> float(table["pvalue"].min())
+    0.05
+    """
+    reference, rng = fit_reference(model, X), generator_of(random_state)
+    if null is None:
+        draw, against = null_for(read_data(X, meaning_of(X, reference)), rng)
+    else:
+        draw, against = partial(call_on_copy, null, X, "null"), "networks from the given null"
+    tree, modularity = _modularities(reference.model, X, reference.tree)
+    branches, n = branches_of(tree), len(tree.order)
+    measure = partial(_best_of_copy, reference.model, n)
+    copies = map_copies(measure, draw, n_permutations, rng, n_jobs, verbose)
+    best = np.array([_best_by_size(tree, modularity), *copies])
+    z, pvalue = _adjusted(best, _size_class(tree.sizes[branches]), modularity)
+
+    rows = np.argsort(-z, kind="stable")
+    columns = {"modularity": modularity[rows], "z": z[rows], "pvalue": pvalue[rows]}
+    frame = branch_frame(tree, reference.names, branches[rows], **columns)
+    table = BranchTable(frame)
+    table.attrs = frame.attrs | {
+        "summary": f"Branches with a family-wise p-value of 0.05 or less: "
+        f"{(pvalue <= 0.05).sum():,} of {len(rows):,}, against {n_permutations:,} {against}."
+    }
+    return table
+
+
+def _modularities(model: Any, X: MatrixLike, tree: Tree | None = None) -> tuple[Tree, Array]:
+    """The model's tree of X, unless it is known, and the modularity of each of its branches."""
+    clustering, network = read_through(model, X)
+    tree = Tree.of(clustering._build(network)) if tree is None else tree
+    return tree, cluster_modularities(clustering._weights(network), tree, 1)[branches_of(tree)]
+
+
+def _best_of_copy(model: Any, n_nodes: int, copy: MatrixLike) -> Array:
+    tree, modularity = _modularities(model, copy)
+    if len(tree.order) != n_nodes:
+        raise ValueError(
+            f"A random network has {len(tree.order):,} nodes, but X has {n_nodes:,}. "
+            "null(X, rng) must keep every node."
+        )
+    return _best_by_size(tree, modularity)
+
+
+def _size_class(sizes: Array) -> Array:
+    """Classes keep the memory for each tree logarithmic in the number of nodes."""
+    large = _EXACT_SIZES * (1 + np.log(sizes / _EXACT_SIZES))
+    return np.where(sizes <= _EXACT_SIZES, sizes, np.ceil(large)).astype(np.intp)
+
+
+def _best_by_size(tree: Tree, modularity: Array) -> Array:
+    """The highest modularity in each class of sizes, or -inf."""
+    best = np.full(_size_class(tree.sizes[-1:])[0] + 1, -np.inf)
+    np.maximum.at(best, _size_class(tree.sizes[branches_of(tree)]), modularity)
+    return best
+
+
+def _adjusted(best: Array, classes: Array, modularity: Array) -> tuple[Array, Array]:
+    """The z and the p-value of each branch of X, given a row of `best` for X and for each copy.
+
+    X is treated as each copy is, in the mean and the spread too. So if X is one more draw from the
+    null, its highest z is as likely to have one rank as another, which makes the test exact.
+    """
+    up_to = np.maximum.accumulate(np.maximum(best, 0), axis=1)
+    mean, spread = up_to.mean(axis=0), np.maximum(up_to.std(axis=0), 1000 * _ROUNDING)
+    z = (modularity - mean[classes]) / spread[classes]
+    highest = np.sort(((best + _ROUNDING - mean) / spread).max(axis=1))
+    return z, (len(best) - np.searchsorted(highest, z)) / len(best)
