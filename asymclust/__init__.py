@@ -6,6 +6,7 @@ from types import ModuleType
 from asymclust._network import FlowsWarning, NamedCSR
 from asymclust.cluster import (
     ConvexCombinationClustering,
+    FlowClustering,
     GraftingClustering,
     IntermediateClustering,
     NonreciprocalClustering,
@@ -21,6 +22,7 @@ __version__ = "0.1.0"
 __all__ = [
     "ConvexCombinationClustering",
     "Dendrogram",
+    "FlowClustering",
     "FlowsWarning",
     "GraftingClustering",
     "IntermediateClustering",

@@ -3,16 +3,16 @@
 from inspect import isclass
 
 import numpy as np
-from sklearn.base import BaseEstimator
 
 import asymclust as ac
+from asymclust.cluster import BaseClustering
 from tests import naive
 
-#: Found by discovery, so that a new estimator is tested as soon as it is exported.
+#: The estimators for dissimilarities, found by discovery so that a new one is tested at once.
 ESTIMATORS = [
     found
     for found in (getattr(ac, name) for name in ac.__all__)
-    if isclass(found) and issubclass(found, BaseEstimator)
+    if isclass(found) and issubclass(found, BaseClustering)
 ]
 
 

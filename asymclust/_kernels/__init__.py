@@ -9,7 +9,10 @@ Rules for a kernel:
 
 from asymclust._kernels._compile import SMALL
 from asymclust._kernels.branches import best_branches
+from asymclust._kernels.coverage import overlaps
 from asymclust._kernels.kruskal import line_up
+from asymclust._kernels.linkage import average_linkage
+from asymclust._kernels.moves import move_nodes
 from asymclust._kernels.mutual import mutual_links
 from asymclust._kernels.nearest import Nearest, nearest_in_block
 from asymclust._kernels.neighbours_in_line import earlier_neighbours
@@ -23,4 +26,5 @@ from asymclust._kernels.scan import checksum_of_links, scan_block
 from asymclust._kernels.short_cycles import Neighbours, cheapest_cycles, new_memory, new_search
 from asymclust._kernels.simple_cycles import list_cycles
 from asymclust._kernels.strong_components import merge_strong_components
+from asymclust._kernels.strongest import strongest_products
 from asymclust._kernels.voting import spread_labels

@@ -5,6 +5,7 @@ from asymclust.cluster._convex import ConvexCombinationClustering, weighted_mean
 from asymclust.cluster._estimator import Prepared, TreeEstimator
 from asymclust.cluster._extremes import NonreciprocalClustering, ReciprocalClustering
 from asymclust.cluster._fitted import fitted_clustering, last_estimator, read_fitted, unwrap
+from asymclust.cluster._flow import FlowClustering
 from asymclust.cluster._grafting import GraftingClustering
 from asymclust.cluster._intermediate import IntermediateClustering, SemiReciprocalClustering
 from asymclust.cluster._quasi import QuasiClustering
@@ -12,6 +13,7 @@ from asymclust.cluster._undirected import SingleLinkageClustering, UnilateralClu
 
 __all__ = [
     "ConvexCombinationClustering",
+    "FlowClustering",
     "GraftingClustering",
     "IntermediateClustering",
     "NonreciprocalClustering",

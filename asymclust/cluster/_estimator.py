@@ -105,10 +105,13 @@ class TreeEstimator(ClusterMixin, Stored, ABC):
         ----------
         X : array-like, DataFrame, sparse or Dask array, or graph of shape (n_nodes, n_nodes)
             ``X[i, j]`` is the dissimilarity from node i to node j. Zero is the strongest link;
-            ``inf``, or an entry that a sparse matrix omits, is no link. The diagonal is ignored.
-            A DataFrame's columns are aligned to its index. In a networkx or igraph graph, an edge's
-            ``weight``, by default 1, is the entry; of parallel edges the cheapest counts. With
-            another `metric`, X has shape (n_nodes, n_features). X is never changed.
+            ``inf``, or an entry that a sparse matrix omits, is no link. With another `metric`, X
+            has shape (n_nodes, n_features). For :class:`~asymclust.FlowClustering` alone, it is the
+            flow from i to j, held in memory, and zero is no link.
+
+            The diagonal is ignored. A DataFrame's columns are aligned to its index. In a networkx
+            or igraph graph, an edge's ``weight``, by default 1, is the entry; of parallel edges the
+            cheapest counts, but flows add up. X is never changed.
         y : None
             Not used.
         names : sequence of length n_nodes, default=None

@@ -1,6 +1,13 @@
 """Trees of clusters: their structure, their cuts and their conversions."""
 
-from asymclust.hierarchy._cuts import Cut, check_cut, cut_tree
+from asymclust.hierarchy._cuts import (
+    Cut,
+    branch_labels,
+    by_first_appearance,
+    check_cut,
+    cut_tree,
+    labels_at,
+)
 from asymclust.hierarchy._dendrogram import CUT_CONSTRAINTS, Dendrogram
 from asymclust.hierarchy._modularity import cluster_modularities, partition_modularity
 from asymclust.hierarchy._tree import Tree

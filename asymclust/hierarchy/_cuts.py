@@ -40,8 +40,7 @@ def cut_tree(
 ) -> Cut:
     """Label the nodes. The parameters are the estimators', and `graph` scores the choices."""
     if selection == "branches":
-        scores = cluster_modularities(graph, tree, min_cluster_size)
-        labels = _labels_from(tree, _breaks_between_branches(tree, scores), min_cluster_size)
+        labels = branch_labels(tree, graph, min_cluster_size)
     else:
         if n_clusters is not None:
             resolution = level_for_count(tree, n_clusters, min_cluster_size)
@@ -70,10 +69,12 @@ def labels_at(tree: Tree, resolution: float, min_cluster_size: int) -> Array:
     return _labels_from(tree, breaks, min_cluster_size)
 
 
-def _breaks_between_branches(tree: Tree, scores: Array) -> Array:
-    """The disjoint clusters with the highest total `scores`; the finer among equals."""
+def branch_labels(tree: Tree, graph: Weights, min_cluster_size: int = 1) -> Array:
+    """The disjoint clusters with the highest total modularity; the finer among equals."""
+    scores = cluster_modularities(graph, tree, min_cluster_size)
     scores = np.where(np.isinf(tree.heights), -np.inf, scores)
-    return ~best_branches(tree.parents, scores, tree.heights == 0, _TOLERANCE)[tree.joins]
+    whole = best_branches(tree.parents, scores, tree.heights == 0, _TOLERANCE)
+    return _labels_from(tree, ~whole[tree.joins], min_cluster_size)
 
 
 def _best_level(tree: Tree, scores: Array) -> float:

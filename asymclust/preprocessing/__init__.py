@@ -3,5 +3,6 @@
 from asymclust.preprocessing._base import FlowTransformer
 from asymclust.preprocessing._flow import FlowDissimilarity
 from asymclust.preprocessing._overlap import NeighborOverlap
+from asymclust.preprocessing._profile import ProfileDissimilarity
 
-__all__ = ["FlowDissimilarity", "NeighborOverlap"]
+__all__ = ["FlowDissimilarity", "NeighborOverlap", "ProfileDissimilarity"]

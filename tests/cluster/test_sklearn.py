@@ -1,4 +1,4 @@
-"""scikit-learn's contract, for every estimator that the package exports."""
+"""scikit-learn's contract, for every estimator of dissimilarities."""
 
 import inspect
 import pickle
@@ -20,7 +20,9 @@ SYMMETRIC = naive.reciprocal(shapes.make("noise", 12))
 
 
 def test_discovery_finds_them_all():
-    assert len(methods.ESTIMATORS) == sum(name.endswith("Clustering") for name in dir(ac)) >= 9
+    exported = {getattr(ac, name) for name in dir(ac) if name.endswith("Clustering")}
+    assert set(methods.ESTIMATORS) == exported - {ac.FlowClustering}
+    assert len(methods.ESTIMATORS) >= 9
 
 
 @each_class

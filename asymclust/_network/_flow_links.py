@@ -1,0 +1,42 @@
+"""X as a list of flows between different nodes."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from asymclust._network._containers import as_container, is_dask_array
+from asymclust._network._entries import Matrix, clear_diagonal
+from asymclust._network._flows import checked_flows
+from asymclust._network._forms import read_table, require_room_for_links
+from asymclust._network._names import check_names
+from asymclust._network._sparse import SparseNetwork
+from asymclust._runtime import MatrixLike, Sparse, Workers
+
+
+def read_flow_network(
+    X: MatrixLike, names: Iterable[Any] | None = None, workers: Workers | None = None
+) -> SparseNetwork:
+    """A network whose links are the positive flows of X, off its diagonal."""
+    X = as_container(X, parallel=np.add)
+    if isinstance(X, np.ndarray) and X.shape[:1] != X.shape[1:]:
+        # scikit-learn's convention is to report bad values before a bad shape.
+        checked_flows(read_table(X, square=False), blank_diagonal=False)
+    table = read_table(X)
+    names = table.names if names is None else check_names(names, X.shape[0])
+    flows = checked_flows(table._replace(names=names), blank_diagonal=True)
+    return SparseNetwork(clear_diagonal(listed_flows(flows)), names, workers or Workers())
+
+
+def listed_flows(flows: Matrix) -> Sparse:
+    """Checked flows as a CSR array, which may be the one that was given."""
+    if is_dask_array(flows):
+        raise ValueError(
+            "Profiles need the flows in memory, and X is a Dask array or a very large file. Pass "
+            "its positive entries as a sparse matrix, or pass X.compute() if that fits."
+        )
+    if not sparse.issparse(flows):
+        count = int(np.count_nonzero(flows))
+        require_room_for_links(len(flows), count, "Listing", per_node=8, per_link=48)
+    return sparse.csr_array(flows)

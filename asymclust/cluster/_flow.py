@@ -1,0 +1,217 @@
+"""Groups from the flows themselves."""
+
+from collections.abc import Iterable
+from numbers import Integral
+from typing import Any, ClassVar, cast
+
+import numpy as np
+from scipy import sparse
+from sklearn.utils import Tags
+
+from asymclust._kernels import average_linkage
+from asymclust._network import (
+    Affinity,
+    Network,
+    SparseNetwork,
+    Table,
+    Weights,
+    affinity_of,
+    as_container,
+    checked_flows,
+    listed_flows,
+    read_flow_network,
+    renumbered,
+)
+from asymclust._runtime import Array, Interval, Links, MatrixLike
+from asymclust.cluster._estimator import TreeEstimator
+from asymclust.cluster._flow_cut import cut_flow_tree
+from asymclust.hierarchy import CUT_CONSTRAINTS, Cut, Tree, Ultrametric
+
+
+class FlowClustering(TreeEstimator):
+    r"""Find groups in flows by average linkage, which does not chain and is not admissible.
+
+    ``X[i, j]`` is the flow from node i to node j, where more means closer and 0 is no link. The
+    diagonal and the unit play no part. There are three steps.
+
+    1. The *affinity* :math:`H` is two parts likeness to one part direct flow, and sums to one.
+       Likeness links each node to those with the most similar profiles, as defined for
+       :class:`~asymclust.preprocessing.ProfileDissimilarity`. Flows count by their square roots.
+    2. The two clusters with the most affinity between them, relative to chance, merge, until one
+       is left. With :math:`s` and :math:`g` the affinity that a cluster sends and gets, a and b
+       merge at the resolution
+
+       .. math:: \frac{s_a g_b + s_b g_a}{H_{ab} + H_{ba}},
+
+       which is below 1 if they are linked more than by chance, and ``inf`` if they are not linked.
+    3. The tree is cut, and a few sweeps move single nodes to clusters where they add more to the
+       directed modularity of :math:`H`.
+
+    Parameters
+    ----------
+    n_clusters : int, default=None
+        The number of clusters. If more parts than this have no flow between them, they stay apart,
+        with a warning. By default, the clusters are the subtrees with the highest modularity.
+    n_neighbors : int, default=16
+        The number of nodes that each is linked to by likeness.
+    n_jobs : int, default=None
+        The number of threads that compare profiles. None means 1, and -1 all processors. The
+        result does not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
+
+    Attributes
+    ----------
+    labels_ : ndarray of shape (n_nodes,)
+        The cluster of each node, numbered by first appearance; -1 for a node without flows.
+    core_mask_ : ndarray of shape (n_nodes,)
+        True where the tree itself put the node in its cluster; false for -1, and for moved nodes.
+    dendrogram_ : Dendrogram
+        All the clusters, at every resolution, before any node is moved.
+    ultrametric_ : ndarray of shape (n_nodes, n_nodes)
+        The resolution at which each pair of nodes merges, or ``inf``. Built on first use.
+    children_ : ndarray of shape (n_nodes - 1, 2)
+        Merges in rising order, as in :class:`~sklearn.cluster.AgglomerativeClustering`.
+    distances_ : ndarray of shape (n_nodes - 1,)
+        The resolution of each merge in `children_`.
+    n_clusters_ : int
+        The number of clusters, without the label -1.
+    resolution_ : float or None
+        The resolution of the cut; None without `n_clusters`, where each cluster has its own.
+    n_leaves_ : int
+        The number of nodes.
+    n_features_in_ : int
+        The number of columns of X.
+    feature_names_in_ : ndarray of shape (n_features_in_,)
+        The columns of X, if it is a DataFrame and they are all text.
+
+    See Also
+    --------
+    SemiReciprocalClustering : An admissible method, for dissimilarities.
+    asymclust.preprocessing.ProfileDissimilarity : Prepares flows for the admissible methods.
+
+    Notes
+    -----
+    Memory is linear in the nodes and links, and time nearly so. To keep it so, a cluster with over
+    1,024 neighbours takes in at once all that are within 2% of the resolution of its next merge.
+
+    Ties are broken in an order of the nodes that is worked out from the links, so the given order
+    matters only among nodes that the links do not tell apart, as in a ring. Tied merges are set
+    one floating-point step apart, so that every number of clusters has a level.
+
+    The affinity is not stored: `recut` works it out again, which is much of the cost of a fit.
+    :class:`~asymclust.model_selection.NetworkSearchCV` shares it between candidates.
+
+    Examples
+    --------
+    >>> from asymclust import FlowClustering
+    >>> from asymclust.datasets import load_us_migration
+    >>> movers = load_us_migration().data
+    >>> labels = FlowClustering(n_clusters=9).fit_predict(movers)
+    >>> movers.index[labels == labels[movers.index.get_loc("Oregon")]].tolist()
+    ['Alaska', 'Montana', 'Nevada', 'Oregon', 'Utah', 'Washington']
+    """
+
+    _parameter_constraints: ClassVar[dict[str, list]] = {
+        "n_clusters": CUT_CONSTRAINTS["n_clusters"],
+        "n_neighbors": [Interval(Integral, 1, None, closed="left")],
+        "n_jobs": [Integral, None],
+        "verbose": ["verbose"],
+    }
+    #: The share of all damped flow that each node gets.
+    _received: Array
+
+    def __init__(
+        self,
+        *,
+        n_clusters: int | None = None,
+        n_neighbors: int = 16,
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        self.n_clusters = n_clusters
+        self.n_neighbors = n_neighbors
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+
+    def _read(self, X: MatrixLike, names: Iterable[Any] | None, **options: Any) -> Network:
+        return read_flow_network(X, names, options.get("workers"))
+
+    def _affinity(self, network: Network) -> Affinity:
+        return affinity_of(cast(SparseNetwork, network), int(self.n_neighbors))
+
+    def _build(self, network: Network) -> Ultrametric:
+        order, both_ways, sends, gets, _ = self._affinity(network)
+        merges = average_linkage(both_ways, sends, gets, network.workers)
+        return Ultrametric.from_links(network.n_nodes, renumbered(merges, order))
+
+    def _weights(self, network: Network) -> Weights:
+        return self._affinity(network).weights
+
+    def _cut(self, tree: Tree, network: Network) -> Cut:
+        return cut_flow_tree(tree, self._affinity(network), self.n_clusters, network.workers)
+
+    def _further_attributes(self, network: Network) -> dict[str, Any]:
+        flows = cast(SparseNetwork, network).matrix
+        received = np.bincount(flows.indices, np.sqrt(flows.data, dtype=float), network.n_nodes)
+        return {"_received": received / (received.sum() or 1)}
+
+    def predict(self, X: MatrixLike) -> Array:
+        """Give each new node the cluster that gets most of its flows, beyond chance.
+
+        By chance, a cluster gets the same share as it does of all the fitted flows. Both are
+        counted in square roots. This is a heuristic: it sees only the flows *from* a new node, and
+        not its profile. On the fitted network it returns ``labels_``, so scikit-learn's scorers
+        work.
+
+        Parameters
+        ----------
+        X : array-like, DataFrame, sparse array or graph of shape (n_rows, n_nodes)
+            Each row holds the flows from a new node to the fitted nodes. Named columns are
+            matched by name.
+
+        Returns
+        -------
+        labels : ndarray of shape (n_rows,)
+            The lowest label among equals, and -1 for a row with no flow to any cluster.
+        """
+        return self._predict(as_container(X, parallel=np.add))
+
+    def _label_rows(self, table: Table, whole: bool, labels: Array, order: Array | None) -> Array:
+        flows = Links.of(listed_flows(checked_flows(table, blank_diagonal=whole)))
+        row, column, flow = flows.select((labels[flows.target] >= 0) & ~np.isnan(flows.value))
+        shape = table.values.shape[0], self.n_clusters_
+        sent = sparse.csr_array((np.sqrt(flow, dtype=float), (row, labels[column])), shape)
+        chance = np.bincount(self.labels_ + 1, self._received)[1:]
+        row, cluster, flow = Links.of(sent)
+        excess = flow - sent.sum(axis=1)[row] * chance[cluster]
+        best = np.lexsort((-excess, row))[np.flatnonzero(np.diff(row, prepend=-1))]
+        found = np.full(shape[0], -1, labels.dtype)
+        found[row[best]] = cluster[best]
+        return found
+
+    def score(self, X: MatrixLike = None, y: object = None) -> float:
+        """Return the directed modularity of ``labels_`` on the affinity of the fitted network.
+
+        Scores compare cuts of one tree. Another `n_neighbors` gives another affinity, so choose
+        it against known labels. Search with :class:`~asymclust.model_selection.WholeNetwork`.
+
+        Parameters
+        ----------
+        X : array-like, default=None
+            Only checked: it must have the fitted number of columns, and there is a warning if it
+            is not the fitted network.
+        y : None
+            Not used.
+
+        Returns
+        -------
+        float
+            The share of the affinity that lies inside clusters, less the share expected by chance.
+        """
+        return super().score(None if X is None else as_container(X, parallel=np.add))
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.pairwise = tags.input_tags.positive_only = True
+        return tags
