@@ -1,5 +1,9 @@
 from hypothesis import HealthCheck, settings
 
+from asymclust._kernels import use_up
+
+use_up()  # so that a test's size decides which path it takes, not the tests before it
+
 settings.register_profile(
     "seeded",
     derandomize=True,

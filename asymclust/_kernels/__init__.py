@@ -7,7 +7,7 @@ Rules for a kernel:
 - It is serial, and never uses ``fastmath``, which breaks ``inf``.
 """
 
-from asymclust._kernels._compile import SMALL
+from asymclust._kernels._allowance import SMALL, allows_step, allows_tree, use_up
 from asymclust._kernels.branches import best_branches
 from asymclust._kernels.coverage import overlaps
 from asymclust._kernels.kruskal import line_up

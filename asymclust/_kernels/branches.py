@@ -9,7 +9,8 @@ from asymclust._runtime import Array
 def best_branches(parents: Array, scores: Array, forced: Array, tolerance: float) -> Array:
     """Mark the chosen clusters and all inside them. A `forced` cluster is never split."""
     whole = forced.copy()
-    _choose.for_size(len(parents) // 2)(parents, scores, tolerance, np.zeros(len(parents)), whole)
+    choose = _choose.for_size(len(parents) // 2, len(parents))
+    choose(parents, scores, tolerance, np.zeros(len(parents)), whole)
     return whole
 
 

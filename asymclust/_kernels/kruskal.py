@@ -11,7 +11,7 @@ def line_up(n: int, links: Links) -> tuple[Array, Array]:
     rising = np.argsort(links.value)
     source, target, value = links.select(rising)
     order, gaps = np.empty(n, np.intp), np.empty(n)
-    _line_up.for_size(n)(
+    _line_up.for_size(n, n + len(value))(
         source.astype(np.int32, copy=False),
         target.astype(np.int32, copy=False),
         value.astype(np.float64, copy=False),

@@ -9,7 +9,8 @@ from asymclust._runtime import Array
 def earlier_neighbours(arrivals: Array, groups: Array, n_nodes: int) -> tuple[Array, Array]:
     """The pairs of items that are ever side by side, as the items of each group arrive."""
     pairs = np.empty((2, 2 * len(arrivals)), np.intp)
-    count = _pair.for_size(n_nodes)(arrivals, groups, np.empty(len(arrivals), np.intp), pairs)
+    pair = _pair.for_size(n_nodes, len(arrivals))
+    count = pair(arrivals, groups, np.empty(len(arrivals), np.intp), pairs)
     return pairs[0, :count], pairs[1, :count]
 
 

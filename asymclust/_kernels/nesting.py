@@ -17,7 +17,8 @@ def nest(order: Array, gaps: Array) -> tuple[Array, Array, Array, Array]:
     sizes[:n] = 1
     stack, filled = np.empty((2, 2 * n), np.intp)
     order, wide_gaps = order.astype(np.intp), gaps.astype(np.float64)
-    count = _nest.for_size(n)(order, wide_gaps, parents, heights, sizes, starts, stack, filled)
+    nest_all = _nest.for_size(n, 2 * n)
+    count = nest_all(order, wide_gaps, parents, heights, sizes, starts, stack, filled)
     return parents[:count], heights[:count].astype(gaps.dtype), sizes[:count], starts[:count]
 
 
@@ -70,7 +71,7 @@ def pair_up(order: Array, sequence: Array) -> tuple[Array, Array]:
     """Close the gaps in the given sequence. Return SciPy's pairs of children, and their sizes."""
     n = len(order)
     children, sizes = np.empty((n - 1, 2), np.intp), np.empty(n - 1, np.intp)
-    _pair_up.for_size(n)(sequence, order.copy(), np.arange(n), children, sizes)
+    _pair_up.for_size(n, n)(sequence, order.copy(), np.arange(n), children, sizes)
     return children, sizes
 
 

@@ -7,7 +7,8 @@ bits are those of a float64, mixed so that ``inf`` gives zero: dense and sparse 
 
 import numpy as np
 
-from asymclust._kernels._compile import SMALL, kernel
+from asymclust._kernels._allowance import allows_step
+from asymclust._kernels._compile import kernel
 from asymclust._runtime import BATCH, Array, Links, spans
 
 _INF_BITS = np.uint64(0x7FF0_0000_0000_0000)
@@ -21,7 +22,7 @@ def scan_block(values: Array, first_row: int, first_column: int, n_nodes: int) -
     offset = first_row - first_column
     if not values.flags.c_contiguous:
         values, row_keys, column_keys, offset = values.T, column_keys, row_keys, -offset
-    scan = _scan_in_numpy if n_nodes <= SMALL else _scan
+    scan = _scan_in_numpy if allows_step(n_nodes, 7e-9 * values.size) else _scan
     return tuple(map(int, scan(values, offset, row_keys, column_keys)))
 
 

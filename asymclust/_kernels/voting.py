@@ -16,7 +16,7 @@ def spread_labels(graph: Sparse, labels: Array) -> Array:
     waiting, due = np.empty(n, np.intp), labels < 0
     waiting[: due.sum()] = np.flatnonzero(due)
     lists = graph.indptr.astype(np.intp), graph.indices.astype(np.intp), graph.data
-    _spread.for_size(n)(
+    _spread.for_size(n, graph.nnz)(
         *lists, labels, waiting, due.sum(), due, np.empty((2, n), np.intp), np.zeros(n)
     )
     return labels

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from asymclust._kernels import SMALL, Nearest, nearest_in_block
+from asymclust._kernels import Nearest, allows_step, nearest_in_block
 from asymclust._network._links import Block
 from asymclust._runtime import Array, Links
 
@@ -33,7 +33,7 @@ def nearest_of_block(block: Block, k: int, n_nodes: int) -> tuple[Nearest, Neare
     """The k nearest entries of each row of a block, and of each column."""
     if not block.values.flags.c_contiguous:
         return nearest_of_block(block.transposed(), k, n_nodes)[::-1]
-    if n_nodes <= SMALL:
+    if allows_step(n_nodes, 2.5e-8 * block.values.size):
         return _by_sorting(block, k)
     return nearest_in_block(block.values, block.rows.start, block.columns.start, k)
 
@@ -66,14 +66,23 @@ def _count_equal(nearest: Nearest, wanted: Array) -> Array:
 
 
 def _by_sorting(block: Block, k: int) -> tuple[Nearest, Nearest]:
-    values = block.values.copy()
-    values[block.diagonal()] = np.inf
-    return _sort_lines(values, block.columns.start, k), _sort_lines(values.T, block.rows.start, k)
+    return _nearest_in_rows(block, k), _nearest_in_rows(block.transposed(), k)
 
 
-def _sort_lines(lines: Array, first: int, k: int) -> Nearest:
-    lines = np.hstack([lines, np.full((len(lines), k), np.inf, lines.dtype)])
-    kept = np.argsort(lines, axis=1)[:, :k]
+def _nearest_in_rows(block: Block, k: int) -> Nearest:
+    stripes = [_sort_cheapest(stripe, k) for stripe, _ in block.stripes(1 << 18)]
+    return Nearest(*map(np.concatenate, zip(*stripes, strict=True)))
+
+
+def _sort_cheapest(block: Block, k: int) -> Nearest:
+    """Equal entries stay in the order of their nodes, as they do in the kernel."""
+    height, width = block.values.shape
+    lines = np.full((height, width + k), np.inf, block.values.dtype)
+    lines[:, :width] = block.values
+    lines[block.diagonal()] = np.inf
+    kept = np.sort(np.argpartition(lines, k - 1, axis=1)[:, :k])
+    rising = np.argsort(np.take_along_axis(lines, kept, axis=1), axis=1, kind="stable")
+    kept = np.take_along_axis(kept, rising, axis=1)
     values = np.take_along_axis(lines, kept, axis=1)
-    nodes = np.where(np.isinf(values), -1, kept + first).astype(np.int32)
+    nodes = np.where(np.isinf(values), -1, kept + block.columns.start).astype(np.int32)
     return Nearest(values, nodes, (lines == values[:, -1:]).sum(axis=1))

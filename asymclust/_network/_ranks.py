@@ -11,7 +11,7 @@ from itertools import chain
 import numpy as np
 from scipy import sparse
 
-from asymclust._kernels import SMALL, Nearest, rank_weights
+from asymclust._kernels import Nearest, allows_step, rank_weights
 from asymclust._network._links import Block
 from asymclust._network._nearest import listed_links
 from asymclust._runtime import Array, Links, Sparse, Workers
@@ -78,7 +78,7 @@ def _find_ties(
 
 def rank_stored_entries(matrix: Sparse, k: int, workers: Workers) -> Array:
     """The weight of each entry of a CSR array."""
-    weigh = _weigh_by_sorting if matrix.shape[0] <= SMALL else rank_weights
+    weigh = _weigh_by_sorting if allows_step(matrix.shape[0], 5e-7 * matrix.nnz) else rank_weights
 
     def weights_along(axis: int) -> Array:
         if axis == 0:

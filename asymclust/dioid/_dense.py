@@ -57,16 +57,21 @@ def _capped_copy(matrix: Array, cap: float) -> Array:
 def close(matrix: Array, workers: Workers) -> Array:
     """Replace a matrix with a zero diagonal by its closure, for the work of one product."""
     if len(matrix) <= SMALL:
-        _relax_in_numpy(matrix, matrix, matrix)  # in place, this is Floyd and Warshall's algorithm
-    else:
-        _close_by_halves(matrix, workers)
+        return close_in_numpy(matrix)
+    _close_by_halves(matrix, workers)
+    return matrix
+
+
+def close_in_numpy(matrix: Array) -> Array:
+    """Floyd and Warshall's algorithm, which is the product in place."""
+    _relax_in_numpy(matrix, matrix, matrix)
     return matrix
 
 
 def _close_by_halves(matrix: Array, workers: Workers) -> None:
     """Kleene's elimination: allow chains through the first half of the nodes, then the second."""
     if len(matrix) <= _LEAF:
-        _relax_in_numpy(matrix, matrix, matrix)
+        close_in_numpy(matrix)
         return
     first, second = slice(len(matrix) // 2), slice(len(matrix) // 2, None)
     for via, rest in [(first, second), (second, first)]:

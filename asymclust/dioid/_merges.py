@@ -11,6 +11,7 @@ from asymclust.dioid._blockwise import close_blocks
 from asymclust.dioid._blockwise._pairs import close_pairs
 from asymclust.dioid._boruvka import search_short_cycles
 from asymclust.dioid._sparse import close_sparse
+from asymclust.dioid._uncompiled import close_without_compiler
 from asymclust.hierarchy import Ultrametric
 
 
@@ -18,6 +19,8 @@ def close_cycles(network: Network, hops: tuple[int, int], algorithm: str) -> Ult
     """The closure of ``max(A^t, Aᵀ^t')``, for t <= t' <= n - 1."""
     if _takes_formula(network, algorithm):
         return _formula.evaluate(network, hops)
+    if algorithm == "auto" and (found := close_without_compiler(network, hops)):
+        return found
     if isinstance(network, DenseNetwork):
         return _close_dense(network, hops)
     if isinstance(network, BlockNetwork):
