@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from asymclust._runtime import BATCH, Array, Links, spans
+from asymclust._runtime import BATCH, Array, Links, index_of, spans
 
 #: A node, with the targets and the values of a few of its links.
 LinkSample = tuple[int, Array, Array]
@@ -70,10 +70,12 @@ def links_frame(links: Links, names: Array | None, value: str = "dissimilarity")
     """The columns ``source``, ``target`` and `value`, with nodes by name if they have names."""
     ends = {"source": links.source, "target": links.target}
     called = {
-        column: nodes.astype(np.intp) if names is None else names[nodes]
+        column: nodes.astype(np.intp)
+        if names is None
+        else index_of(names[nodes], tupleize_cols=False)
         for column, nodes in ends.items()
     }
-    return pd.DataFrame(called | {value: links.value}).infer_objects()
+    return pd.DataFrame(called | {value: links.value})
 
 
 def as_level(value: float, dtype: np.dtype) -> np.floating:

@@ -12,6 +12,7 @@ from asymclust._runtime._sklearn_compat import (
     get_output_config,
     validate_params,
 )
+from asymclust._runtime._text import index_of, writable
 from asymclust._runtime._threads import BATCH, Progress, Workers, spans
 from asymclust._runtime._typing import Array, Links, MatrixLike, Sparse, read_only
 from asymclust._runtime._warnings import warn

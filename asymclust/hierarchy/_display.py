@@ -4,7 +4,7 @@ from html import escape
 
 import numpy as np
 
-from asymclust._runtime import Array
+from asymclust._runtime import Array, writable
 from asymclust.hierarchy._tree import Tree
 
 _MERGES_AT_EACH_END = 6
@@ -51,7 +51,7 @@ def _merge_row(tree: Tree, names: Array | None, merge: int) -> str:
 
 
 def _part(members: Array, names: Array | None) -> str:
-    shown = "; ".join(map(str, members[:2] if names is None else names[members[:2]]))
+    shown = "; ".join(map(writable, members[:2] if names is None else names[members[:2]]))
     if len(members) == 1:
         return shown
     return f"{{{shown}}}" if len(members) == 2 else f"{{{shown}; {len(members) - 2:,} more}}"

@@ -39,6 +39,7 @@ def to_newick(tree: Tree, labels: list[Any]) -> str:
 
 
 def _quoted(name: str) -> str:
+    name = name.encode(errors="backslashreplace").decode()  # no file can hold a lone surrogate
     # Unquoted, an underscore would be read as a space.
     return name if re.fullmatch(r"[A-Za-z0-9.\-]+", name) else "'" + name.replace("'", "''") + "'"
 

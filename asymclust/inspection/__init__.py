@@ -6,8 +6,9 @@ from asymclust.inspection._cluster import (
     cluster_links,
     labels_of_cut,
     links_of_cluster,
+    smallest_branches,
 )
-from asymclust.inspection._compare import Comparison, compare, number_groups
+from asymclust.inspection._compare import MISSING, Comparison, compare, number_groups
 from asymclust.inspection._cycles import cycles
 from asymclust.inspection._explain import explain_merge
 from asymclust.inspection._explanation import Explanation

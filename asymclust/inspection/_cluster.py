@@ -9,7 +9,7 @@ import pandas as pd
 from asymclust._network import Network, links_frame
 from asymclust._runtime import Array, Links, MatrixLike
 from asymclust.cluster import TreeEstimator, read_fitted
-from asymclust.hierarchy import RangeMax
+from asymclust.hierarchy import RangeMax, Tree
 from asymclust.inspection._flows import takes_flows
 
 
@@ -74,8 +74,13 @@ def links_of_cluster(
 
 def branch_of_each_cluster(clustering: TreeEstimator) -> Array:
     """For each label, the smallest cluster of the tree with all its core nodes; -1 if none is."""
-    tree, k = clustering.dendrogram_._tree, clustering.n_clusters_
-    along = labels_of_cut(clustering)[tree.order]
+    tree = clustering.dendrogram_._tree
+    return smallest_branches(tree, labels_of_cut(clustering), clustering.n_clusters_)
+
+
+def smallest_branches(tree: Tree, labels: Array, k: int) -> Array:
+    """For each label below k, the smallest cluster of the tree with all its nodes, or -1."""
+    along = labels[tree.order]
     first, last = np.full(k + 1, len(along) - 1), np.full(k + 1, -1)
     np.minimum.at(first, along, np.arange(len(along)))
     np.maximum.at(last, along, np.arange(len(along)))
@@ -85,7 +90,7 @@ def branch_of_each_cluster(clustering: TreeEstimator) -> Array:
 
 
 def labels_of_cut(clustering: TreeEstimator) -> Array:
-    """``labels_`` with -1 for the nodes that `assign_noise` added, so that each is a subtree."""
+    """``labels_`` with -1 for the nodes that were assigned or moved after the cut."""
     return np.where(clustering.core_mask_, clustering.labels_, -1)
 
 

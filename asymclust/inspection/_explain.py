@@ -13,7 +13,7 @@ from asymclust.cluster import read_fitted
 from asymclust.inspection._evidence import Evidence, Explainer
 from asymclust.inspection._explanation import Explanation
 from asymclust.inspection._flows import fitted_to_dissimilarities
-from asymclust.inspection._methods import gather
+from asymclust.inspection._methods import explainable, gather
 
 
 def explain_merge(estimator: Any, X: MatrixLike, a: Any, b: Any) -> Explanation:
@@ -62,7 +62,8 @@ def explain_merge(estimator: Any, X: MatrixLike, a: Any, b: Any) -> Explanation:
     >>> why.backward
     ['fuel', 'roads', 'oil']
     """
-    clustering = fitted_to_dissimilarities(estimator, "no chain of links causes a merge")
+    fit = fitted_to_dissimilarities(estimator, "no chain of links causes a merge")
+    clustering = explainable(fit)
     a, b = map(clustering.dendrogram_._node, (a, b))
     explainer = Explainer(clustering, read_fitted(estimator, X)[1])
     resolution = explainer.resolution(clustering, a, b)

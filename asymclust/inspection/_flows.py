@@ -15,7 +15,7 @@ from asymclust._network import (
     read_table,
 )
 from asymclust._runtime import Array, Links, MatrixLike
-from asymclust.cluster import BaseClustering, TreeEstimator, fitted_clustering, unwrap
+from asymclust.cluster import FlowClustering, TreeEstimator, fitted_clustering, unwrap
 from asymclust.preprocessing import FlowTransformer
 
 
@@ -39,13 +39,13 @@ class Flows(NamedTuple):
 
 def takes_flows(clustering: TreeEstimator) -> bool:
     """Whether the network of this estimator holds flows, and not dissimilarities."""
-    return not isinstance(clustering, BaseClustering)
+    return isinstance(clustering, FlowClustering)
 
 
-def fitted_to_dissimilarities(model: Any, otherwise: str) -> BaseClustering:
+def fitted_to_dissimilarities(model: Any, otherwise: str) -> TreeEstimator:
     """The clustering at the end of `model`, which is refused, for this reason, if it took flows."""
     clustering = fitted_clustering(model)
-    if not isinstance(clustering, BaseClustering):
+    if takes_flows(clustering):
         raise TypeError(
             f"{type(clustering).__name__} is not admissible: it merges by the average flow between "
             f"clusters, so {otherwise}. inspection.summarize(model, X) shows the flows that hold "

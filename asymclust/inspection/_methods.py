@@ -17,6 +17,7 @@ from asymclust.cluster import (
     ReciprocalClustering,
     SemiReciprocalClustering,
     SingleLinkageClustering,
+    TreeEstimator,
     UnilateralClustering,
     weighted_mean,
 )
@@ -27,16 +28,28 @@ from asymclust.inspection._numbers import formatter
 from asymclust.inspection._steps import find_steps
 
 
+def explainable(method: TreeEstimator) -> BaseClustering:
+    """The method, which is refused unless its tree is known to follow from chains in X."""
+    if (
+        isinstance(method, BaseClustering)
+        and _owner(method, "_read") is _owner(method, "_build") is BaseClustering
+        and _owner(method, "_ultrametric") in _BY_FORMULA
+    ):
+        return method
+    raise TypeError(
+        f"{type(method).__name__} does not declare which chains it allows, so its merges cannot "
+        "be explained. cluster_links lists the links inside a cluster. If the method only limits "
+        "the length of chains, let it define _limits, and no other hook."
+    )
+
+
 def gather(method: BaseClustering, explainer: Explainer, a: int, b: int) -> Evidence:
     """The evidence that the method's own formula calls for, whatever class it derives from."""
-    owner = next(cls for cls in type(method).__mro__ if "_ultrametric" in vars(cls))
-    if owner not in _BY_FORMULA:
-        raise TypeError(
-            f"{type(method).__name__} does not declare which chains it allows, so its merges "
-            "cannot be explained. cluster_links lists the links inside a cluster. If the method "
-            "limits the length of chains, let it define _limits in place of _ultrametric."
-        )
-    return _BY_FORMULA[owner](method, explainer, a, b)
+    return _BY_FORMULA[_owner(explainable(method), "_ultrametric")](method, explainer, a, b)
+
+
+def _owner(method: TreeEstimator, hook: str) -> type:
+    return next(cls for cls in type(method).__mro__ if hook in vars(cls))
 
 
 def _within_limits(method: BaseClustering, explainer: Explainer, a: int, b: int) -> Evidence:

@@ -1,6 +1,5 @@
 """Names as text that can be printed, drawn and saved, and as the index of a table."""
 
-import re
 from collections.abc import Iterable
 from html import escape
 from typing import Any
@@ -8,14 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-#: What XML cannot hold, and so no SVG, workbook or GEXF file: control characters other than tabs
-#: and line ends, two non-characters, and lone surrogates, which UTF-8 cannot hold either.
-_UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-
-
-def writable(name: Any) -> str:
-    r"""The text of a name, with what no file can hold spelled as Python would, as in ``\udce9``."""
-    return _UNWRITABLE.sub(lambda found: ascii(found[0])[1:-1], str(name))
+from asymclust._runtime import writable
 
 
 def distinct_writable(names: list[Any]) -> list[Any]:

@@ -10,8 +10,7 @@ from typing import IO, Any
 import numpy as np
 import pandas as pd
 
-from asymclust._runtime import import_extra
-from asymclust.inspection._text import writable
+from asymclust._runtime import import_extra, writable
 
 #: Excel's limits.
 _MOST_ROWS, _MOST_LETTERS, _MOST_DIGITS = 1_048_576, 32_767, 15

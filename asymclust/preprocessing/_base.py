@@ -24,7 +24,7 @@ from asymclust._network import (
     read_table,
     with_names,
 )
-from asymclust._runtime import Array, MatrixLike, Stored, get_output_config
+from asymclust._runtime import Array, MatrixLike, Stored, get_output_config, index_of
 
 
 class Analysis(NamedTuple):
@@ -196,7 +196,7 @@ def _like_input(result: Matrix, X: Any, names: Array | None, whole: bool) -> Mat
         return with_names(result, names if whole and had_names else None)
     if not isinstance(X, pd.DataFrame):
         return result
-    columns = None if names is None else pd.Index(list(names))
+    columns = None if names is None else index_of(names)
     if names is not None and X.index.equals(columns):
         columns = X.index  # with its own name and type
     return pd.DataFrame(result, columns if whole else X.index, columns, copy=False)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from sklearn.base import clone
 
-from asymclust._runtime import Array, MatrixLike, validate_params
+from asymclust._runtime import Array, MatrixLike, index_of, validate_params
 from asymclust.cluster import fitted_clustering
 from asymclust.hierarchy import Tree
 from asymclust.uncertainty._branches import branch_frame, branches_of, find_branches
@@ -146,7 +146,7 @@ def _result(reference: Reference, means: list[Array], n_resamples: int) -> Boots
         ),
         nodes=pd.DataFrame(
             {"cluster": labels, "support": np.where(labels >= 0, staying, np.nan)},
-            None if names is None else pd.Index(list(names), tupleize_cols=False),
+            None if names is None else index_of(names, tupleize_cols=False),
         ),
         branches=branch_frame(
             tree, names, branches, resolution=tree.heights[branches], support=support

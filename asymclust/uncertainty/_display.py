@@ -7,6 +7,8 @@ from typing import Any
 
 import pandas as pd
 
+from asymclust._runtime import writable
+
 _ROWS = 12
 _WIDTH = 88
 #: The room for a list of members, in characters.
@@ -65,7 +67,7 @@ def _cell(value: Any) -> str:
 
 
 def _first_members(members: Sequence[Any]) -> str:
-    names = [str(name) for name in members[:_MEMBERS_WIDTH]]
+    names = [writable(name) for name in members[:_MEMBERS_WIDTH]]
     while len(names) > 1 and len("; ".join(names)) > _MEMBERS_WIDTH - 6:
         names.pop()
     text = "; ".join(names)

@@ -9,7 +9,7 @@ from numpy.random import Generator
 from scipy import sparse
 
 from asymclust._network import Table, as_container, check_names, listed, positions, read_table
-from asymclust._runtime import Array, Links, MatrixLike, Sparse
+from asymclust._runtime import Array, Links, MatrixLike, Sparse, index_of
 from asymclust.uncertainty._models import Meaning
 
 
@@ -38,7 +38,7 @@ def read_data(X: MatrixLike, meaning: Meaning, called: str = "X") -> Data:
         if meaning == "features":
             axes = X.index, X.columns
         elif table.names is not None and not sparse.issparse(values):
-            axes = (pd.Index(list(table.names)),) * 2
+            axes = (index_of(table.names),) * 2
     return Data(values, meaning, table.names, axes)
 
 

@@ -7,7 +7,8 @@ import pytest
 from scipy.sparse.csgraph import shortest_path
 
 import asymclust as ac
-from asymclust.inspection import _steps, explain_merge
+from asymclust.cluster import BaseClustering
+from asymclust.inspection import _steps, cluster_links, explain_merge
 from tests import methods, naive, shapes
 
 N = 16
@@ -236,3 +237,49 @@ def test_a_nested_combination_with_a_unilateral_part_lists_real_links(shape, for
         values = a[why.links["source"], why.links["target"]]
         assert list(why.links["dissimilarity"]) == list(values)
         assert values.max() <= why.resolution
+
+
+@pytest.mark.parametrize(
+    "base", [BaseClustering, ac.NonreciprocalClustering, ac.SemiReciprocalClustering]
+)
+@pytest.mark.parametrize("shape", ["noise", "current", "rings"])
+def test_a_new_method_is_explained_within_the_limits_that_it_declares(base, shape):
+    class TriangleClustering(base):
+        def _limits(self):
+            return 1, 2
+
+    a = network(shape)
+    fit = TriangleClustering().fit(a)
+    for i, j in pairs(fit.ultrametric_):
+        why = explain_merge(fit, a, i, j)
+        assert why.resolution == naive.intermediate(a, 1, 2)[i, j]
+        if why.resolution < np.inf:
+            assert_shortest(why, a, 1, 2)
+            assert why.reason == "Loops of at most 1 link there and 2 back join them."
+
+
+UNDECLARED = {
+    "_ultrametric": lambda self, solve: solve(1, 2),
+    "_build": lambda self, network: ac.ReciprocalClustering()._build(network),
+    "_read": lambda self, X, names, **options: BaseClustering._read(self, X.T, names, **options),
+}
+
+
+@pytest.mark.parametrize("base", [ac.NonreciprocalClustering, ac.GraftingClustering])
+@pytest.mark.parametrize("hook", UNDECLARED)
+def test_an_unknown_method_is_given_no_explanation(base, hook):
+    a = np.full((6, 6), np.inf)
+    a[[0, 1, 2, 3, 4, 5], [1, 2, 3, 0, 5, 4]] = 1  # a cycle of four links, and a pair
+    fit = type("Unknown", (base,), {hook: UNDECLARED[hook]})(resolution=1).fit(a)
+    for pair in (0, 2), (4, 5), (0, 4):
+        with pytest.raises(TypeError, match="Unknown does not declare which chains"):
+            explain_merge(fit, a, *pair)
+    assert len(cluster_links(fit, a, fit.labels_[4])) == 2
+
+
+def test_an_unknown_part_of_a_combination_is_given_no_explanation():
+    unknown = type("Unknown", (BaseClustering,), {"_ultrametric": UNDECLARED["_ultrametric"]})
+    a = [[0, 1, 5], [5, 0, 2], [3, 5, 0]]
+    parts = [("mutual", ac.ReciprocalClustering()), ("unknown", unknown())]
+    with pytest.raises(TypeError, match="Unknown does not declare which chains"):
+        explain_merge(ac.ConvexCombinationClustering(estimators=parts).fit(a), a, 0, 1)
