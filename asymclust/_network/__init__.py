@@ -8,7 +8,7 @@ from asymclust._network._blocks import BlockNetwork
 from asymclust._network._canonical import renumbered
 from asymclust._network._containers import NamedCSR, as_container, is_dask_array, with_names
 from asymclust._network._dense import DenseNetwork
-from asymclust._network._entries import Matrix, clear_diagonal, map_entries, off_diagonal, totals
+from asymclust._network._entries import Matrix, clear_diagonal, map_entries, off_diagonal
 from asymclust._network._features import Metric
 from asymclust._network._flow_links import listed_flows, read_flow_network
 from asymclust._network._flows import checked_flows
@@ -22,6 +22,7 @@ from asymclust._network._profiles import WALK_SIZE, divide_rows, find_likeness, 
 from asymclust._network._ranks import N_NEIGHBORS
 from asymclust._network._reading import has_links, read_network, restore_network
 from asymclust._network._sparse import SparseNetwork, fill_with_inf
+from asymclust._network._totals import Totals, running_totals, totals
 from asymclust._network._validation import (
     FlowsWarning,
     check_no_nan,

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from asymclust._network._blocks import BlockNetwork, Place, make_block
+from asymclust._network._chunks import chunk_spans, delayed_chunks
 from asymclust._network._network import Result
 from asymclust._runtime import Array
 
@@ -23,8 +24,8 @@ class DaskNetwork(BlockNetwork):
     def _map(
         self, label: str, by_row: tuple, by_column: tuple, small: bool, function: Callable
     ) -> Iterator[Any]:
-        rows, columns = map(_chunk_spans, self.array.chunks)
-        chunks = self.array.to_delayed()
+        rows, columns = map(chunk_spans, self.array.chunks)
+        chunks = delayed_chunks(self.array)
         row_parts = [_shared([a[span] for a in by_row]) for span in rows]
         column_parts = [_shared([a[span] for a in by_column]) for span in columns]
         calls = {
@@ -38,11 +39,11 @@ class DaskNetwork(BlockNetwork):
         # Splitting at the borders of both axes lines blocks up with their mirrors.
         borders = np.unique(np.concatenate([[0], *map(np.cumsum, self.array.chunks)]))
         sizes = tuple(np.diff(borders).tolist())
-        chunks = self.array.rechunk((sizes, sizes), method="tasks").to_delayed()
+        chunks = delayed_chunks(self.array.rechunk((sizes, sizes), method="tasks"))
         no_parts = _shared([])
         calls = {
             (i, j): ([(a, b), (b, a)], no_parts, no_parts, chunks[i, j], chunks[j, i])
-            for (i, a), (j, b) in product(enumerate(_chunk_spans(sizes)), repeat=2)
+            for (i, a), (j, b) in product(enumerate(chunk_spans(sizes)), repeat=2)
             if i <= j
         }
         return self._compute(function, calls, label, False)
@@ -80,11 +81,6 @@ def _allowing_large_graphs() -> AbstractContextManager:
 
     key = "distributed.admin.large-graph-warning-threshold"
     return dask.config.set({key: "1TB"}) if "distributed" in sys.modules else nullcontext()
-
-
-def _chunk_spans(sizes: tuple[int, ...]) -> list[slice]:
-    stops = np.cumsum(sizes).tolist()
-    return [slice(stop - size, stop) for size, stop in zip(sizes, stops, strict=True)]
 
 
 class _Parcel:

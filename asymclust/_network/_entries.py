@@ -38,18 +38,6 @@ def map_entries(
     return _map_stripes(formula, matrix, by_row, by_column, dtype)
 
 
-def totals(matrix: Matrix, axis: int, weights: Array | None = None) -> Array:
-    """The sums along an axis, in float64, each entry counted with its place's weight."""
-    if is_dask_array(matrix):
-        if weights is not None:
-            matrix = matrix * np.expand_dims(weights, 1 - axis)
-        return matrix.sum(axis, dtype=np.float64).compute()
-    if weights is None and not sparse.issparse(matrix):
-        return matrix.sum(axis, dtype=np.float64)
-    weights = np.ones(matrix.shape[axis]) if weights is None else weights
-    return matrix @ weights if axis else matrix.T @ weights
-
-
 def clear_diagonal(matrix: Matrix) -> Matrix:
     """The matrix with a zero diagonal, absent if sparse. A dense array is overwritten."""
     if sparse.issparse(matrix):

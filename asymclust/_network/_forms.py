@@ -206,6 +206,8 @@ def _is_large_map(X: Any, dtype: np.dtype) -> bool:
 
 def as_floats(values: Any, dtype: np.dtype) -> Array:
     """`values` in a floating-point type, refusing to round any. Masked entries become NaN."""
+    if is_dask_array(values):  # NumPy cannot convert an expression array
+        values = values.compute()
     if np.ma.isMaskedArray(values):
         return np.where(np.ma.getmaskarray(values), np.nan, as_floats(values.data, dtype))
     values = np.asarray(values)

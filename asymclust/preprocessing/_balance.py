@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from asymclust._network import Matrix, map_entries, totals
+from asymclust._network import Matrix, Totals, map_entries
 from asymclust._runtime import Array
 
 #: Divisors stay within this factor of one, far from overflow.
@@ -24,13 +24,13 @@ class Balance(NamedTuple):
     error: float
 
 
-def balance(matrix: Matrix, row_totals: Array, max_iter: int, tol: float) -> Balance:
+def balance(matrix: Matrix, totals: Totals, max_iter: int, tol: float) -> Balance:
     """Scale columns and rows in turn, skipping the empty ones.
 
     Where no exact solution exists, the scaled matrix settles while its divisors grow without
     bound. So they are folded into the matrix whenever they leave a safe range.
     """
-    rows, columns = divisors(row_totals), np.ones(len(row_totals))
+    rows, columns = divisors(totals(matrix, 1, None)), np.ones(matrix.shape[1])
     folded = np.zeros(len(columns))
     n_iter = 0
     while True:

@@ -1,5 +1,6 @@
 """Dissimilarities from each flow's share of a total."""
 
+from copy import copy
 from functools import partial
 from numbers import Integral, Real
 from typing import Any, ClassVar
@@ -7,8 +8,8 @@ from typing import Any, ClassVar
 import numpy as np
 from sklearn.exceptions import ConvergenceWarning
 
-from asymclust._network import Matrix, clear_diagonal, map_entries, off_diagonal, totals
-from asymclust._runtime import Array, Interval, StrOptions, warn
+from asymclust._network import Matrix, clear_diagonal, map_entries, off_diagonal, running_totals, totals
+from asymclust._runtime import Array, Interval, MatrixLike, StrOptions, warn
 from asymclust.preprocessing._balance import balance, divisors
 from asymclust.preprocessing._base import Analysis, FlowTransformer
 
@@ -58,7 +59,8 @@ class FlowDissimilarity(FlowTransformer):
 
     Notes
     -----
-    Time and memory are linear in the stored entries, and each round of "both" reads them twice.
+    Time and memory are linear in the stored entries, and so is each round of "both". The totals,
+    and so the shares, are the same to the bit in any order of the nodes and in any form of X.
     A Dask array is read for its totals at once, and the result is lazy. A memory map that is too
     large to copy also gives a Dask array.
 
@@ -94,6 +96,8 @@ class FlowDissimilarity(FlowTransformer):
     }
     #: What each column of a fold's block is divided by.
     _column_divisors: Array
+    #: True in a transformer that was stored in format 1, whose shares must stay those of its tree.
+    _has_running_totals = False
 
     def __init__(
         self,
@@ -117,16 +121,16 @@ class FlowDissimilarity(FlowTransformer):
         rows = columns = np.ones(flows.shape[0])
         counted = flows if self._reads_diagonal() else _between_nodes(flows, flows.dtype)
         if self.normalize == "rows":
-            rows = divisors(_finite_totals(counted, 1))
+            rows = divisors(self._totals(counted, 1))
         else:
             # Any flow of a fold's block exceeds the total of an empty column, in any unit.
-            columns = divisors(_finite_totals(counted, 0), empty=np.finfo(np.float64).tiny)
+            columns = divisors(self._totals(counted, 0), empty=np.finfo(np.float64).tiny)
         state = {"n_iter_": 1, "_column_divisors": columns}
         return Analysis(state, partial(_dissimilarities, flows, rows, columns, flows.dtype))
 
     def _balance(self, flows: Matrix) -> Analysis:
         between = _between_nodes(flows, np.dtype(np.float64))
-        found = balance(between, _finite_totals(between, 1), self.max_iter, self.tol)
+        found = balance(between, self._totals, self.max_iter, self.tol)
         if found.error > self.tol:
             warn(
                 f"After max_iter={self.max_iter} rounds of scaling the rows sum to one, but a "
@@ -144,9 +148,31 @@ class FlowDissimilarity(FlowTransformer):
     def _transform_block(self, flows: Matrix) -> Matrix:
         by_columns = self.normalize == "columns"
         # Computed even where unused: this is the pass that checks a Dask array.
-        sums = _finite_totals(flows, 1, None if by_columns else 1 / self._column_divisors)
+        sums = self._totals(flows, 1, None if by_columns else 1 / self._column_divisors)
         rows = np.ones_like(sums) if by_columns else divisors(sums)
         return map_entries(_complement, flows, rows, self._column_divisors, flows.dtype)
+
+    def _totals(self, flows: Matrix, axis: int, weights: Array | None = None) -> Array:
+        with np.errstate(over="ignore"):
+            sums = (running_totals if self._has_running_totals else totals)(flows, axis, weights)
+        if np.isinf(sums).any():
+            raise ValueError(
+                f"The flows in {('column', 'row')[axis]} {sums.argmax()} of X add up to more than "
+                "float64 can hold. Divide X by a constant, which changes no share."
+            )
+        return sums
+
+    def _study(self, X: MatrixLike) -> Analysis:
+        """A new fit owes nothing to the stored one."""
+        fresh = copy(self)
+        fresh._has_running_totals = False
+        state, dissimilarities = FlowTransformer._study(fresh, X)
+        return Analysis(state | {"_has_running_totals": False}, dissimilarities)
+
+    @classmethod
+    def _migrated(cls, state: dict[str, Any], version: int) -> dict[str, Any]:
+        is_fitted = "n_iter_" in state
+        return state | {"_has_running_totals": True} if version == 1 and is_fitted else state
 
 
 def _between_nodes(flows: Matrix, dtype: np.dtype) -> Matrix:
@@ -160,14 +186,3 @@ def _dissimilarities(flows: Matrix, rows: Array, columns: Array, dtype: np.dtype
 
 def _complement(flows: Array, row: Array, column: Array) -> Array:
     return 1 - np.minimum(flows / row, column) / column
-
-
-def _finite_totals(flows: Matrix, axis: int, weights: Array | None = None) -> Array:
-    with np.errstate(over="ignore"):
-        sums = totals(flows, axis, weights)
-    if np.isinf(sums).any():
-        raise ValueError(
-            f"The flows in {('column', 'row')[axis]} {sums.argmax()} of X add up to more than "
-            "float64 can hold. Divide X by a constant, which changes no share."
-        )
-    return sums

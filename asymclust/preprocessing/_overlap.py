@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 import numpy as np
 from scipy import sparse
 
-from asymclust._network import Matrix, fill_with_inf
+from asymclust._network import Matrix, fill_with_inf, is_dask_array
 from asymclust._runtime import Array, Interval, Sparse, fits_in_memory, require_memory, spans
 from asymclust.preprocessing._base import Analysis, FlowTransformer
 from asymclust.preprocessing._nearest import batches, largest_counts, structural_order
@@ -130,7 +130,7 @@ def _links(flows: Matrix) -> Matrix:
     if sparse.issparse(flows):
         return flows.astype(bool)
     _require_dense_room(flows)
-    return np.asarray(flows > 0)
+    return (flows > 0).compute() if is_dask_array(flows) else flows > 0
 
 
 def _dense_overlap(links: Array, near: Array, sizes: Array, dtype: np.dtype) -> Array:

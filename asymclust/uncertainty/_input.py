@@ -46,7 +46,8 @@ def _in_memory(table: Table, called: str) -> Table:
     if table.lazy:
         raise ValueError(
             f"{called} must be in memory, dense or sparse, but it is a Dask array or a large "
-            f"memory map. Pass numpy.asarray({called}), or a sparse matrix of its strongest links."
+            f"memory map. Load it, with {called}.compute() or numpy.array({called}) respectively, "
+            "or pass a sparse matrix of its strongest links."
         )
     return table
 
