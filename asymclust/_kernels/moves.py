@@ -16,7 +16,8 @@ def move_nodes(
     n, labels = len(labels), labels.astype(np.int32)
     totals = np.bincount(labels, sends), np.bincount(labels, gets), np.bincount(labels)
     lists = both_ways.indptr.astype(np.int64), both_ways.indices.astype(np.int32, copy=False)
-    _sweep.for_size(n)(*lists, both_ways.data, sends, gets, labels, *totals, may_empty, np.zeros(n))
+    sums = np.zeros(len(totals[0]))  # one for each label, which may be more than the nodes
+    _sweep.for_size(n)(*lists, both_ways.data, sends, gets, labels, *totals, may_empty, sums)
     return labels
 
 

@@ -12,9 +12,16 @@ from asymclust._network._entries import Matrix, clear_diagonal, map_entries, off
 from asymclust._network._features import Metric
 from asymclust._network._flow_links import listed_flows, read_flow_network
 from asymclust._network._flows import checked_flows
-from asymclust._network._forms import Table, as_floats, read_table, shape_of
+from asymclust._network._forms import (
+    Table,
+    as_floats,
+    check_indices,
+    read_table,
+    require_room_for_sparse,
+    shape_of,
+)
 from asymclust._network._links import Block, Weights, as_level, links_frame
-from asymclust._network._matching import check_width, positions, read_against_fit
+from asymclust._network._matching import check_order, check_width, positions, read_against_fit
 from asymclust._network._names import check_names, describe_cell, feature_names, label_text, listed
 from asymclust._network._nearest import NearestLists, listed_links
 from asymclust._network._network import Network

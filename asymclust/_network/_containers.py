@@ -1,12 +1,15 @@
 """The containers of other libraries as one of ours: an array, a DataFrame or a sparse array."""
 
 import sys
-from numbers import Number
+from decimal import Decimal
+from numbers import Integral, Real
+from os import PathLike
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
+from sklearn.utils import Bunch
 
 from asymclust._network._names import check_names, column_labels
 from asymclust._runtime import Array, Links, MatrixLike, Sparse
@@ -67,12 +70,16 @@ def as_container(X: MatrixLike, parallel: np.ufunc = np.minimum) -> Any:
         weights = [1 if weight is None else weight for weight in weights]  # None: it was never set
         return _from_graph(names, X.vcount(), X.get_edgelist(), weights, X.is_directed(), parallel)
     if _is_a(X, "xarray", "DataArray") and X.ndim == 2:
-        return X.to_pandas()
+        return _from_xarray(X)
     if _is_a(X, "dask.dataframe", "DataFrame"):
         return _from_dask_frame(X)
-    if _is_a(X, "polars", "LazyFrame"):
-        raise ValueError("X is a query that has not been run. Pass X.collect().")
+    if mistake := _why_no_matrix(X):
+        raise ValueError(mistake)
     return _from_array_like(X)
+
+
+def is_graph(X: object) -> bool:
+    return _is_a(X, "networkx", "Graph") or _is_a(X, "igraph", "Graph")
 
 
 def is_dask_array(X: object) -> bool:
@@ -84,11 +91,46 @@ def _is_a(X: object, module: str, name: str) -> bool:
     return isinstance(X, getattr(sys.modules.get(module), name, ()))
 
 
+def _why_no_matrix(X: object) -> str | None:
+    """The usual things that are one step away from a matrix, with that step."""
+    if _is_a(X, "polars", "LazyFrame"):
+        return "X is a query that has not been run. Pass X.collect()."
+    if isinstance(X, str | PathLike):
+        return "X must be a matrix, not a path. Use asymclust.io.read_matrix or read_edgelist."
+    if isinstance(X, Bunch) and "data" in X:
+        return "X is a whole data set. Pass its matrix, X.data."
+    if isinstance(X, tuple) and len(X) == 2 and len(getattr(X[0], "shape", ())) == 2:
+        return "X is a matrix together with its names or its groups. Pass the matrix, X[0]."
+    if isinstance(X, dict):
+        return (
+            "X must be a matrix, not a dict. If X[a][b] is the link from a to b, pass "
+            "pandas.DataFrame(X).T."
+        )
+    if isinstance(X, pd.Series) and X.index.nlevels == 2:
+        return (
+            "X is a Series with a value for each pair of nodes. "
+            "asymclust.io.from_edgelist(X.reset_index()) gives their matrix and their names."
+        )
+    return None
+
+
+def _from_xarray(X: Any) -> pd.DataFrame:
+    """A dimension without coordinates is in the order of the other."""
+    frame = X.to_pandas()
+    labelled = [X.indexes[dimension] for dimension in X.dims if dimension in X.indexes]
+    if len(labelled) == 1 and X.shape[0] == X.shape[1]:
+        return frame.set_axis(labelled[0]).set_axis(labelled[0], axis=1)
+    return frame
+
+
 def _from_array_like(X: MatrixLike) -> Array | pd.DataFrame:
     try:
         array = np.asarray(X)
     except ValueError as error:
-        raise ValueError("X must be a square matrix, but its rows differ in length.") from error
+        raise ValueError(
+            "X must be a square matrix, but its rows differ in length. "
+            "Give each row an entry for every node."
+        ) from error
     if array.ndim != 2 or not hasattr(X, "columns"):
         return array
     columns = column_labels(X)
@@ -108,6 +150,12 @@ def _from_dask_frame(X: Any) -> pd.DataFrame:
     return frame
 
 
+def _is_exact_float(weight: object) -> bool:
+    if isinstance(weight, int | Integral):
+        return abs(int(weight)) < 2**1023 and float(weight) == int(weight)
+    return isinstance(weight, Real | Decimal | np.bool_)
+
+
 def _from_graph(
     nodes: list[Any] | None,
     n: int,
@@ -119,11 +167,11 @@ def _from_graph(
     names = None if nodes is None else check_names(nodes, n)
     source, target = np.array(ends, np.int64).reshape(-1, 2).T
     for (i, j), weight in zip(ends, weights, strict=True):
-        if not isinstance(weight, float | int) and not isinstance(weight, Number | np.bool_):
+        if not isinstance(weight, float) and not _is_exact_float(weight):
             a, b = (i, j) if names is None else names[[i, j]]
             raise ValueError(
-                f"The edge from {a!r} to {b!r} has the weight {weight!r}, which is no number. "
-                "Convert the weights, as with float(weight)."
+                f"The edge from {a!r} to {b!r} has the weight {weight!r}, which no float can "
+                "stand for. Give every edge a float as its weight, or remove the edge."
             )
     links = Links(source, target, np.array(weights, np.float64))
     if not directed:

@@ -10,6 +10,7 @@ from scipy.spatial.distance import cdist
 from sklearn.metrics import pairwise_distances
 from sklearn.utils import check_array
 
+from asymclust._network._containers import is_graph
 from asymclust._network._forms import Table, check_indices, read_table
 from asymclust._network._names import row_names
 from asymclust._runtime import Array, MatrixLike, Workers, require_memory, spans
@@ -18,6 +19,8 @@ Metric = str | Callable[..., float]
 
 
 def read_features(X: MatrixLike, metric: Metric, workers: Workers) -> Table:
+    if is_graph(X):
+        raise ValueError("A graph holds links, and no features. Set metric='precomputed'.")
     names = row_names(X) if isinstance(X, pd.DataFrame) else None
     if sparse.issparse(X):
         check_indices(X)

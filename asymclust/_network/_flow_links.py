@@ -9,7 +9,7 @@ from scipy import sparse
 from asymclust._network._containers import as_container, is_dask_array
 from asymclust._network._entries import Matrix, clear_diagonal
 from asymclust._network._flows import checked_flows
-from asymclust._network._forms import read_table, require_room_for_links
+from asymclust._network._forms import read_table, require_room_for_links, require_room_for_sparse
 from asymclust._network._names import check_names
 from asymclust._network._sparse import SparseNetwork
 from asymclust._runtime import MatrixLike, Sparse, Workers
@@ -23,6 +23,7 @@ def read_flow_network(
     if isinstance(X, np.ndarray) and X.shape[:1] != X.shape[1:]:
         # scikit-learn's convention is to report bad values before a bad shape.
         checked_flows(read_table(X, square=False), blank_diagonal=False)
+    require_room_for_sparse(X, "A fit of", per_node=240, per_link=72)
     table = read_table(X)
     names = table.names if names is None else check_names(names, X.shape[0])
     flows = checked_flows(table._replace(names=names), blank_diagonal=True)
@@ -34,7 +35,8 @@ def listed_flows(flows: Matrix) -> Sparse:
     if is_dask_array(flows):
         raise ValueError(
             "Profiles need the flows in memory, and X is a Dask array or a very large file. Pass "
-            "its positive entries as a sparse matrix, or pass X.compute() if that fits."
+            "its positive entries as a sparse matrix, or load it if it fits: X.compute() for a "
+            "Dask array, and numpy.array(X) for a file."
         )
     if not sparse.issparse(flows):
         count = int(np.count_nonzero(flows))

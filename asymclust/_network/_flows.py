@@ -21,7 +21,7 @@ def checked_flows(table: Table, *, blank_diagonal: bool) -> Matrix:
     first pass over it raises the error, and the check needs no pass of its own.
     """
     values = table.values
-    check = partial(_check, table.names, blank_diagonal)
+    check = partial(_check, table.names, blank_diagonal, sparse.issparse(values))
     if sparse.issparse(values):
         source, target, flow = Links.of(values)
         check(flow, source, target)
@@ -40,7 +40,12 @@ def _check_chunk(chunk: Array, check: Any, dtype: np.dtype, block_info: Any = No
 
 
 def _check(
-    names: Array | None, blank_diagonal: bool, flows: Array, row: Array, column: Array
+    names: Array | None,
+    blank_diagonal: bool,
+    is_sparse: bool,
+    flows: Array,
+    row: Array,
+    column: Array,
 ) -> Array:
     """Return `flows`, or raise for the first bad one. `row` and `column` broadcast to them."""
     if flows.min(initial=0) >= 0 and flows.max(initial=0) < np.inf:
@@ -51,17 +56,18 @@ def _check(
     if bad.any():
         first = np.unravel_index(bad.argmax(), bad.shape)
         flow, i, j = (array[first] for array in np.broadcast_arrays(flows, row, column))
-        raise ValueError(_complaint(flow, describe_cell(i, j, names)))
+        raise ValueError(_complaint(flow, describe_cell(i, j, names), is_sparse))
     return flows
 
 
-def _complaint(flow: float, cell: str) -> str:
+def _complaint(flow: float, cell: str, is_sparse: bool) -> str:
     if np.isnan(flow):
         return f"X contains NaN: {cell} is missing. Where that means no flow, fill it with 0."
     if flow < 0:
+        drop = "X.maximum(0) does in a sparse matrix" if is_sparse else "numpy.maximum(X, 0) does"
         return (
             f"Negative values in data: {cell} is {flow}. Flows must be zero or more: "
-            "correct the cell, or drop negative flows with X.clip(0)."
+            f"correct it, or drop the negative flows, as {drop}."
         )
     return (
         f"X contains infinity: {cell} is inf. Flows must be finite, with 0 for no link. "

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy import sparse
 
 from asymclust._network._containers import NamedCSR, as_container, is_dask_array
-from asymclust._network._names import align, check_names, describe_cell
+from asymclust._network._names import OTHER_SHAPES, align, check_names, describe_cell
 from asymclust._runtime import Array, MatrixLike, Sparse, fits_in_memory, require_memory
 
 #: A memory map is read in blocks unless this many copies of it would fit in memory.
@@ -40,7 +40,7 @@ def read_table(X: MatrixLike, *, square: bool = True) -> Table:
             X, names = align(X)
         X = _frame_values(X)
     if X.dtype.kind == "c":
-        raise ValueError("Complex data not supported. Pass X.real or abs(X).")
+        raise ValueError("Complex data not supported. Take real values, such as numpy.abs(X).")
     _check_shape(X.shape, square)
     dtype = np.dtype(np.float32 if _is_narrow(X.dtype) else np.float64)
     if X.dtype.kind not in "biuf":
@@ -92,11 +92,15 @@ def _is_narrow(dtype: Any) -> bool:
 
 def _check_shape(shape: tuple[int, ...], square: bool) -> None:
     if len(shape) != 2 and not square:
-        raise ValueError(f"Expected a matrix, but got shape {shape}. Reshape your data.")
-    if len(shape) != 2:
         raise ValueError(
-            f"X must be a square matrix, but it has {len(shape)} dimension(s). Reshape your data: "
-            "scipy.spatial.distance.squareform expands condensed distances."
+            f"Expected a matrix, but got shape {shape}. Reshape your data: for a single row, pass "
+            "X.to_frame().T if it is a Series, and otherwise [X]."
+        )
+    if len(shape) != 2:
+        hint = ": scipy.spatial.distance.squareform expands condensed distances"
+        raise ValueError(
+            f"X must be a square matrix, but it has {len(shape)} dimension(s). "
+            f"Reshape your data{hint if len(shape) == 1 else ''}."
         )
     if np.isnan(shape).any():
         raise ValueError("The size of the Dask array is unknown. Call X.compute_chunk_sizes().")
@@ -108,7 +112,7 @@ def _check_shape(shape: tuple[int, ...], square: bool) -> None:
     if square and shape[0] != shape[1]:
         raise ValueError(
             f"X must be square, with a row and a column for each node; got shape {shape}. "
-            "For rows of features, set metric. For a list of links, use asymclust.io.from_edgelist."
+            + OTHER_SHAPES
         )
 
 
@@ -143,8 +147,7 @@ def _parse_cells(cells: Array, names: Array | None, square: bool) -> Array:
 
 def _canonical(X: Any, dtype: np.dtype) -> Sparse:
     """A CSR array with sorted indices and no repeats, which keeps real stored zeros."""
-    check_indices(X)
-    require_room_for_links(max(X.shape), X.nnz, "Reading", per_node=32, per_link=0)
+    require_room_for_sparse(X, "Reading", per_node=32, per_link=0 if X.format == "csr" else 32)
     if X.format == "csr":
         # A new object: asking X whether it is canonical would write the answer into it.
         matrix = sparse.csr_array((as_floats(X.data, dtype), X.indices, X.indptr), shape=X.shape)
@@ -162,7 +165,10 @@ def _canonical(X: Any, dtype: np.dtype) -> Sparse:
 
 def check_indices(X: Any) -> None:
     """SciPy does not check these arrays, and compiled code would read past their ends."""
-    if X.format not in ("csr", "csc", "bsr"):
+    if X.format == "coo":
+        for indices, width in zip(X.coords, X.shape, strict=True):
+            _check_range(indices, width, X.shape)
+    if X.format not in ("csr", "csc", "bsr") or X.ndim != 2:
         return
     shape = np.floor_divide(X.shape, X.blocksize if X.format == "bsr" else 1)
     n_lines, width = shape[::-1] if X.format == "csc" else shape
@@ -177,13 +183,23 @@ def check_indices(X: Any) -> None:
             f"X.indptr is damaged: it must hold {n_lines + 1:,} positions in X.indices, rising "
             "from 0. Build X from its entries: scipy.sparse.coo_array((values, (rows, columns)))."
         )
-    indices = X.indices[: starts[-1]]
-    if indices.min(initial=0) < 0 or indices.max(initial=0) >= width:
+    _check_range(X.indices[: starts[-1]], width, X.shape)
+
+
+def _check_range(indices: Array, width: int, shape: tuple[int, ...]) -> None:
+    if len(indices) and (indices.min() < 0 or indices.max() >= width):
         raise ValueError(
-            f"X.indices runs from {indices.min()} to {indices.max()}, but with shape {X.shape} an "
-            f"index must be from 0 to {width - 1}. Number the nodes from 0, and build X again with "
+            f"The indices of X run from {indices.min()} to {indices.max()}, but with shape {shape} "
+            f"they must be from 0 to {width - 1}. Number the nodes from 0, and build X again with "
             "a row and a column for each."
         )
+
+
+def require_room_for_sparse(X: Any, task: str, *, per_node: int, per_link: int) -> None:
+    """If the container X is sparse, refuse it if it is damaged or too large for the task."""
+    if sparse.issparse(X):
+        check_indices(X)  # on which the count of links rests
+        require_room_for_links(max(X.shape), X.nnz, task, per_node=per_node, per_link=per_link)
 
 
 def require_room_for_links(n: int, m: int, task: str, *, per_node: int, per_link: int) -> None:
@@ -191,8 +207,9 @@ def require_room_for_links(n: int, m: int, task: str, *, per_node: int, per_link
     remedy = "Drop the weakest links, or cluster a part of the network."
     if n > 2 * m:
         remedy = (
-            "Most of the nodes have no link. If the indices of X are raw ids, "
-            "asymclust.io.from_edgelist numbers the nodes from 0."
+            "Most of the nodes have no link. If the indices of X are raw ids, put its links in a "
+            "DataFrame of source, target and weight: asymclust.io.from_edgelist numbers the nodes "
+            "from 0."
         )
     require_memory(per_node * n + per_link * m, f"{task} {n:,} nodes and {m:,} links", remedy)
 
@@ -225,7 +242,7 @@ def as_floats(values: Any, dtype: np.dtype) -> Array:
     if rounded.any():
         raise ValueError(
             f"X holds {values[rounded][0]!s}, which float64 cannot represent exactly. "
-            "If rounding is acceptable, pass X.astype(float)."
+            "If rounding is acceptable, convert X to floats, as astype(float) does to an array."
         )
     return floats
 

@@ -1,6 +1,6 @@
 """A second X beside the fitted network: the same nodes again, or links from further nodes."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -28,6 +28,23 @@ def check_width(n_columns: int, n_fitted: int, owner: object, remedy: str) -> No
         raise ValueError(
             f"X has {n_columns} features, but {type(owner).__name__} is expecting {n_fitted} "
             f"features as input, as in fit. {remedy}"
+        )
+
+
+def check_order(labels: Any, names: Array | None, called: str) -> None:
+    """Refuse labels of nodes that say that they are in another order than the rows of X."""
+    if isinstance(labels, Mapping):
+        raise ValueError(
+            f"{called} must be in the order of the nodes, but it is a mapping. "
+            f"Pass [{called}[node] for node in nodes], where nodes lists those of X in order."
+        )
+    if names is None or not isinstance(labels, pd.Series) or not _is_labelled(labels.index):
+        return
+    given, wanted = (list(map(label_text, nodes)) for nodes in (labels.index, names))
+    if given != wanted and set(given) == set(wanted):
+        raise ValueError(
+            f"The index of {called} names the nodes in another order than the rows of X. "
+            f"Put it in their order, as with {called}.loc[nodes], where nodes lists those of X."
         )
 
 

@@ -9,6 +9,12 @@ import pandas as pd
 
 from asymclust._runtime import Array, MatrixLike, warn
 
+#: What to do with the two usual kinds of table that are not square.
+OTHER_SHAPES = (
+    "For rows of features, give an estimator a metric. For a list of links, pass them to "
+    "asymclust.io.from_edgelist in a pandas DataFrame."
+)
+
 
 def listed(labels: Iterable[Any], limit: int = 10) -> str:
     """Labels for a message."""
@@ -89,14 +95,23 @@ def _is_default(axis: pd.Index) -> bool:
 
 
 def _warn_if_only_numbered(frame: pd.DataFrame) -> None:
-    """A file of ids without a column of names gives text over the columns, and numbered rows."""
-    is_numbered = isinstance(frame.index, pd.RangeIndex) and _is_default(frame.index)
-    if is_numbered and frame.index.name is None and isinstance(frame.columns[0], str):
+    """Ids as text on one axis may match pandas' default numbers on the other by accident."""
+    if _is_unset(frame.index) and isinstance(frame.columns[0], str):
         warn(
             f"The columns of X ({listed(frame.columns, 4)}) were reordered to match its row "
-            "numbers. If its rows are in the order of its columns, pass X.set_axis(X.columns). If "
-            "the row numbers do name the nodes, X.rename(index=str) says so."
+            "numbers. If its rows are in the order of its columns, pass X.set_axis(X.columns) in "
+            "pandas. If the row numbers do name the nodes, X.rename(index=str) says so."
         )
+    elif _is_unset(frame.columns) and isinstance(frame.index[0], str):
+        warn(
+            f"The numbered columns of X were reordered to match its rows ({listed(frame.index, 4)})"
+            ". If they are in the order of its rows, pass X.set_axis(X.index, axis=1) in pandas. "
+            "If the column numbers do name the nodes, X.rename(columns=str) says so."
+        )
+
+
+def _is_unset(axis: pd.Index) -> bool:
+    return isinstance(axis, pd.RangeIndex) and _is_default(axis) and axis.name is None
 
 
 def _repeats(labels: list[Any]) -> str:
@@ -106,10 +121,13 @@ def _repeats(labels: list[Any]) -> str:
 def _mismatch(frame: pd.DataFrame, rows: list[Hashable], columns: list[Hashable]) -> str:
     if len(rows) == len(columns):
         message = "The rows and columns of X must name the same nodes."
-        remedy = "Rename them, or pass X.to_numpy() to match them by position."
+        remedy = "Rename them. In pandas, X.set_axis(X.index, axis=1) matches them by position."
     else:
         message = f"X must be square, with a row and a column for each node; got {frame.shape}."
-        remedy = "Drop totals. Drop a column of names too, or in pandas use X.set_index(...)."
+        remedy = (
+            "Drop totals, and make a column of names the index, with X.set_index(...) in pandas "
+            f"or X.to_pandas().set_index(...) in polars. {OTHER_SHAPES}"
+        )
     if not any(map(_is_default, frame.axes)):
         for axis, own, other in [("rows", rows, set(columns)), ("columns", columns, set(rows))]:
             if alone := listed(label for label in own if label not in other):

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from asymclust._network._containers import is_dask_array
+from asymclust._network._containers import as_container, is_dask_array
 from asymclust._network._dask import DaskNetwork
 from asymclust._network._dense import DenseNetwork, MappedNetwork
 from asymclust._network._features import Metric, read_features
-from asymclust._network._forms import read_table, require_room_for_links
+from asymclust._network._forms import read_table, require_room_for_sparse
 from asymclust._network._links import LinkSample
 from asymclust._network._names import check_names
 from asymclust._network._network import Network
@@ -26,11 +26,16 @@ def read_network(
     metric: Metric = "precomputed",
     workers: Workers | None = None,
     warns: bool = True,
+    bytes_per_node: int = 240,
 ) -> Network:
-    """Read X as every estimator's ``fit`` does. If it `warns`, it does so of flows."""
+    """Read X as every estimator's ``fit`` does. If it `warns`, it does so of flows.
+
+    A sparse X is refused if the work to come, at `bytes_per_node`, would not fit in memory.
+    """
     workers = workers or Workers()
-    if sparse.issparse(X) and metric == "precomputed":
-        require_room_for_links(X.shape[0], X.nnz, "A fit of", per_node=200, per_link=24)
+    if metric == "precomputed":
+        X = as_container(X)
+        require_room_for_sparse(X, "A fit of", per_node=bytes_per_node, per_link=72)
     table = read_table(X) if metric == "precomputed" else read_features(X, metric, workers)
     values, warns = table.values, warns and metric == "precomputed"
     names = table.names if names is None else check_names(names, values.shape[0])

@@ -83,11 +83,13 @@ def _digit_sums(matrix: Matrix, axis: int, weights: Array, units: Array, base: f
 
 
 def _parts(matrix: Matrix) -> Iterator[Array]:
-    return (read_only(np.ascontiguousarray(a)) for a in (matrix.indptr, matrix.indices, matrix.data))
+    return (
+        read_only(np.ascontiguousarray(a)) for a in (matrix.indptr, matrix.indices, matrix.data)
+    )
 
 
 def _stripes(matrix: Array, axis: int, weights: Array) -> Iterator[tuple[slice, Array]]:
-    """Some lines, and a new array with terms of each in a column. It follows the order of memory."""
+    """Some lines, and a new array with terms of each in a column, in the order of memory."""
     matrix = matrix.T if axis else matrix
     n_terms, n_lines = matrix.shape
     if matrix.flags.f_contiguous:

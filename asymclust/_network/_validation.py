@@ -160,7 +160,7 @@ def _bad_cell(value: float, row: int, column: int, names: Array | None) -> Value
         )
     return ValueError(
         f"Negative values in data: {cell} is {value}. Dissimilarities must be zero or more: "
-        "correct the cell, or shift all values up."
+        f"correct the cell{', or add a constant to every link' if value > -np.inf else ''}."
     )
 
 

@@ -7,6 +7,7 @@ from asymclust._runtime._settings import settings
 from asymclust._runtime._sklearn_compat import (
     BaseComposition,
     Interval,
+    NetworkInputMixin,
     StrOptions,
     calling_search,
     get_output_config,

@@ -2,8 +2,12 @@
 
 import inspect
 import traceback
-from typing import Any
+from collections.abc import Iterator, Mapping, Set
+from typing import Any, NamedTuple
 
+import numpy as np
+from scipy import sparse
+from sklearn.utils import get_tags
 from sklearn.utils._param_validation import Interval, StrOptions, validate_params
 from sklearn.utils._set_output import _get_output_config as get_output_config
 from sklearn.utils.metaestimators import _BaseComposition as BaseComposition
@@ -11,19 +15,54 @@ from sklearn.utils.metaestimators import _BaseComposition as BaseComposition
 __all__ = ["BaseComposition", "Interval", "StrOptions", "get_output_config", "validate_params"]
 
 
-def calling_search() -> tuple[Any, bool]:
-    """The estimator for which scikit-learn asks for a split, and whether it will drop rows of it.
+class Search(NamedTuple):
+    """A running search or cross-validation of scikit-learn's."""
 
-    A splitter is told neither, so they are read off the stack. They serve only to turn a failure
-    into a clear error: if scikit-learn changes, the answer is ``(None, False)``.
+    estimator: Any = None
+    X: Any = None
+    #: Whether it leaves rows out of the splits, as the halving searches do.
+    drops_rows: bool = False
+    fit_params: Mapping[str, Any] | None = None
+
+    def refuse_what_it_cannot_slice(self) -> None:
+        """It slices by position, which fails obscurely on a frame, or on a graph's nodes."""
+        for key, value in (self.fit_params or {}).items():
+            if key.split("__")[-1] == "names" and isinstance(value, Mapping | Set | Iterator):
+                raise ValueError(
+                    f"scikit-learn's searches cannot slice names in a {type(value).__name__}. "
+                    "Pass list(names)."
+                )
+        if self.X is None or isinstance(self.X, np.ndarray) or sparse.issparse(self.X):
+            return
+        if get_tags(self.estimator).input_tags.pairwise:
+            kind = f"{type(self.X).__module__.partition('.')[0]}.{type(self.X).__name__}"
+            raise ValueError(
+                f"scikit-learn's searches cannot slice a network in a {kind}. Use "
+                "asymclust.model_selection.NetworkSearchCV, which takes X as fit does."
+            )
+
+
+def calling_search() -> Search:
+    """The innermost search that led to this call.
+
+    Neither a splitter nor an estimator is told of it, so it is read off the stack. That serves
+    only to turn a failure into a clear error: if scikit-learn changes, the answer is empty.
     """
-    subsamples = False
+    drops_rows = False
     for frame, _ in traceback.walk_stack(inspect.currentframe()):
         if frame.f_globals.get("__name__", "").startswith("sklearn.model_selection"):
-            owner = frame.f_locals.get("self")
-            subsamples |= type(owner).__name__ == "_SubsampleMetaSplitter"
-            if (
-                found := frame.f_locals.get("estimator", getattr(owner, "estimator", None))
-            ) is not None:
-                return found, subsamples
-    return None, subsamples
+            variables = frame.f_locals
+            owner = variables.get("self")
+            drops_rows |= type(owner).__name__ == "_SubsampleMetaSplitter"
+            estimator = variables.get("estimator", getattr(owner, "estimator", None))
+            if estimator is not None and "X" in variables:
+                return Search(estimator, variables["X"], drops_rows, variables.get("params"))
+    return Search(drops_rows=drops_rows)
+
+
+class NetworkInputMixin:
+    """For estimators of networks. A search clones them before it slices X, whatever its `cv`."""
+
+    def __sklearn_clone__(self) -> Any:
+        calling_search().refuse_what_it_cannot_slice()
+        return super().__sklearn_clone__()  # type: ignore[misc]

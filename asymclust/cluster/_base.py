@@ -27,6 +27,8 @@ class BaseClustering(TreeEstimator):
         "n_jobs": [Integral, None],
         "verbose": ["verbose"],
     }
+    #: The peak memory of a fit for each node of a sparse network, besides that of its links.
+    _bytes_per_node: ClassVar[int] = 240
 
     def __init__(
         self,
@@ -69,7 +71,9 @@ class BaseClustering(TreeEstimator):
             )
 
     def _read(self, X: MatrixLike, names: Iterable[Any] | None, **options: Any) -> Network:
-        return read_network(X, names=names, metric=self.metric, **options)
+        return read_network(
+            X, names=names, metric=self.metric, bytes_per_node=self._bytes_per_node, **options
+        )
 
     def _build(self, network: Network) -> Ultrametric:
         return self._ultrametric(Solver(network, self.algorithm))

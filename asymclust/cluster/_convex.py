@@ -49,6 +49,7 @@ class ConvexCombinationClustering(BaseClustering, BaseComposition):
     array([3.5, 3.5])
     """
 
+    _bytes_per_node = 600
     _parameter_constraints: ClassVar[dict[str, list]] = {
         **BaseClustering._parameter_constraints,
         "estimators": [list, tuple, None],

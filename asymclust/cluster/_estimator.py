@@ -25,6 +25,7 @@ from asymclust._network import (
 from asymclust._runtime import (
     Array,
     MatrixLike,
+    NetworkInputMixin,
     Stored,
     Workers,
     default_parameters,
@@ -57,11 +58,13 @@ class Prepared(NamedTuple):
     attributes: dict[str, Any]
 
 
-class TreeEstimator(ClusterMixin, Stored, ABC):
+class TreeEstimator(NetworkInputMixin, ClusterMixin, Stored, ABC):
     """An estimator in three stages, which a search and `recut` can each reuse."""
 
     #: Properties that may be huge. They are built on first use, and never listed or pickled.
     _built_on_use: ClassVar[frozenset[str]] = frozenset({"ultrametric_"})
+    # With metadata routing on, a pipeline's `score` fails unless its last step knows this name.
+    __metadata_request__score: ClassVar[dict[str, Any]] = {"sample_weight": None}
 
     @abstractmethod
     def _read(self, X: MatrixLike, names: Iterable[Any] | None, **options: Any) -> Network:

@@ -52,6 +52,7 @@ class GraftingClustering(BaseClustering):
     array([4., 4.])
     """
 
+    _bytes_per_node = 440
     _parameter_constraints: ClassVar[dict[str, list]] = {
         **BaseClustering._parameter_constraints,
         "beta": [Interval(Real, 0, inf, closed="right")],

@@ -43,6 +43,7 @@ class SemiReciprocalClustering(BaseClustering):
     array([3., 3.])
     """
 
+    _bytes_per_node = 440
     _parameter_constraints: ClassVar[dict[str, list]] = {
         **BaseClustering._parameter_constraints,
         "t": [Interval(Integral, 2, None, closed="left")],
@@ -112,6 +113,7 @@ class IntermediateClustering(BaseClustering):
     array([3., 3.])
     """
 
+    _bytes_per_node = 440
     _parameter_constraints: ClassVar[dict[str, list]] = {
         **BaseClustering._parameter_constraints,
         "t": [Interval(Integral, 1, None, closed="left")],

@@ -42,7 +42,11 @@ def read_ultrametric(
 ) -> tuple[Ultrametric, Array | None]:
     network = read_network(u, names=names, warns=False)
     n = network.n_nodes
-    require_memory(17 * n * n, f"Checking an ultrametric of {n:,} nodes", "Use from_linkage.")
+    require_memory(
+        17 * n * n,
+        f"Checking an ultrametric of {n:,} nodes",
+        "ReciprocalClustering().fit(u).dendrogram_ is the same tree, without the check.",
+    )
     matrix = network.to_array()
     ultrametric = Ultrametric.from_rows(n, matrix.__getitem__)
     for expected, reason in [

@@ -5,7 +5,7 @@ from numbers import Integral, Real
 import numpy as np
 import pandas as pd
 
-from asymclust._network import N_NEIGHBORS, read_network
+from asymclust._network import N_NEIGHBORS, check_order, read_network
 from asymclust._runtime import Array, Interval, MatrixLike, validate_params
 from asymclust.hierarchy import partition_modularity
 
@@ -33,7 +33,7 @@ def rank_modularity(X: MatrixLike, labels: MatrixLike, n_neighbors: int = N_NEIG
         Dissimilarities, as an estimator's ``fit`` takes them.
     labels : array-like of shape (n_nodes,)
         The cluster of each row of X, as a number or as text. A node with a negative label
-        counts as a cluster of its own.
+        counts as a cluster of its own. A Series that names the nodes in another order is refused.
     n_neighbors : int, default=16
         How many links of each node count, in each direction.
 
@@ -52,6 +52,7 @@ def rank_modularity(X: MatrixLike, labels: MatrixLike, n_neighbors: int = N_NEIG
     -0.5
     """
     network = read_network(X)
+    check_order(labels, network.names, "labels")
     clusters = _read_labels(labels, network.n_nodes)
     return partition_modularity(network.rank_graph(n_neighbors), clusters)
 

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-import pandas as pd
 from sklearn import metrics
 from sklearn.utils.validation import check_is_fitted
 
+from asymclust._network import check_order
 from asymclust._runtime import MatrixLike, validate_params
 from asymclust.cluster import TreeEstimator, unwrap
 
@@ -80,7 +80,7 @@ class _LabelsScorer:
                 "cv=asymclust.model_selection.WholeNetwork()."
             )
         if isinstance(clusterer, TreeEstimator):
-            _check_order(y, clusterer.dendrogram_.names)
+            check_order(y, clusterer.dendrogram_.names, "y")
         if X is not None and isinstance(clusterer, TreeEstimator):
             # Two halves of a network are equally long. `score` warns if X is the other half.
             getattr(estimator, "best_estimator_", estimator).score(X)
@@ -88,17 +88,6 @@ class _LabelsScorer:
 
     def __repr__(self) -> str:
         return f"labels_scorer({getattr(self.score_func, '__name__', self.score_func)})"
-
-
-def _check_order(y: Any, names: Any) -> None:
-    """Refuse a Series whose index says that its groups are in another order than the nodes."""
-    if names is None or not isinstance(y, pd.Series) or y.index.equals(pd.RangeIndex(len(y))):
-        return
-    if list(y.index) != list(names) and set(y.index) == set(names):
-        raise ValueError(
-            "The index of y names the nodes in another order than the rows of X. "
-            "Put it in their order, as with y.loc[X.index]."
-        )
 
 
 def on_labels(scoring: Any) -> Any:

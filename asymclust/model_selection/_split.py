@@ -8,6 +8,7 @@ from scipy import sparse
 from sklearn.model_selection import BaseCrossValidator
 from sklearn.utils import get_tags
 
+from asymclust._network import check_indices
 from asymclust._runtime import Array, Links, MatrixLike, Sparse, calling_search, warn
 
 
@@ -21,7 +22,7 @@ class WholeNetwork(BaseCrossValidator):
     See Also
     --------
     NetworkSearchCV : A grid search with this splitter that never copies X. Unlike scikit-learn's
-        own searches, it also takes DataFrames, nested lists and Dask arrays of dissimilarities.
+        own searches, it also takes DataFrames, graphs, nested lists and Dask arrays.
 
     Examples
     --------
@@ -53,15 +54,18 @@ class WholeNetwork(BaseCrossValidator):
         train, test : ndarray of shape (n_nodes,)
             Both run from 0 to ``n_nodes - 1``.
         """
-        estimator, subsamples = calling_search()
-        if subsamples:
+        search = calling_search()
+        if search.drops_rows:
             raise ValueError(
                 "A halving search drops nodes in its early rounds, which breaks cycles and favours "
                 "small t. Use asymclust.model_selection.NetworkSearchCV, whose candidates share "
                 "their work, or RandomizedSearchCV with cv=WholeNetwork()."
             )
-        if estimator is None or get_tags(estimator).input_tags.pairwise:
-            _check_slicing(X, certain=estimator is not None)
+        search.refuse_what_it_cannot_slice()
+        if sparse.issparse(X):
+            check_indices(X)  # SciPy's slicing would read past the ends
+        if search.estimator is None or get_tags(search.estimator).input_tags.pairwise:
+            _warn_of_slicing(X)
         n_nodes = X.shape[0] if hasattr(X, "shape") else len(X)
         yield np.arange(n_nodes), np.arange(n_nodes)
 
@@ -81,13 +85,9 @@ class WholeNetwork(BaseCrossValidator):
         return 1
 
 
-def _check_slicing(X: MatrixLike, certain: bool) -> None:
+def _warn_of_slicing(X: MatrixLike) -> None:
     """scikit-learn slices both axes of a pairwise X, after converting a sparse one to CSR."""
     remedy = "Use asymclust.model_selection.NetworkSearchCV, which takes X as fit does"
-    if certain and not (isinstance(X, np.ndarray) or sparse.issparse(X)):
-        raise ValueError(
-            f"scikit-learn's searches cannot slice a network in a {type(X).__name__}. {remedy}."
-        )
     if isinstance(X, pd.DataFrame) and set(X.index) == set(X.columns):
         warn(f"scikit-learn's searches cannot slice a network in a DataFrame. {remedy}.")
     if sparse.issparse(X) and X.format == "csr" and _pads_blocks_with_zeros(X):

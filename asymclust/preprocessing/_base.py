@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import Any, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
@@ -22,9 +22,17 @@ from asymclust._network import (
     positions,
     read_against_fit,
     read_table,
+    require_room_for_sparse,
     with_names,
 )
-from asymclust._runtime import Array, MatrixLike, Stored, get_output_config, index_of
+from asymclust._runtime import (
+    Array,
+    MatrixLike,
+    NetworkInputMixin,
+    Stored,
+    get_output_config,
+    index_of,
+)
 
 
 class Analysis(NamedTuple):
@@ -36,10 +44,12 @@ class Analysis(NamedTuple):
     dissimilarities: Callable[[], Matrix]
 
 
-class FlowTransformer(OneToOneFeatureMixin, TransformerMixin, Stored, ABC):
+class FlowTransformer(NetworkInputMixin, OneToOneFeatureMixin, TransformerMixin, Stored, ABC):
     """A pairwise transformer from flows to dissimilarities."""
 
     _names: Array | None
+    #: The peak memory for each node of a sparse network, besides that of its links.
+    _bytes_per_node: ClassVar[int] = 100
 
     @abstractmethod
     def _analyze(self, flows: Matrix) -> Analysis:
@@ -112,6 +122,7 @@ class FlowTransformer(OneToOneFeatureMixin, TransformerMixin, Stored, ABC):
         """
         check_is_fitted(self)
         X = _as_flows(X)
+        require_room_for_sparse(X, "Transforming", per_node=self._bytes_per_node, per_link=48)
         table, whole = read_against_fit(X)
         flows, given = self._check(table, whole), table.names
         remedy = "Give a column for each node. For another network, call fit_transform."
@@ -156,6 +167,7 @@ class FlowTransformer(OneToOneFeatureMixin, TransformerMixin, Stored, ABC):
         if isinstance(X, np.ndarray) and X.shape[:1] != X.shape[1:]:
             # scikit-learn's convention is to report bad values before a bad shape.
             self._check(read_table(X, square=False), whole=False)
+        require_room_for_sparse(X, "Transforming", per_node=self._bytes_per_node, per_link=48)
         table = read_table(X)
         state, dissimilarities = self._analyze(self._check(table, whole=True))
         state |= {"n_features_in_": X.shape[1], "_names": table.names} | feature_names(X)

@@ -80,6 +80,7 @@ class NeighborOverlap(FlowTransformer):
     _parameter_constraints: ClassVar[dict[str, list[Any]]] = {
         "n_neighbors": [Interval(Integral, 1, None, closed="left"), None]
     }
+    _bytes_per_node = 150
     #: Boolean and symmetric, dense or CSR: row i marks N(i).
     _neighborhoods: Matrix
 
