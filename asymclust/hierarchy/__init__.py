@@ -7,6 +7,7 @@ from asymclust.hierarchy._cuts import (
     check_cut,
     cut_tree,
     labels_at,
+    totals_by_level,
 )
 from asymclust.hierarchy._dendrogram import CUT_CONSTRAINTS, Dendrogram
 from asymclust.hierarchy._modularity import cluster_modularities, partition_modularity

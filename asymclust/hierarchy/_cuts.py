@@ -79,13 +79,13 @@ def branch_labels(tree: Tree, graph: Weights, min_cluster_size: int = 1) -> Arra
 
 def _best_level(tree: Tree, scores: Array) -> float:
     """The finest finite level whose clusters have the highest total `scores`."""
-    levels, totals = _totals_by_level(tree, scores)
+    levels, totals = totals_by_level(tree, scores)
     return float(levels[np.argmax(totals >= totals.max() - _TOLERANCE)])
 
 
 def level_for_count(tree: Tree, n_clusters: int, min_cluster_size: int) -> float:
     """The coarsest finite level with `n_clusters` large clusters, or with as many as can be."""
-    levels, counts = _totals_by_level(tree, tree.sizes >= min_cluster_size)
+    levels, counts = totals_by_level(tree, tree.sizes >= min_cluster_size)
     chosen = np.flatnonzero(counts >= min(n_clusters, counts.max()))[-1]
     if (count := int(counts[chosen])) != n_clusters:
         if count < n_clusters:
@@ -123,7 +123,7 @@ def by_first_appearance(labels: Array) -> Array:
     return np.where(labels >= 0, number[first], -1)
 
 
-def _totals_by_level(tree: Tree, scores: Array) -> tuple[Array, Array]:
+def totals_by_level(tree: Tree, scores: Array) -> tuple[Array, Array]:
     """Zero and every finite height, with the total `scores` of the clusters of the cut there."""
     n = len(tree.order)
     replaced = np.bincount(tree.parents[:-1], scores[:-1], minlength=len(scores))

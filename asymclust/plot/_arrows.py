@@ -17,11 +17,13 @@ if TYPE_CHECKING:
 
 _LINK_COLOR = "#8C8C8C"
 _CHAIN_COLORS = {"forward": BLUE, "backward": VERMILION}
-#: The most arrows that bear their dissimilarity.
+#: The most arrows that bear their value.
 _MOST_VALUES = 14
+#: Among more arrows than this, only the strongest of each node are dark.
+_MOST_ALIKE = 40
 #: How far apart, in points, the arrows between one pair of nodes run.
 _LANE = 18
-#: The points of an arrow's curve where its dissimilarity may stand, from the middle outwards.
+#: The points of an arrow's curve where its value may stand, from the middle outwards.
 _SPOTS = sorted(range(10, 31), key=lambda point: abs(point - 20))
 
 
@@ -34,12 +36,18 @@ class Arrow(NamedTuple):
 
 
 def draw_arrows(ax: Axes, places: Array, arrows: list[Arrow], radius: float) -> list[Any]:
-    """Draw the arrows, and return what the legend must say of them."""
+    """Draw the arrows, which come strongest first, and return what the legend must say of them."""
     bends = _bends(places, arrows, radius)
-    alpha = min(9 / np.sqrt(len(arrows) + 1), 0.5 if any(arrow.chain for arrow in arrows) else 1)
+    has_chains = any(arrow.chain for arrow in arrows)
+    alpha = min(9 / np.sqrt(len(arrows) + 1), 0.5 if has_chains else 1)
     faint = {"color": _LINK_COLOR, "linewidth": 0.9, "alpha": alpha}
+    dark = {"color": "#333333", "linewidth": 1, "zorder": 1.5}
+    stands_out = np.zeros(len(arrows), bool)
+    if len(arrows) > _MOST_ALIKE and not has_chains:
+        stands_out = strongest_of_a_node(*np.transpose([arrow[:2] for arrow in arrows]))
+        faint |= {"linewidth": 0.6, "alpha": 0.5 * min(alpha, 0.8)}
     head = np.clip(radius / 6, 6, 13)
-    for arrow, bend in zip(arrows, bends, strict=True):
+    for arrow, bend, is_dark in zip(arrows, bends, stands_out, strict=True):
         bold = {"color": _CHAIN_COLORS.get(arrow.chain), "linewidth": 2, "zorder": 2}
         patch = matplotlib("patches").FancyArrowPatch(
             places[arrow.source],
@@ -51,18 +59,30 @@ def draw_arrows(ax: Axes, places: Array, arrows: list[Arrow], radius: float) -> 
             shrinkB=4,
             in_layout=False,
             gid=arrow.chain or "link",
-            **(bold if arrow.chain else faint),
+            **(bold if arrow.chain else dark if is_dark else faint),
         )
         ax.add_artist(patch)
     few = len(arrows) <= _MOST_VALUES
     valued = [pair for pair in zip(arrows, bends, strict=True) if few or pair[0].chain]
     if len(valued) <= _MOST_VALUES:
         _write_values(ax, places, valued, radius)
+    line = matplotlib("lines").Line2D
+    if stands_out.any():
+        kinds = {"a node's strongest link out or in": dark, "other link": faint}
+        return [line([], [], label=label, **style) for label, style in kinds.items()]
     return [
-        matplotlib("lines").Line2D([], [], color=color, linewidth=2, label=chain)
+        line([], [], color=color, linewidth=2, label=chain)
         for chain, color in _CHAIN_COLORS.items()
         if any(arrow.chain == chain for arrow in arrows)
     ]
+
+
+def strongest_of_a_node(source: Array, target: Array) -> Array:
+    """Of links with the strongest first, whether each is the first from or to some node."""
+    found = np.zeros(len(source), bool)
+    for ends in source, target:
+        found[np.unique(ends, return_index=True)[1]] = True
+    return found
 
 
 def _bends(places: Array, arrows: list[Arrow], radius: float) -> list[float]:
@@ -89,7 +109,7 @@ def _bends(places: Array, arrows: list[Arrow], radius: float) -> list[float]:
 def _write_values(
     ax: Axes, places: Array, valued: list[tuple[Arrow, float]], radius: float
 ) -> None:
-    """Put each dissimilarity on its arrow, as near the middle as is free of the others."""
+    """Put each value on its arrow, as near the middle as is free of the others."""
     show, size = formatter([arrow.value for arrow, _ in valued], digits=3), FONT_SIZE - 1
     box = np.array([width_of([show(arrow.value) for arrow, _ in valued], size) + 5, size + 4])
     paper = {"facecolor": ax.get_facecolor(), "linewidth": 0, "boxstyle": "round,pad=0.15"}

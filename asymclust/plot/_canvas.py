@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
-from asymclust._runtime import import_extra
+import numpy as np
+
+from asymclust._runtime import import_extra, writable
+from asymclust.inspection import shortened
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -18,6 +21,8 @@ LEADING = 1.25
 PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}
 
 _LONGEST_NAME = 80
+#: Marks the figures that a plot made for itself, and so may enlarge.
+_OWN_FIGURE = "asymclust"
 
 
 def matplotlib(module: str) -> ModuleType:
@@ -31,6 +36,7 @@ def new_axes(
     left, right, bottom, top = left + 12, right + 12, bottom + 12, 30
     across, up = left + width + right, bottom + height + top
     figure = matplotlib("pyplot").figure(figsize=(across / 72, up / 72), layout="constrained")
+    figure.set_gid(_OWN_FIGURE)
     ax = figure.add_subplot()
     ax.set_position((left / across, bottom / up, width / across, height / up))
     ax.set_in_layout(True)  # which set_position turns off
@@ -60,8 +66,78 @@ def width_of(texts: Iterable[str], size: float = FONT_SIZE) -> float:
 
 
 def as_text(name: Any) -> str:
-    """A name on one line. A very long one loses its middle, since ends tell names apart."""
-    text = " ".join(str(name).split())
-    if len(text) <= _LONGEST_NAME:
-        return text
-    return f"{text[: _LONGEST_NAME - 21]}…{text[-20:]}"
+    """A name on one line, as any file can hold it."""
+    return shortened(name, _LONGEST_NAME)
+
+
+def text_color() -> Any:
+    return matplotlib("pyplot").rcParams["text.color"]
+
+
+def draw_title(ax: Axes, title: str | None, default: str = "", pad: float | None = None) -> None:
+    """The user's title, or else the plot's own. A long one shrinks a little, and then wraps."""
+    text = default if title is None else writable(title)
+    fitting = (FONT_SIZE + 2) * size_of(ax)[0] / max(width_of(text.split("\n"), FONT_SIZE + 2), 1)
+    size = min(FONT_SIZE + 2, max(fitting, FONT_SIZE - 2))
+    ax.set_title(text, size=size, pad=pad, wrap=fitting < size, **PLAIN)
+
+
+def add_caption(ax: Axes, lines: Sequence[str]) -> None:
+    """Lines of text below all that is drawn so far."""
+    if lines:
+        style = {"size": FONT_SIZE, "ha": "center", "va": "top", "gid": "caption", **PLAIN}
+        below = (0, -_depth(ax) - 4)
+        ax.annotate("\n".join(lines), (0.5, 0), below, "axes fraction", "offset points", **style)
+        _enlarge(ax, len(lines) * LEADING * FONT_SIZE)
+
+
+def add_legend(ax: Axes, handles: Sequence[Any], title: str | None = None) -> None:
+    """A legend below all that is drawn so far, in as many columns as fit."""
+    if not handles:
+        return
+    texts = [handle.get_label() for handle in handles]
+    widths = np.array([width_of([text]) + 3.6 * FONT_SIZE for text in texts])
+    n_columns = max(
+        k
+        for k in range(1, len(texts) + 1)
+        if k == 1 or sum(map(max, np.array_split(widths, k))) <= size_of(ax)[0]
+    )
+    n_rows = -(-len(handles) // n_columns)
+    shift = matplotlib("transforms").ScaledTranslation
+    legend = ax.legend(
+        handles,
+        [""] * len(handles),  # matplotlib would drop a name that begins with an underscore
+        title=title,
+        ncols=n_columns,
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        bbox_transform=ax.transAxes + shift(0, -_depth(ax) / 72, ax.figure.dpi_scale_trans),
+        frameon=False,
+        fontsize=FONT_SIZE,
+        title_fontsize=FONT_SIZE,
+        borderaxespad=0.2,
+        columnspacing=1.2,
+        handlelength=1.8,
+        handletextpad=0.6,
+        labelspacing=0.35,
+    )
+    for entry, text in zip(legend.get_texts(), texts, strict=True):
+        entry.set(text=text, **PLAIN)
+    _enlarge(ax, (n_rows + bool(title)) * 1.45 * FONT_SIZE + 6)
+
+
+def _depth(ax: Axes) -> float:
+    """How far ticks, labels and captions reach below the axes."""
+    box: Any = ax.get_tightbbox()
+    return max(72 * (ax.bbox.y0 - box.y0) / ax.figure.dpi, 0)
+
+
+def _enlarge(ax: Axes, height: float) -> None:
+    """Add room below the axes, unless the figure is the user's."""
+    figure: Any = ax.figure
+    if figure.get_gid() == _OWN_FIGURE:
+        before = 72 * figure.get_figheight()
+        after, (left, bottom, width, tall) = before + height, ax.get_position(original=True).bounds
+        figure.set_figheight(after / 72)
+        ax.set_position((left, (bottom * before + height) / after, width, tall * before / after))
+        ax.set_in_layout(True)

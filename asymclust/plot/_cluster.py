@@ -13,19 +13,18 @@ from asymclust.cluster import read_fitted
 from asymclust.hierarchy import Dendrogram
 from asymclust.inspection import Explanation, links_of_cluster
 from asymclust.plot import _canvas
-from asymclust.plot._arrows import Arrow, draw_arrows
-from asymclust.plot._canvas import FONT_SIZE, PLAIN, matplotlib
+from asymclust.plot._arrows import Arrow, draw_arrows, strongest_of_a_node
+from asymclust.plot._canvas import PLAIN, matplotlib
 from asymclust.plot._cut_tree import CutTree
-from asymclust.plot._ring import ring_order, ring_places, spread_out
+from asymclust.plot._groups import Groups
+from asymclust.plot._ring import lay_out_ring, ring_order, ring_places, spread_out
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _NODE_COLOR = "#555555"
-_PAD = 12
-#: How much wider a bold name is.
-_BOLD = 1.14
 _MOST_LINKS = 1000
+_FLOWS_PER_NODE = 3
 #: Up to this many nodes, the ring has room for long names on two lines.
 _MOST_WRAPPED = 30
 
@@ -34,6 +33,8 @@ _MOST_WRAPPED = 30
     {
         "explanation": [Explanation, None],
         "max_nodes": [Interval(Integral, 2, None, closed="left"), None],
+        "max_links": [Interval(Integral, 0, None, closed="left"), None],
+        "title": [str, None],
     },
     prefer_skip_nested_validation=True,
 )
@@ -44,13 +45,16 @@ def plot_cluster(
     *,
     explanation: Explanation | None = None,
     max_nodes: int | None = 100,
+    max_links: int | None = None,
+    groups: Any = None,
+    title: str | None = None,
     ax: Axes | None = None,
 ) -> Axes:
     """Draw the nodes of a cluster on a ring, with an arrow for each link within its resolution.
 
     The links are those of :func:`~asymclust.inspection.cluster_links`, and the time is about the
-    same. Where they are few, each bears its dissimilarity. Of more than 1,000, the strongest are
-    drawn, and the title says so.
+    same. Where they are few, each bears its value. Where they are many, each node's strongest link
+    out and in stands out, and the rest are faint.
 
     Parameters
     ----------
@@ -66,6 +70,14 @@ def plot_cluster(
     max_nodes : int or None, default=100
         The most nodes. Of a larger cluster, those of the explanation are drawn and then those with
         the most links, and the title says so. None draws every node.
+    max_links : int, default=None
+        The most links, besides those of the explanation. The strongest are drawn, and the title
+        says so. By default 1,000; of a :class:`~asymclust.FlowClustering`, three for each node,
+        beginning with each node's largest flow out and in.
+    groups : Series, dict or array-like of shape (n_nodes,), default=None
+        Known groups, by node or in the order of X, to colour the nodes.
+    title : str, default=None
+        In place of the label and the resolution. What is left out is then said below the ring.
     ax : matplotlib.axes.Axes, default=None
         Where to draw. By default, a new figure that fits the names.
 
@@ -86,25 +98,29 @@ def plot_cluster(
     """
     clustering, network = read_fitted(estimator, X)
     fit = CutTree.of(clustering)
+    known = Groups.of(groups, fit)
     resolution, links = links_of_cluster(clustering, network, label)
     chains = _chains(clustering.dendrogram_, explanation)
     inside = fit.labels == label
     nodes = _nodes_to_draw(inside, links, chains, max_nodes)
-    nodes, arrows = _arrange(nodes, links, chains)
+    drawn = _links_to_draw(nodes, links, max_links, are_flows=resolution is None)
+    nodes, arrows = _arrange(nodes, drawn, chains)
     lines = [_lines(text, len(nodes)) for text in fit.texts(nodes)]
     places = ring_places(len(nodes))
-    ax, size, radius = _lay_out(ax, places, lines)
+    ax, size, radius = lay_out_ring(ax, places, lines)
     handles = draw_arrows(ax, places, arrows, radius)
     pair = [explanation.a, explanation.b] if explanation else []
     ends = np.isin(nodes, [clustering.dendrogram_._node(end) for end in pair])
     handles += _draw_nodes(ax, places, lines, inside[nodes], ends, size)
-    if handles:
-        style = {"ncols": 3, "frameon": False, "fontsize": FONT_SIZE, "borderaxespad": 0}
-        ax.legend(handles=handles, loc="upper center", bbox_to_anchor=(0.5, 0), **style)
-    title = f"Cluster {label}"
+    if known is not None:
+        _draw_groups(ax, places, known, nodes, inside[nodes], size)
+        handles += known.handles(nodes)
+    heading, note = f"Cluster {label}", _what_is_drawn(inside, links, nodes, arrows)
     if resolution is not None:
-        title += f" at resolution {fit.resolution_text(resolution)}"
-    ax.set_title(title + _what_is_drawn(inside, links, nodes, arrows), size=FONT_SIZE + 2)
+        heading += f" at resolution {fit.resolution_text(resolution)}"
+    _canvas.draw_title(ax, title, f"{heading}\n{note}".strip())
+    _canvas.add_caption(ax, [note] if note and title is not None else [])
+    _canvas.add_legend(ax, handles)
     return ax
 
 
@@ -141,11 +157,18 @@ def _nodes_to_draw(inside: Array, links: Links, chains: list[Arrow], limit: int 
     return np.sort(np.argsort(-worth, kind="stable")[: np.count_nonzero(worth)][:limit])
 
 
+def _links_to_draw(nodes: Array, links: Links, limit: int | None, are_flows: bool) -> Links:
+    links = links.select(np.isin(links.source, nodes) & np.isin(links.target, nodes))
+    if not are_flows:
+        return links.select(slice(_MOST_LINKS if limit is None else limit))
+    ranked = np.argsort(~strongest_of_a_node(links.source, links.target), kind="stable")
+    return links.select(np.sort(ranked[: _FLOWS_PER_NODE * len(nodes) if limit is None else limit]))
+
+
 def _arrange(nodes: Array, links: Links, chains: list[Arrow]) -> tuple[Array, list[Arrow]]:
     """The nodes in their order on the ring, and the arrows between their places on it."""
-    links = links.select(np.isin(links.source, nodes) & np.isin(links.target, nodes))
     highlighted = {(arrow.source, arrow.target) for arrow in chains}
-    strongest = zip(*(column[:_MOST_LINKS].tolist() for column in links), strict=True)
+    strongest = zip(*(column.tolist() for column in links), strict=True)
     arrows = chains + [Arrow(*link) for link in strongest if link[:2] not in highlighted]
     ends = np.searchsorted(nodes, [arrow[:2] for arrow in arrows]).reshape(-1, 2)
     order = ring_order(len(nodes), ends)
@@ -159,13 +182,13 @@ def _arrange(nodes: Array, links: Links, chains: list[Arrow]) -> tuple[Array, li
 
 
 def _what_is_drawn(inside: Array, links: Links, nodes: Array, arrows: list[Arrow]) -> str:
-    """A second line for the title, if some of the cluster is left out."""
+    """How much of the cluster is drawn, if some is left out."""
     n, pairs = len(inside), nodes[np.array([arrow[:2] for arrow in arrows], int)].reshape(-1, 2)
     drawn = np.isin(links.source.astype(np.int64) * n + links.target, pairs @ [n, 1])
     if drawn.all() and inside[nodes].sum() == inside.sum():
         return ""
     return (
-        f"\n{inside[nodes].sum():,} of {inside.sum():,} nodes, "
+        f"{inside[nodes].sum():,} of {inside.sum():,} nodes, "
         f"{drawn.sum():,} of {len(drawn):,} links"
     )
 
@@ -175,26 +198,6 @@ def _lines(text: str, n_nodes: int) -> list[str]:
         return [text]
     attempts = (wrap(text, width, break_long_words=False) for width in range(len(text) // 2, 99))
     return next(lines for lines in attempts if len(lines) <= 2)
-
-
-def _lay_out(ax: Axes | None, places: Array, names: list[list[str]]) -> tuple[Axes, float, float]:
-    """The axes, the font size and the radius of the ring, which is 1 in the units of the data."""
-    heights = np.sort(places[places[:, 0] >= 0, 1])
-    line = np.diff(heights).min(initial=1) / max(map(len, names))
-    bottom, top = places[:, 1].min(), places[:, 1].max()
-    margin = _BOLD * _canvas.width_of(text for lines in names for text in lines)
-    if ax is None:
-        radius = max(1.4 * FONT_SIZE / line, min(50 + 14 * len(names), 190))
-        width, height = 2 * (radius + margin + _PAD), (top - bottom) * radius + 4 * _PAD
-        ax = _canvas.new_axes(max(width, 300), height, bottom=12)
-    width, height = _canvas.size_of(ax)
-    scale = min(1, 0.36 * width / max(margin, 1))
-    radius = min(width / 2 - margin * scale - _PAD, (height - 2 * _PAD) / max(top - bottom, 0.01))
-    radius = max(radius, 1)
-    across, middle, up = width / 2 / radius, (top + bottom) / 2, height / 2 / radius
-    ax.set(xlim=(-across, across), ylim=(middle - up, middle + up), aspect="equal")
-    ax.set_axis_off()
-    return ax, min(FONT_SIZE * scale, _canvas.font_size_for(line * radius, 1)), radius
 
 
 def _draw_nodes(
@@ -212,3 +215,14 @@ def _draw_nodes(
         return []
     dot |= {"markerfacecolor": "white", "label": "outside the cluster"}
     return [ax.add_line(matplotlib("lines").Line2D(*places[~inside].T, zorder=3, **dot))]
+
+
+def _draw_groups(
+    ax: Axes, places: Array, known: Groups, nodes: Array, inside: Array, size: float
+) -> None:
+    """A dot in the colour of its group on each node. Outside the cluster, it sits in the hollow."""
+    for group in np.unique(known.labels[nodes]).tolist():
+        own = known.labels[nodes] == group
+        areas = np.where(inside[own], size + 1, size / 2.2) ** 2
+        dots = ax.scatter(places[own, 0], places[own, 1], areas, zorder=4, **known.style(group))
+        dots.set_gid(f"group {known.names[group]}")

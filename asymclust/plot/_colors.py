@@ -1,9 +1,11 @@
 """Colours that stay distinct under the common kinds of colour blindness."""
 
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from colorsys import hsv_to_rgb
+from itertools import count, pairwise
 
 import numpy as np
-import pandas as pd
 
 from asymclust._runtime import Array
 
@@ -12,13 +14,15 @@ PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#332288", "#5
 BLUE, VERMILION = PALETTE[:2]
 #: Lighter than the green and the pink, which lose their hue for some readers.
 GRAY = "#B6B6B6"
+#: For the clusters, where colour stands for known groups.
+DARK_GRAYS = ("#222222", "#858585")
 
 
-def cluster_colors(labels: Array, drawn: Array) -> dict[int, str]:
-    """A colour for each cluster of several nodes, such that neighbours in `drawn` differ."""
-    sizes = np.bincount(labels + 1)
-    large = [label for label in pd.unique(drawn).tolist() if label >= 0 and sizes[label + 1] > 1]
-    return {label: PALETTE[k % len(PALETTE)] for k, label in enumerate(large)}
+def cluster_colors(labels: Array, palette: Sequence[str] = PALETTE) -> dict[int, str]:
+    """A colour for each cluster of several nodes. The largest come first, in every plot."""
+    sizes = np.bincount(labels + 1)[1:]
+    ranked = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes > 1)]
+    return {label: palette[k % len(palette)] for k, label in enumerate(ranked.tolist())}
 
 
 def matching_colors(
@@ -38,15 +42,41 @@ def matching_colors(
     }
 
 
-def told_apart(colors: dict[int, str], drawn: Array) -> dict[int, str]:
-    """Recolour each cluster that has the colour of the one before it in `drawn`."""
-    order = [label for label in pd.unique(drawn).tolist() if label in colors]
-    colors = dict(colors)
-    for k in range(1, len(order)):
-        if colors[order[k]] == colors[order[k - 1]]:
-            near, uses = {colors[label] for label in order[k : k + 2]}, Counter(colors.values())
-            colors[order[k]] = min((c for c in PALETTE if c not in near), key=uses.__getitem__)
-    return colors
+def told_apart(
+    colors: dict[int, str], *lines: Array, palette: Sequence[str] = PALETTE
+) -> dict[int, str]:
+    """The colours of the clusters in the `lines` of labels, changed so that neighbours differ.
+
+    Labels without a colour do not part two neighbours. A cluster that comes earlier in `colors`
+    keeps its colour. One that touches clusters of every colour of the palette gets a new one.
+    """
+    neighbors: defaultdict[int, set[int]] = defaultdict(set)
+    for line in lines:
+        labels = [label for label in line.tolist() if label in colors]
+        for a, b in pairwise([*labels[:1], *labels]):
+            neighbors[a].add(b)
+            neighbors[b].add(a)
+    wishes = {label: color for label, color in colors.items() if label in neighbors}
+    chosen: dict[int, str] = {}
+    uses = Counter(wishes.values())
+    for label, color in wishes.items():
+        taken = {chosen.get(other) for other in neighbors[label]}
+        if color in taken:
+            wanted = {wishes[other] for other in neighbors[label]}
+            free = sorted(palette, key=lambda color: (color in wanted, uses[color]))
+            offers = _then_new_colors(free, in_gray=palette == DARK_GRAYS)
+            color = next(color for color in offers if color not in taken)
+            uses[color] += 1
+        chosen[label] = color
+    return chosen
+
+
+def _then_new_colors(colors: list[str], in_gray: bool) -> Iterator[str]:
+    yield from colors
+    for k in count():
+        step = (0.55 + 0.618 * k) % 1  # the golden ratio keeps the steps far apart
+        rgb = (0.6 * step,) * 3 if in_gray else hsv_to_rgb((step + 0.65) % 1, 0.6, 0.65)
+        yield "#" + bytes(round(255 * part) for part in rgb).hex()
 
 
 def ink_on(color: str) -> str:

@@ -1,34 +1,52 @@
-"""Two trees of the same nodes, face to face."""
+"""Two trees, face to face."""
 
 from __future__ import annotations
 
+from functools import partial
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from asymclust._network import listed
 from asymclust._runtime import Array, Interval, validate_params
 from asymclust.hierarchy import Tree
+from asymclust.inspection import Nodes, count, pool_nodes, shortened
 from asymclust.plot import _canvas, _tree
-from asymclust.plot._colors import GRAY, cluster_colors, matching_colors, told_apart
+from asymclust.plot._colors import (
+    DARK_GRAYS,
+    GRAY,
+    PALETTE,
+    cluster_colors,
+    matching_colors,
+    told_apart,
+)
 from asymclust.plot._cut_tree import CutTree
+from asymclust.plot._groups import Groups
 from asymclust.plot._truncation import leading_nodes, restricted
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_TREE_WIDTH, _GAP_WIDTH, _PAD = 230, 90, 4
+_TREE_WIDTH, _GAP_WIDTH, _PAD, _STRIP_WIDTH = 230, 90, 4, 14
 #: Names up to this wide stand beside both trees, and wider ones beside the first only.
 _NARROW = 130
 
 
 @validate_params(
-    {"max_nodes": [Interval(Integral, 2, None, closed="left"), None]},
+    {
+        "max_nodes": [Interval(Integral, 2, None, closed="left"), None],
+        "title": [str, tuple, list, None],
+    },
     prefer_skip_nested_validation=True,
 )
 def plot_comparison(
-    first: Any, second: Any, *, max_nodes: int | None = 100, ax: Axes | None = None
+    first: Any,
+    second: Any,
+    *,
+    max_nodes: int | None = 100,
+    groups: Any = None,
+    title: str | tuple[str, str] | None = None,
+    ax: Axes | None = None,
 ) -> Axes:
     """Draw two trees face to face, with a line between the two places of each node.
 
@@ -39,11 +57,17 @@ def plot_comparison(
     Parameters
     ----------
     first, second : estimator or Dendrogram
-        Fitted clusterings of the same nodes, or fitted pipelines or searches that end in them.
-        Nodes are matched by name if both have names, and otherwise by position.
+        Fitted clusterings, or fitted pipelines or searches that end in them. Nodes are matched by
+        name if both have names, and otherwise by position. The nodes that both have are drawn,
+        each merge where it is in the whole tree, and a note names the others.
     max_nodes : int or None, default=100
         The most rows. Of larger trees, one node is drawn from each of their largest branches. None
-        draws every node.
+        draws every node. :func:`plot_alluvial` compares clusters of any size.
+    groups : Series, dict or array-like of shape (n_nodes,), default=None
+        Known groups, by node or in the order of the first fit. They colour the lines and a strip
+        beside each tree, and the clusters turn grey.
+    title : str or pair of str, default=None
+        A title for the whole, or one for each tree in place of the name of its method.
     ax : matplotlib.axes.Axes, default=None
         Where to draw. By default, a new figure that fits the names.
 
@@ -62,63 +86,102 @@ def plot_comparison(
     ['ReciprocalClustering', 'NonreciprocalClustering']
     """
     subjects = left, right = CutTree.of(first), CutTree.of(second)
-    nodes = _nodes_to_draw(left, right, max_nodes)
+    known, (heading, titles) = Groups.of(groups, left), _titles(title)
+    shared = _shared_nodes(left, right)
+    nodes = _nodes_to_draw(left, right, shared, max_nodes)
     trees = [restricted(fit.tree, own) for fit, own in zip(subjects, nodes, strict=True)]
     rows = _untangle(*trees)
     texts = left.texts(nodes[0]) if left.names is not None else right.texts(nodes[1])
     ax, size, edges = _lay_out(ax, texts)
     sides = [ax.inset_axes((0, 0, edges[0], 1)), ax.inset_axes((edges[3], 0, 1 - edges[3], 1))]
-    labels = [fit.labels[own] for fit, own in zip(subjects, nodes, strict=True)]
-    colors = [cluster_colors(subjects[k].labels, labels[k][trees[k].order]) for k in (0, 1)]
-    by_row = [labels[k][np.argsort(rows[k])] for k in (0, 1)]
-    colors[0] = told_apart(colors[0], by_row[0])
-    colors[1] = told_apart(matching_colors(colors[0], labels[0], colors[1], labels[1]), by_row[1])
+    from_top = [np.argsort(own) for own in rows]
+    colors = _colors(subjects, nodes, from_top, in_gray=known is not None)
 
-    for k, span in enumerate(_spans(sides[0], subjects, trees)):
+    strip = 0 if known is None else _STRIP_WIDTH
+    for k, span in enumerate(_spans(sides[0], subjects, trees, strip)):
         side, fit, n_rows = sides[k], subjects[k], len(texts)
         _tree.draw_resolution_axis(side, span, n_rows)
         side.xaxis.set_inverted(k == 0)
         inks = _tree.merge_colors(trees[k], fit.cut_labels[nodes[k]], colors[k])
         _tree.draw_merges(side, trees[k], rows[k], inks, np.full(n_rows, span.low))
-        _tree.draw_labels(side, by_row[k], colors[k])
+        _tree.draw_labels(side, fit.labels[nodes[k][from_top[k]]], colors[k], strip)
         _tree.draw_cut(side, fit)
-        _tree.draw_title(side, fit)
-    _draw_names(ax, texts, rows, size, edges, [colors[0].get(k, GRAY) for k in labels[0]])
-    if len(texts) < len(left.labels):
-        note = f"{len(texts):,} of {len(left.labels):,} nodes"
-        style = {"size": _canvas.FONT_SIZE, "ha": "center", "va": "top", **_canvas.PLAIN}
-        ax.annotate(note, (0.5, 0), (0, -20), "axes fraction", "offset points", **style)
+        _canvas.draw_title(side, titles[k], fit.title, _tree.TITLE_PAD)
+        if known is not None:
+            known.draw_strip(side, list(nodes[0][from_top[k], None]), strip - 2)
+    if known is None:
+        inks = [colors[0].get(label, GRAY) for label in left.labels[nodes[0]]]
+    else:
+        inks = [known.color(group) for group in known.labels[nodes[0]]]
+    _draw_names(ax, texts, rows, size, edges, inks)
+    _canvas.draw_title(ax, heading, pad=2 * _tree.TITLE_PAD + 4)
+    _canvas.add_caption(ax, _what_is_left_out(subjects, shared, len(texts)))
+    _canvas.add_legend(ax, [] if known is None else known.handles(nodes[0]))
     return ax
 
 
-def _nodes_to_draw(left: CutTree, right: CutTree, max_nodes: int | None) -> tuple[Array, Array]:
-    """The same nodes, by their position in each fit."""
-    on_right = _match(left, right)
-    count = max_nodes or len(on_right)
-    nodes = left.tree.order
-    if len(nodes) > count:
-        theirs = np.argsort(on_right)[leading_nodes(right.tree, count // 2, right.cut_labels)]
-        nodes = np.union1d(leading_nodes(left.tree, count - count // 2, left.cut_labels), theirs)
-        spare = np.setdiff1d(leading_nodes(left.tree, count, left.cut_labels), nodes)
-        nodes = np.r_[nodes, spare[: count - len(nodes)]]
-        nodes = nodes[np.argsort(left.tree.starts[nodes])]
-    return nodes, on_right[nodes]
+def _titles(title: Any) -> tuple[str | None, list[str | None]]:
+    """The title of the whole, and of each tree."""
+    if title is None or isinstance(title, str):
+        return title, [None, None]
+    if len(title) != 2:
+        raise ValueError(f"title must be text, or one text for each of two trees; got {title!r}.")
+    return None, list(title)
 
 
-def _match(left: CutTree, right: CutTree) -> Array:
-    """The position in the second fit of each node of the first."""
-    remedy = "Compare two fits of the same nodes."
-    if len(left.labels) != len(right.labels):
+def _shared_nodes(left: CutTree, right: CutTree) -> Array:
+    """The nodes of both fits: a row with their positions in the first, and one for the second."""
+    fits = {"first": left, "second": right}
+    _, (ours, theirs) = pool_nodes({k: Nodes(f.names, len(f.labels)) for k, f in fits.items()})
+    shared = np.array(np.intersect1d(ours, theirs, return_indices=True)[1:])
+    if not shared.size:
         raise ValueError(
-            f"The first tree has {len(left.labels):,} nodes and the second "
-            f"{len(right.labels):,}. {remedy}"
+            f"The trees share no node: the first has names such as {left.texts(ours[:1])[0]!r}, "
+            f"and the second {right.texts(ours[:1])[0]!r}. Give each node one name in both fits."
         )
-    if left.names is None or right.names is None:
-        return np.arange(len(left.labels))
-    positions = {name: node for node, name in enumerate(right.names)}
-    if missing := listed(name for name in left.names if name not in positions):
-        raise ValueError(f"These nodes are only in the first tree: {missing}. {remedy}")
-    return np.array([positions[name] for name in left.names])
+    return shared
+
+
+def _nodes_to_draw(left: CutTree, right: CutTree, shared: Array, max_nodes: int | None) -> Array:
+    """Some columns of `shared`, in the leaf order of the first tree."""
+    if max_nodes and shared.shape[1] > max_nodes:
+        ours, theirs = (
+            partial(leading_nodes, restricted(fit.tree, own), labels=fit.cut_labels[own])
+            for fit, own in zip((left, right), shared, strict=True)
+        )
+        chosen = np.union1d(ours(max_nodes - max_nodes // 2), theirs(max_nodes // 2))
+        spare = np.setdiff1d(ours(max_nodes), chosen)
+        shared = shared[:, np.r_[chosen, spare[: max_nodes - len(chosen)]]]
+    return shared[:, np.argsort(left.tree.starts[shared[0]])]
+
+
+def _colors(
+    subjects: tuple[CutTree, ...], nodes: Array, from_top: list[Array], in_gray: bool
+) -> list[dict[int, str]]:
+    """The colours of the clusters of each tree."""
+    palette, colors = DARK_GRAYS if in_gray else PALETTE, list[dict[int, str]]()
+    for fit, own, order in zip(subjects, nodes, from_top, strict=True):
+        wishes = cluster_colors(fit.labels, palette)
+        if colors and not in_gray:
+            first = subjects[0].labels[nodes[0]]
+            wishes = matching_colors(colors[0], first, wishes, fit.labels[own])
+        lines = fit.labels[own[order]], fit.cut_labels[own[order]]
+        colors.append(told_apart(wishes, *lines, palette=palette))
+    return colors
+
+
+def _what_is_left_out(subjects: tuple[CutTree, ...], shared: Array, n_drawn: int) -> list[str]:
+    lines = []
+    for side, fit, own in zip(("left", "right"), subjects, shared, strict=True):
+        if len(others := np.setdiff1d(np.arange(len(fit.labels)), own)):
+            names = "; ".join(shortened(name, 28) for name in fit.texts(others[:3]))
+            more = f" and {len(others) - 3:,} more" if len(others) > 3 else ""
+            lines.append(f"Only in the {side} tree, and not drawn: {names}{more}")
+    if n_drawn < shared.shape[1]:
+        lines.insert(
+            0, f"{n_drawn:,} of {count(shared.shape[1], 'shared node' if lines else 'node')}"
+        )
+    return lines
 
 
 def _untangle(first: Tree, second: Tree) -> tuple[Array, Array]:
@@ -161,12 +224,14 @@ def _lay_out(ax: Axes | None, texts: list[str]) -> tuple[Axes, float, Array]:
     return ax, scale * _canvas.FONT_SIZE, np.cumsum(widths)
 
 
-def _spans(ax: Axes, subjects: tuple[CutTree, ...], trees: list[Tree]) -> list[_tree.Span]:
+def _spans(
+    ax: Axes, subjects: tuple[CutTree, ...], trees: list[Tree], indent: float
+) -> list[_tree.Span]:
     heights = [tree.heights[len(tree.order) :] for tree in trees]
-    own = [_tree.resolution_span(ax, heights[k], [subjects[k]]) for k in (0, 1)]
+    own = [_tree.resolution_span(ax, heights[k], [subjects[k]], indent) for k in (0, 1)]
     if max(span.low for span in own) > min(span.high for span in own):
         return own
-    return [_tree.resolution_span(ax, np.concatenate(heights), subjects)] * 2
+    return [_tree.resolution_span(ax, np.concatenate(heights), subjects, indent)] * 2
 
 
 def _draw_names(

@@ -3,25 +3,44 @@
 from __future__ import annotations
 
 from numbers import Integral
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from asymclust._runtime import Array, Interval, validate_params
+from asymclust.hierarchy import RangeMax, Tree
+from asymclust.inspection import count, smallest_branches
 from asymclust.plot import _canvas, _tree
-from asymclust.plot._colors import GRAY, cluster_colors
+from asymclust.plot._colors import DARK_GRAYS, GRAY, PALETTE, cluster_colors, told_apart
 from asymclust.plot._cut_tree import CutTree
-from asymclust.plot._truncation import folded_clusters, in_clusters, leading_nodes, restricted
+from asymclust.plot._groups import Groups
+from asymclust.plot._support import Support
+from asymclust.plot._truncation import Branch, branches_to_draw, in_clusters, restricted
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+class Row(NamedTuple):
+    text: str
+    members: Array
+    #: The label that all its nodes have, or -1.
+    label: int
+
+
 @validate_params(
-    {"max_nodes": [Interval(Integral, 2, None, closed="left"), None]},
+    {"max_nodes": [Interval(Integral, 2, None, closed="left"), None], "title": [str, None]},
     prefer_skip_nested_validation=True,
 )
-def plot_dendrogram(estimator: Any, *, max_nodes: int | None = 100, ax: Axes | None = None) -> Axes:
+def plot_dendrogram(
+    estimator: Any,
+    *,
+    max_nodes: int | None = 100,
+    groups: Any = None,
+    support: Any = None,
+    title: str | None = None,
+    ax: Axes | None = None,
+) -> Axes:
     """Draw the tree of a clustering, with the names of its nodes, its clusters and its cut.
 
     The axis spans the merges, so it need not begin at zero. If most of them crowd in a small part
@@ -35,9 +54,21 @@ def plot_dendrogram(estimator: Any, *, max_nodes: int | None = 100, ax: Axes | N
         A fitted clustering, or a fitted pipeline or search that ends in one. A dendrogram is drawn
         without a cut.
     max_nodes : int or None, default=100
-        The most rows. Of a larger tree, the largest branches are drawn. A row may then be a whole
-        cluster, drawn as a wedge and named after one node, as in ``JFK +11``. A note counts the
-        nodes of the small branches that are left out. None draws every node.
+        The most rows. A larger tree opens on its clusters. A row may then be a whole cluster or a
+        branch of one, drawn as a wedge and named after one node, as in ``JFK +11``. Nodes that
+        were assigned or moved to a cluster are counted in a row below it. Spare rows go to the
+        largest other branches, and a note counts the nodes that are left. None draws every node.
+    groups : Series, dict or array-like of shape (n_nodes,), default=None
+        Known groups, by node or in the order of X. They take the colours, in a strip beside the
+        names, and the clusters turn grey. A node that is missing, NA or -1 is in no group.
+    support : BootstrapResult or BranchTable, default=None
+        The result of :func:`~asymclust.uncertainty.bootstrap` or
+        :func:`~asymclust.uncertainty.significance` for this tree. Each merge gets a dot that grades
+        its branch, and where there is room its support in percent. P-values are written for the
+        clusters and for other branches up to 0.05. A bootstrap of the same cut adds each cluster's
+        mean Jaccard index, on the right.
+    title : str, default=None
+        In place of the name of the method.
     ax : matplotlib.axes.Axes, default=None
         Where to draw. By default, a new figure that fits the names.
 
@@ -55,66 +86,113 @@ def plot_dendrogram(estimator: Any, *, max_nodes: int | None = 100, ax: Axes | N
     ['a', 'b', 'c']
     """
     fit = CutTree.of(estimator)
-    whole = fit.tree
-    nodes = leading_nodes(whole, max_nodes or len(whole.order), fit.cut_labels)
-    tree = restricted(whole, nodes)
-    clusters = folded_clusters(whole, nodes, tree)
-    others = whole.sizes[clusters] - 1
-    texts = [
-        f"{text} +{count:,}" if count else text
-        for text, count in zip(fit.texts(nodes), others, strict=True)
-    ]
-    n_rows, folded = len(nodes), others > 0
-    if ax is None:
-        height = n_rows * _canvas.row_height(n_rows)
-        margin = _canvas.width_of(texts, _canvas.font_size_for(height, n_rows))
-        ax = _canvas.new_axes(380, height + 16, left=margin, bottom=36)
+    known, evidence = Groups.of(groups, fit), Support.of(support, estimator)
+    whole, core = fit.tree, fit.labels == fit.cut_labels
+    branches = branches_to_draw(whole, fit.labels, core, max_nodes or len(core))
+    if fit.importance is not None:
+        branches = [Branch(own, own[fit.importance[own].argmax()]) for own, _ in branches]
+    leaders = np.array([branch.leader for branch in branches])
+    tree = restricted(whole, leaders)
+    clusters = _clusters_of_whole(whole, tree, branches)
+    rows, places = _rows(fit, branches)
+    ax = _lay_out(ax, rows, roomy=evidence is not None)
 
-    heights = np.r_[whole.heights[clusters[folded]], tree.heights[n_rows:]]
-    span = _tree.resolution_span(ax, heights, [fit])
-    _tree.draw_resolution_axis(ax, span, n_rows)
-    size = _canvas.font_size_for(_canvas.size_of(ax)[1], n_rows)
-    ax.set_yticks(range(n_rows), texts, size=size, **_canvas.PLAIN)
+    folded = np.array([len(branch.members) > 1 for branch in branches])
+    heights = whole.heights[clusters]
+    strip = 0 if known is None else 40 if len(rows) < len(core) else 14
+    span = _tree.resolution_span(ax, heights[whole.sizes[clusters] > 1], [fit], strip)
+    _tree.draw_resolution_axis(ax, span, len(rows))
+    size = _canvas.font_size_for(_canvas.size_of(ax)[1], len(rows))
+    ax.set_yticks(range(len(rows)), [row.text for row in rows], size=size, **_canvas.PLAIN)
 
-    labels = _shared_labels(fit, fit.labels, clusters)
-    cut_labels = _shared_labels(fit, fit.cut_labels, clusters)
-    colors = cluster_colors(fit.labels, np.r_[cut_labels, labels])
-    starts = np.where(folded, whole.heights[clusters], span.low)
-    inks = _tree.merge_colors(tree, cut_labels, colors)
-    _tree.draw_merges(ax, tree, np.arange(n_rows), inks, starts)
-    _draw_wedges(ax, np.flatnonzero(folded), starts, [colors.get(k, GRAY) for k in labels])
-    _tree.draw_labels(ax, labels, colors)
+    labels = np.array([row.label for row in rows])
+    cut_labels = np.array([_shared(fit.cut_labels[branch.members]) for branch in branches])
+    palette = PALETTE if known is None else DARK_GRAYS
+    colors = told_apart(cluster_colors(fit.labels, palette), labels, cut_labels, palette=palette)
+    starts = np.where(folded, heights[: len(folded)], span.low)
+    stems = _tree.draw_merges(
+        ax, tree, places, _tree.merge_colors(tree, cut_labels, colors), starts
+    )
+    inks = [colors.get(label, GRAY) for label in cut_labels[folded]]
+    _draw_wedges(ax, places[folded], starts[folded], inks)
+    _tree.draw_labels(ax, labels, colors, strip)
     _tree.draw_cut(ax, fit)
-    _tree.draw_title(ax, fit)
-    n_nodes = len(whole.order)
-    if left_out := n_nodes - n_rows - int(others.sum()):
-        note = f"Not drawn: {left_out:,} of {n_nodes:,} nodes, in small branches"
-        if members := _count_hidden_members(fit, clusters):
-            note += f" ({members:,} in clusters)"
-        _tree.add_note(ax, note)
+    _canvas.draw_title(ax, title, fit.title, _tree.TITLE_PAD)
+    _note_what_is_left_out(ax, fit, rows)
+
+    handles = []
+    if known is not None:
+        known.draw_strip(ax, [row.members for row in rows], strip - 2)
+        handles += known.handles(np.concatenate([row.members for row in rows]))
+    if evidence is not None:
+        is_cluster = np.isin(clusters, smallest_branches(whole, fit.cut_labels, len(core)))
+        handles += evidence.draw(ax, clusters, np.column_stack([heights, stems]), is_cluster)
+        evidence.draw_jaccard(ax, labels, colors)
+    _canvas.add_legend(ax, handles)
     return ax
 
 
-def _count_hidden_members(fit: CutTree, drawn: Array) -> int:
-    """How many nodes of clusters are in none of the `drawn` branches."""
-    hidden = in_clusters(fit.labels)
-    for branch in drawn:
-        hidden[fit.tree.members(branch)] = False
-    return int(hidden.sum())
+def _clusters_of_whole(whole: Tree, tree: Tree, branches: list[Branch]) -> Array:
+    """For each cluster of the drawn `tree`, the smallest of the `whole` that holds its nodes."""
+    ends = np.array([whole.starts[branch.members[[0, -1]]] for branch in branches])
+    first, last = ends[tree.starts, 0], ends[tree.starts + tree.sizes - 1, 1]
+    return np.where(first < last, RangeMax(whole.joins)(first, last), whole.order[first])
 
 
-def _shared_labels(fit: CutTree, labels: Array, clusters: Array) -> Array:
-    """For each cluster of the tree, the label that all its nodes have, or -1."""
-    found = [labels[fit.tree.members(cluster)] for cluster in clusters]
-    return np.array([own[0] if (own == own[0]).all() else -1 for own in found])
+def _rows(fit: CutTree, branches: list[Branch]) -> tuple[list[Row], Array]:
+    """A row for each branch and for what each cluster has besides, and the places of the first."""
+    names = fit.texts(np.array([branch.leader for branch in branches]))
+    labels = [_shared(fit.labels[branch.members]) for branch in branches]
+    last_row = {label: k for k, label in enumerate(labels)}
+    added = np.zeros(0, int)
+    if len(branches) < len(fit.labels):
+        added = np.flatnonzero((fit.labels != fit.cut_labels) & in_clusters(fit.labels))
+    rows: list[Row] = []
+    places = []
+    for k, (name, (members, _), label) in enumerate(zip(names, branches, labels, strict=True)):
+        places.append(len(rows))
+        text = name if len(members) == 1 else f"{name} +{len(members) - 1:,}"
+        rows.append(Row(text, members, label))
+        if last_row[label] == k and len(own := added[fit.labels[added] == label]):
+            rows.append(Row(f"+{len(own):,} assigned", own, label))
+    return rows, np.array(places)
 
 
-def _draw_wedges(ax: Axes, rows: Array, tips: Array, colors: list[str]) -> None:
+def _shared(labels: Array) -> int:
+    return int(labels[0]) if (labels == labels[0]).all() else -1
+
+
+def _lay_out(ax: Axes | None, rows: list[Row], roomy: bool) -> Axes:
+    if ax is not None:
+        return ax
+    height = len(rows) * max(_canvas.row_height(len(rows)), 13 * roomy)
+    size = _canvas.font_size_for(height, len(rows))
+    margin = _canvas.width_of((row.text for row in rows), size)
+    return _canvas.new_axes(380 + 60 * roomy, height + 16, left=margin, right=30 * roomy, bottom=36)
+
+
+def _draw_wedges(ax: Axes, rows: Array, tips: Array, inks: list[str]) -> None:
     base = ax.get_xlim()[0]
-    wedges = [[(base, row - 0.4), (tips[row], row), (base, row + 0.4)] for row in rows]
-    inks = [colors[row] for row in rows]
+    wedges = [
+        [(base, row - 0.4), (tip, row), (base, row + 0.4)]
+        for row, tip in zip(rows, tips, strict=True)
+    ]
     style = {"facecolors": inks, "edgecolors": inks, "linewidths": 0.6, "alpha": 0.6}
     if wedges:
         ax.add_collection(
             _canvas.matplotlib("collections").PolyCollection(wedges, gid="folded", **style), False
         )
+
+
+def _note_what_is_left_out(ax: Axes, fit: CutTree, rows: list[Row]) -> None:
+    hidden = np.ones(len(fit.labels), bool)
+    hidden[np.concatenate([row.members for row in rows])] = False
+    if not hidden.any():
+        return
+    note = f"Not drawn: {hidden.sum():,} of {len(hidden):,} nodes"
+    if (members := hidden & in_clusters(fit.labels)).any():
+        smaller = count(len(np.unique(fit.labels[members])), "smaller cluster")
+        note += f" ({members.sum():,} in {smaller})"
+    else:
+        note += ", alone or in no cluster" if fit.title else ", in small branches"
+    _tree.add_note(ax, note)

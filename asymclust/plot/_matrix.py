@@ -1,4 +1,4 @@
-"""The matrix of dissimilarities, in leaf order."""
+"""The matrix of dissimilarities or of flows, in leaf order."""
 
 from __future__ import annotations
 
@@ -9,12 +9,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from asymclust._network import Network
-from asymclust._runtime import Array, Links, MatrixLike
+from asymclust._runtime import Array, Links, MatrixLike, validate_params
 from asymclust.cluster import read_fitted
+from asymclust.inspection import takes_flows
 from asymclust.plot import _canvas
 from asymclust.plot._canvas import FONT_SIZE, PLAIN, matplotlib
 from asymclust.plot._colors import VERMILION
 from asymclust.plot._cut_tree import CutTree
+from asymclust.plot._groups import Groups
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -26,18 +28,26 @@ _MOST_OUTLINES = 1000
 _N_COLORS = 8
 
 
-def plot_matrix(estimator: Any, X: MatrixLike, *, ax: Axes | None = None) -> Axes:
+@validate_params({"title": [str, None]}, prefer_skip_nested_validation=True)
+def plot_matrix(
+    estimator: Any,
+    X: MatrixLike,
+    *,
+    groups: Any = None,
+    title: str | None = None,
+    ax: Axes | None = None,
+) -> Axes:
     """Draw the matrix of dissimilarities in leaf order, with each cluster outlined.
 
     Links lead from rows to columns, and strong ones are dark. The colours follow the data: each
     holds about twice as many distinct values as the next darker. The diagonal and missing links are
     blank. Of more than 1,000 clusters, the largest are outlined. Nodes that `assign_noise` added to
-    a cluster lie outside its outline.
+    a cluster lie outside its outline. Of a :class:`~asymclust.FlowClustering` the flows are drawn,
+    and a node that was moved stands at the end of its new cluster.
 
     Up to 100 nodes are named, and a cluster's label is in its first cell; beyond that, the axes
     name the largest clusters. Beyond 500 nodes, a cell shows the strongest link between two runs of
-    nodes, so no n-by-n array is built. This takes about the time of one fit, since X is checked
-    against the fitted tree.
+    nodes, so no n-by-n array is built. The time is that of a few passes over the links.
 
     Parameters
     ----------
@@ -45,6 +55,10 @@ def plot_matrix(estimator: Any, X: MatrixLike, *, ax: Axes | None = None) -> Axe
         A fitted clustering, or a fitted pipeline or search that ends in one.
     X : array-like, DataFrame, sparse or Dask array
         What `estimator` was fitted to.
+    groups : Series, dict or array-like of shape (n_nodes,), default=None
+        Known groups, by node or in the order of X, to colour a strip along each axis.
+    title : str, default=None
+        In place of the name of the method.
     ax : matplotlib.axes.Axes, default=None
         Where to draw. By default, a new figure that fits the names.
 
@@ -63,20 +77,25 @@ def plot_matrix(estimator: Any, X: MatrixLike, *, ax: Axes | None = None) -> Axe
     """
     clustering, network = read_fitted(estimator, X)
     fit = CutTree.of(clustering)
-    n = len(fit.labels)
-    texts = fit.texts(fit.tree.order) if n <= _MOST_NAMES else []
+    n, known, is_flow = len(fit.labels), Groups.of(groups, fit), takes_flows(clustering)
+    order, outlined = (
+        (_by_cluster(fit), fit.labels) if is_flow else (fit.tree.order, fit.cut_labels)
+    )
+    texts = fit.texts(order) if n <= _MOST_NAMES else []
     if ax is None:
         side = max(n * _canvas.row_height(n), 220) if texts else 520
-        margin = 24 + (_canvas.width_of(texts, _canvas.font_size_for(side, n)) if texts else 60)
-        ax = _canvas.new_axes(side, side, left=margin, right=80, bottom=margin)
+        margin = 24.0 + 12 * (known is not None)
+        margin += _canvas.width_of(texts, _canvas.font_size_for(side, n)) if texts else 60
+        ax = _canvas.new_axes(side, side, left=margin, right=95 if is_flow else 80, bottom=margin)
     else:
         # A layout engine takes the room for the names from the matrix.
         rows, room = n * _canvas.LEADING, min(_canvas.size_of(ax))
         side = room * rows / (rows + _canvas.width_of(texts) / FONT_SIZE)
     run = -(-n // _MOST_CELLS)
-    _draw_cells(ax, _cells(network, fit.tree.starts[:n] // run), run, side)
+    sign = -1 if is_flow else 1
+    _draw_cells(ax, _cells(network, np.argsort(order) // run, sign), run, side, sign)
     ax.set(xlim=(-0.5, n - 0.5), ylim=(n - 0.5, -0.5))
-    clusters = _clusters(fit)
+    clusters = _clusters(outlined[order])
     for label, start, size in clusters:
         outline = matplotlib("patches").Rectangle(
             (start - 0.5, start - 0.5), size, size, fill=False, clip_on=False, zorder=3
@@ -86,8 +105,28 @@ def plot_matrix(estimator: Any, X: MatrixLike, *, ax: Axes | None = None) -> Axe
         if texts:
             _draw_tab(ax, label, start, side / n)
     _name_axes(ax, side, n, texts, clusters)
-    ax.set_title(fit.title, size=FONT_SIZE + 2, **PLAIN)
+    _canvas.draw_title(ax, title, fit.title)
+    if known is not None:
+        _draw_groups(ax, known, order, run, side)
     return ax
+
+
+def _by_cluster(fit: CutTree) -> Array:
+    """The leaf order, but with each moved node after the other nodes of its cluster."""
+    n, moved = len(fit.labels), fit.labels != fit.cut_labels
+    places, first = fit.tree.starts[:n], np.full(fit.labels.max() + 2, n)
+    np.minimum.at(first, fit.labels[~moved], places[~moved])
+    return np.lexsort((places, moved, fit.labels, np.where(fit.labels < 0, n, first[fit.labels])))
+
+
+def _draw_groups(ax: Axes, known: Groups, order: Array, run: int, side: float) -> None:
+    """A strip between the names and the matrix, along each axis."""
+    firsts = np.arange(0, len(order), run)
+    spans = np.column_stack([firsts, (firsts + run).clip(max=len(order))]) - 0.5
+    for along_x in False, True:
+        known.draw_boxes(ax, np.split(order, firsts[1:]), spans, (-12 / side, -3 / side), along_x)
+    ax.tick_params(length=0, pad=15)
+    _canvas.add_legend(ax, known.handles(order))
 
 
 def _draw_tab(ax: Axes, label: int, start: int, cell: float) -> None:
@@ -100,29 +139,33 @@ def _draw_tab(ax: Axes, label: int, start: int, cell: float) -> None:
     ax.text(middle, middle, str(label), size=size, color="white", ha="center", va="center_baseline")
 
 
-def _cells(network: Network, cell_of: Array) -> Array:
-    """The strongest link from each run of nodes to each other, or inf."""
+def _cells(network: Network, cell_of: Array, sign: int) -> Array:
+    """The strongest link from each run of nodes to each other, or inf.
+
+    Values are multiplied by `sign`, which is -1 for flows, so that the strongest is the lowest.
+    """
     side = cell_of.max() + 1
     cells = np.full((side, side), np.inf, network.dtype)
-    for batch in network.map_links(partial(_pool, cell_of, side)):
+    for batch in network.map_links(partial(_pool, cell_of, side, sign)):
         np.minimum(cells, batch, out=cells)
     return cells
 
 
-def _pool(cell_of: Array, side: int, links: Links) -> Array:
+def _pool(cell_of: Array, side: int, sign: int, links: Links) -> Array:
     cells = np.full(side * side, np.inf, links.value.dtype)
-    np.minimum.at(cells, cell_of[links.source] * side + cell_of[links.target], links.value)
+    np.minimum.at(cells, cell_of[links.source] * side + cell_of[links.target], sign * links.value)
     return cells.reshape(side, side)
 
 
-def _draw_cells(ax: Axes, cells: Array, run: int, side: float) -> None:
+def _draw_cells(ax: Axes, cells: Array, run: int, side: float, sign: int) -> None:
     values, end = cells[np.isfinite(cells)], len(cells) * run - 0.5
     bounds = _color_bounds(values)
     # Where links are missing, the weakest must stand out from the blank.
     palest = 0.06 if len(values) >= cells.size - len(cells) else 0.25
     shades = matplotlib("pyplot").get_cmap("YlGnBu")(np.linspace(1, palest, max(len(bounds), 1)))
     # Each colour includes its upper bound, as a cut includes its resolution.
-    steps = np.nextafter(np.r_[-1, bounds if len(bounds) else 0].astype(float), np.inf)
+    lowest = 2 * float(values.min(initial=0)) - 1
+    steps = np.nextafter(np.r_[lowest, bounds if len(bounds) else 0].astype(float), np.inf)
     image = ax.imshow(
         np.ma.masked_invalid(cells.astype(float)),
         cmap=matplotlib("colors").ListedColormap(shades),
@@ -134,16 +177,17 @@ def _draw_cells(ax: Axes, cells: Array, run: int, side: float) -> None:
     )
     ax.grid(False)
     if len(bounds):
-        _draw_key(ax, image, bounds, side)
+        _draw_key(ax, image, bounds, side, sign)
 
 
-def _draw_key(ax: Axes, image: Any, bounds: Array, side: float) -> None:
+def _draw_key(ax: Axes, image: Any, bounds: Array, side: float, sign: int) -> None:
     tall, steps = min(22 * max(len(bounds), 3) / side, 1), image.norm.boundaries
     bar = ax.figure.colorbar(image, cax=ax.inset_axes((1 + 10 / side, 1 - tall, 12 / side, tall)))
-    texts = [f"≤ {bound!s}".removesuffix(".0") for bound in bounds]
+    texts = [(f"≤ {x!s}" if sign > 0 else f"≥ {-x:,}").removesuffix(".0") for x in bounds]
     bar.set_ticks((steps[:-1] / 2 + steps[1:] / 2).tolist(), labels=texts, size=FONT_SIZE - 1)
     bar.ax.tick_params(which="both", length=0)
-    bar.set_label("Dissimilarity", size=FONT_SIZE)
+    bar.set_label("Dissimilarity" if sign > 0 else "Flow", size=FONT_SIZE)
+    bar.ax.yaxis.set_inverted(sign < 0)
 
 
 def _color_bounds(values: Array) -> Array:
@@ -159,9 +203,8 @@ def _color_bounds(values: Array) -> Array:
     return rounded
 
 
-def _clusters(fit: CutTree) -> list[tuple[int, int, int]]:
+def _clusters(in_order: Array) -> list[tuple[int, int, int]]:
     """The label, first row and size of each cluster of several nodes, the largest first."""
-    in_order = fit.cut_labels[fit.tree.order]
     labels, starts, sizes = np.unique(in_order, return_index=True, return_counts=True)
     found = np.flatnonzero((labels >= 0) & (sizes > 1))
     found = found[np.argsort(-sizes[found], kind="stable")][:_MOST_OUTLINES]

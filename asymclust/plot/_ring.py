@@ -1,12 +1,23 @@
 """Nodes on a ring, where every name has a line of its own and no link crosses a name."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from asymclust._runtime import Array, import_extra
+from asymclust.plot import _canvas
+from asymclust.plot._canvas import FONT_SIZE
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 #: With more pairs of linked nodes than this, no order is tidy enough to be worth a search.
 _MOST_PAIRS = 300
 _MOST_BY_ANGLE = 14
+#: How much wider a bold name is.
+_BOLD = 1.14
 
 
 def ring_places(n: int) -> Array:
@@ -19,6 +30,32 @@ def ring_places(n: int) -> Array:
     right, left = n - n // 2, n // 2
     y = np.r_[1 - (2 * np.arange(right) + 1) / right, (2 * np.arange(left) + 1) / left - 1]
     return np.column_stack([np.sqrt(1 - y**2) * np.repeat([1, -1], [right, left]), y])
+
+
+def lay_out_ring(
+    ax: Axes | None, places: Array, names: list[list[str]], pad: float = 12, least: float = 0
+) -> tuple[Axes, float, float]:
+    """The axes, the font size and the radius of the ring, which is 1 in the units of the data.
+
+    Each name is a list of lines, within `pad` points of its place. A new figure has a radius of at
+    `least` so many points.
+    """
+    heights = np.sort(places[places[:, 0] >= 0, 1])
+    line = np.diff(heights).min(initial=1) / max(map(len, names))
+    bottom, top = places[:, 1].min(), places[:, 1].max()
+    margin = _BOLD * _canvas.width_of(text for lines in names for text in lines)
+    if ax is None:
+        radius = max(1.4 * FONT_SIZE / line, min(50 + 14 * len(names), 190), least)
+        width, height = 2 * (radius + margin + pad), (top - bottom) * radius + 2 * pad + 24
+        ax = _canvas.new_axes(max(width, 300), height)
+    width, height = _canvas.size_of(ax)
+    scale = min(1, 0.36 * width / max(margin, 1))
+    radius = min(width / 2 - margin * scale - pad, (height - 2 * pad) / max(top - bottom, 0.01))
+    radius = max(radius, 1)
+    across, middle, up = width / 2 / radius, (top + bottom) / 2, height / 2 / radius
+    ax.set(xlim=(-across, across), ylim=(middle - up, middle + up), aspect="equal")
+    ax.set_axis_off()
+    return ax, min(FONT_SIZE * scale, _canvas.font_size_for(line * radius, 1)), radius
 
 
 def ring_order(n: int, ends: Array) -> list[int]:

@@ -12,11 +12,11 @@ from sklearn.utils.validation import check_is_fitted
 
 from asymclust._network import listed
 from asymclust._runtime import Array
-from asymclust.cluster import BaseClustering, unwrap
+from asymclust.cluster import TreeEstimator, unwrap
 from asymclust.plot import _canvas
 from asymclust.plot._canvas import FONT_SIZE, PLAIN
 from asymclust.plot._colors import PALETTE
-from asymclust.plot._cut_tree import setting_text
+from asymclust.plot._cut_tree import score_name, setting_text
 from asymclust.plot._stretch import Stretch
 
 if TYPE_CHECKING:
@@ -30,7 +30,12 @@ _OF_METHODS = ("t", "t_prime", "beta", "theta")
 
 
 def plot_search(
-    search: Any, *, param: str | None = None, score: str | None = None, ax: Axes | None = None
+    search: Any,
+    *,
+    param: str | None = None,
+    score: str | None = None,
+    title: str | None = None,
+    ax: Axes | None = None,
 ) -> Axes:
     """Draw the score of every candidate of a search against one parameter, and ring the best.
 
@@ -48,6 +53,8 @@ def plot_search(
         with the most values, among t, t_prime, beta and theta if any of those varies.
     score : str, default=None
         Which of several scores to draw. By default, the one that `refit` names.
+    title : str, default=None
+        In place of the best parameters.
     ax : matplotlib.axes.Axes, default=None
         Where to draw. By default, a new figure.
 
@@ -80,7 +87,8 @@ def plot_search(
         _draw_lines(ax, x, scores, groups)
     else:
         _draw_best_of_many(ax, x, scores)
-    _mark_best(ax, search, x, scores)
+    best = _mark_best(ax, search, x, scores)
+    _canvas.draw_title(ax, title, _wrapped(ax, f"Best: {_settings(candidates[best])}"))
     ax.set_ylabel(_score_name(search, score), size=FONT_SIZE + 1, **PLAIN)
     ax.tick_params(labelsize=FONT_SIZE)
     ax.margins(0.05, 0.08)
@@ -110,8 +118,8 @@ def _choose_score(search: Any, score: str | None) -> str:
 
 
 def _score_name(search: Any, score: str) -> str:
-    if search.scoring is None and isinstance(unwrap(search.estimator)[1], BaseClustering):
-        return "Rank modularity"
+    if search.scoring is None and isinstance(last := unwrap(search.estimator)[1], TreeEstimator):
+        return score_name(last)
     if score != "score":
         return score
     if isinstance(search.scoring, str):
@@ -235,12 +243,15 @@ def _draw_best_of_many(ax: Axes, x: Array, scores: Array) -> None:
         ax.axhline(level, color=PALETTE[0], linestyle="--", linewidth=0.8, alpha=0.5)
 
 
-def _mark_best(ax: Axes, search: Any, x: Array, scores: Array) -> None:
+def _mark_best(ax: Axes, search: Any, x: Array, scores: Array) -> int:
     """Ring the candidate that the search chose, or else the one with the highest score."""
     best = getattr(search, "best_index_", np.nan_to_num(scores, nan=-np.inf).argmax())
-    ink = _canvas.matplotlib("pyplot").rcParams["text.color"]
+    ink = _canvas.text_color()
     ax.plot(x[best], scores[best], "o", color=ink, fillstyle="none", markersize=15, gid="best")
-    title = f"Best: {_settings(search.cv_results_['params'][best])}"
+    return int(best)
+
+
+def _wrapped(ax: Axes, title: str) -> str:
     width = _canvas.width_of([title], FONT_SIZE + 2)
     n_letters = max(int(len(title) * _canvas.size_of(ax)[0] / width), 20)
-    ax.set_title(fill(title, n_letters), size=FONT_SIZE + 2, **PLAIN)
+    return fill(title, n_letters)

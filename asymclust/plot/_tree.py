@@ -10,13 +10,25 @@ import numpy as np
 
 from asymclust._runtime import Array
 from asymclust.hierarchy import Tree
-from asymclust.plot._canvas import FONT_SIZE, PLAIN, font_size_for, matplotlib, size_of, width_of
+from asymclust.plot._canvas import (
+    FONT_SIZE,
+    PLAIN,
+    font_size_for,
+    matplotlib,
+    size_of,
+    text_color,
+    width_of,
+)
 from asymclust.plot._colors import GRAY, ink_on
 from asymclust.plot._cut_tree import CutTree
 from asymclust.plot._stretch import Stretch
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+
+#: The room, in points, between a title and its axes, which the resolution of the cut takes.
+TITLE_PAD = 17
 
 
 class Span(NamedTuple):
@@ -27,8 +39,13 @@ class Span(NamedTuple):
     stretch: Stretch
 
 
-def resolution_span(ax: Axes, heights: Array, subjects: Sequence[CutTree]) -> Span:
-    """A span around the merges, and around the cuts unless those would squeeze the merges."""
+def resolution_span(
+    ax: Axes, heights: Array, subjects: Sequence[CutTree], indent: float = 0
+) -> Span:
+    """A span around the merges, and around the cuts unless those would squeeze the merges.
+
+    It begins with room for the bars of the clusters, and for `indent` points before those.
+    """
     finite = heights[np.isfinite(heights)].tolist()
     cuts = [fit.resolution for fit in subjects]
     levels = [cut for cut in cuts if cut is not None and np.isfinite(cut)]
@@ -42,12 +59,13 @@ def resolution_span(ax: Axes, heights: Array, subjects: Sequence[CutTree]) -> Sp
     low, high = stretch.forward(low), stretch.forward(high)
     high += (0.1 if np.isinf(heights).any() else 0.03) * max(high - low, high * 1e-12)
     longest = str(max(fit.labels.max() for fit in subjects))
-    for_labels = min((width_of([longest]) + 16) / size_of(ax)[0], 0.3)
+    for_labels = min((width_of([longest]) + 16 + indent) / size_of(ax)[0], 0.4)
     low -= (high - low) * for_labels / (1 - for_labels)
     return Span(stretch.inverse(low), stretch.inverse(high), stretch)
 
 
-def draw_resolution_axis(ax: Axes, span: Span, n_rows: int) -> None:
+def scale_resolutions(ax: Axes, span: Span) -> None:
+    """Give the x axis its limits, its ticks and its name."""
     low, high, stretch = span
     if stretch.is_even:
         digits = 3 + abs(np.log10(high - low))
@@ -58,9 +76,14 @@ def draw_resolution_axis(ax: Axes, span: Span, n_rows: int) -> None:
         ax.ticklabel_format(axis="x", useOffset=high - low < 1e-5 * high)
     else:
         stretch.apply(ax, max(low, 0), high)
-    ax.set(xlim=(low, high), ylim=(n_rows - 0.5, -0.5), yticks=[])
+    ax.set_xlim(low, high)
     ax.set_xlabel(stretch.label("Resolution"), size=FONT_SIZE + 1)
     ax.tick_params(axis="x", labelsize=FONT_SIZE)
+
+
+def draw_resolution_axis(ax: Axes, span: Span, n_rows: int) -> None:
+    scale_resolutions(ax, span)
+    ax.set(ylim=(n_rows - 0.5, -0.5), yticks=[])
     ax.tick_params(axis="y", length=0)
     ax.spines[["left", "right", "top"]].set_visible(False)
     ax.grid(False, axis="y")
@@ -68,11 +91,11 @@ def draw_resolution_axis(ax: Axes, span: Span, n_rows: int) -> None:
     ax.set_axisbelow(True)
 
 
-def draw_merges(ax: Axes, tree: Tree, rows: Array, colors: list[str], starts: Array) -> None:
+def draw_merges(ax: Axes, tree: Tree, rows: Array, colors: list[str], starts: Array) -> Array:
     """One upright line for each merge, however many parts it has, and a stem to each part.
 
     Node k lies in ``rows[k]``, and its stem begins at ``starts[k]``. `colors` has the colour of
-    each cluster of the tree.
+    each cluster of the tree. Returns the row, often a fraction, of each cluster's stem.
     """
     n, edge = len(rows), max(ax.get_xlim())
     x, y, color = [*starts.tolist(), *tree.heights[n:].tolist()], rows.tolist(), list(colors)
@@ -97,6 +120,7 @@ def draw_merges(ax: Axes, tree: Tree, rows: Array, colors: list[str], starts: Ar
         style = {"colors": GRAY, "linewidths": 1.3, "linestyles": ":", "gid": "never merge"}
         ax.add_collection(lines(open_ends, **style), False)
         add_note(ax, "Dotted: never merge")
+    return np.array(y)
 
 
 def merge_colors(tree: Tree, labels: Array, colors: dict[int, str]) -> list[str]:
@@ -107,12 +131,12 @@ def merge_colors(tree: Tree, labels: Array, colors: dict[int, str]) -> list[str]
     return [colors.get(label, GRAY) for label in shared]
 
 
-def draw_labels(ax: Axes, labels: Array, colors: dict[int, str]) -> None:
+def draw_labels(ax: Axes, labels: Array, colors: dict[int, str], indent: float = 0) -> None:
     """A bar beside each run of rows with one label, which bears that label."""
     width, height = size_of(ax)
     size = font_size_for(height, len(labels)) - 1
     across = min((width_of(map(str, colors), size) + 5) / width, 0.25)
-    left = 1 - across if ax.xaxis_inverted() else 0
+    left = 1 - across - indent / width if ax.xaxis_inverted() else indent / width
     place: dict[str, Any] = {"transform": ax.get_yaxis_transform(), "zorder": 3}
     row = 0
     for label, run in groupby(labels.tolist()):
@@ -134,7 +158,7 @@ def draw_cut(ax: Axes, fit: CutTree) -> None:
     low, high = sorted(ax.get_xlim())
     text = f"cut at {fit.resolution_text(resolution)}"
     if low <= resolution <= high:
-        ink = matplotlib("pyplot").rcParams["text.color"]
+        ink = text_color()
         ax.axvline(resolution, color=ink, linestyle=(0, (4, 3)), linewidth=0.8, zorder=1, gid="cut")
     else:
         text += ", off the axis"
@@ -149,9 +173,3 @@ def draw_cut(ax: Axes, fit: CutTree) -> None:
 def add_note(ax: Axes, note: str) -> None:
     """A further line under the axis."""
     ax.xaxis.label.set_text(f"{ax.get_xlabel()}\n{note}")
-
-
-def draw_title(ax: Axes, fit: CutTree) -> None:
-    """The method, above the resolution of the cut, in at most the width of the axes."""
-    size = (FONT_SIZE + 2) * min(1, size_of(ax)[0] / max(width_of([fit.title], FONT_SIZE + 2), 1))
-    ax.set_title(fit.title, size=size, pad=17, **PLAIN)

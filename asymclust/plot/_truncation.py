@@ -1,36 +1,127 @@
 """The part of a large tree that fits in a picture.
 
 Cutting off the bottom of the tree would not do: these methods chain, so the top merges mostly add
-one stray node each to a giant. Instead the largest branches are kept, wherever they lie, and each
-is named after one of its nodes. The merges between those nodes are drawn where they truly are.
+one stray node each to a giant. Instead the clusters and the largest branches are kept, wherever
+they lie, and each is named after one of its nodes. The merges between those nodes are drawn where
+they truly are.
 """
+
+import heapq
+from typing import NamedTuple
 
 import numpy as np
 
 from asymclust._runtime import Array
 from asymclust.hierarchy import Tree, Ultrametric
+from asymclust.inspection import smallest_branches
+
+
+class Branch(NamedTuple):
+    """Nodes that one row stands for, in leaf order, and the one that it is named after."""
+
+    members: Array
+    leader: int
+
+
+def branches_to_draw(tree: Tree, labels: Array, core: Array, count: int) -> list[Branch]:
+    """At most `count` disjoint branches, in leaf order.
+
+    Of a larger tree, each cluster is first one branch, which holds its `core` nodes. Spare rows
+    open the clusters. If those then show every node, or there is only one, the rest go to the
+    largest branches outside. One row is kept free for each cluster with members beyond its core.
+    """
+    if len(labels) <= count:
+        return [Branch(np.array([node]), node) for node in tree.order.tolist()]
+    inside = in_clusters(labels)
+    nodes = np.flatnonzero(core)
+    part = tree if core.all() else restricted(tree, nodes)
+    tops = smallest_branches(part, np.where(inside, labels, -1)[nodes], labels.max() + 1)
+    ranked = np.argsort(-np.bincount(labels + 1)[1:], kind="stable")
+    ranked = ranked[tops[ranked] >= 0]
+    costs = np.cumsum(1 + np.isin(ranked, labels[inside & ~core]))
+    tops = tops[ranked[costs <= count]]
+    spare = count - costs[costs <= count].max(initial=0)
+    rows = _opened(part, tops.tolist(), spare)
+    spare -= len(rows) - len(tops)
+    is_open = len(tops) == len(ranked) and (part.sizes[rows] == 1).all()
+    if spare and (is_open or len(tops) == 1) and not inside[nodes].all():
+        rows += _largest_outside(part, part.order[part.starts[rows]], ~inside[nodes], spare)
+    rows.sort(key=part.starts.__getitem__)
+    leaders = nodes[_leaders(part, _largest_children(part), rows)].tolist()
+    return list(map(Branch, (nodes[part.members(row)] for row in rows), leaders))
+
+
+def _opened(tree: Tree, clusters: list[int], spare: int) -> list[int]:
+    """Replace clusters by their parts, the most even splits first, while there are `spare` rows.
+
+    Unless every node gets a row, small branches stay folded. So does a long chain, which would
+    spend the rows on single nodes, if there are other clusters to show.
+    """
+    total, n_rows = tree.sizes[clusters].sum(), len(clusters) + spare
+    smallest = 2 * total / n_rows if total > n_rows else 1
+    by_parent = np.argsort(tree.parents, kind="stable")
+    firsts = np.searchsorted(tree.parents[by_parent], np.arange(len(by_parent) + 1))
+
+    def entry(cluster: int) -> tuple[int, int, int]:
+        largest = tree.sizes[by_parent[firsts[cluster] : firsts[cluster + 1]]].max(initial=1)
+        return largest - tree.sizes[cluster], tree.sizes[cluster], cluster
+
+    waiting, rows = sorted(map(entry, clusters)), []
+    while waiting:
+        balance, size, cluster = heapq.heappop(waiting)
+        parts = by_parent[firsts[cluster] : firsts[cluster + 1]].tolist()
+        is_useful = balance < -1 or size - 1 <= spare or len(clusters) == 1
+        if is_useful and size > smallest and len(parts) - 1 <= spare:
+            spare -= len(parts) - 1
+            for part in parts:
+                heapq.heappush(waiting, entry(part))
+        else:
+            rows.append(cluster)
+    return rows
+
+
+def _largest_outside(tree: Tree, drawn: Array, outside: Array, count: int) -> list[int]:
+    """Up to `count` branches of the nodes in the mask `outside`, to go with the `drawn` nodes."""
+    nodes = tree.order[outside[tree.order]]
+    leaders = nodes[leading_nodes(restricted(tree, nodes), count, np.full(len(nodes), -1))]
+    shown = restricted(tree, np.r_[leaders, drawn])
+    rows = []
+    for cluster, parent in zip(leaders.tolist(), shown.parents, strict=False):
+        while tree.heights[tree.parents[cluster]] < shown.heights[parent]:
+            cluster = tree.parents[cluster]
+        rows.append(cluster)
+    return rows
 
 
 def leading_nodes(tree: Tree, count: int, labels: Array) -> Array:
-    """One node from each of the `count` largest branches, in leaf order.
+    """One node from each of the `count` largest side branches, in leaf order.
 
-    A *branch* is the root, or any child but the largest of its merge. Following largest children
-    leads from each branch to a node of its own. Among equals, branches in the clusters of `labels`
-    are favoured.
+    A *side branch* is the root, or any child but the largest of its merge. Among equals, those in
+    the clusters of `labels` are favoured.
     """
-    n = len(tree.order)
-    if n <= count:
+    if len(tree.order) <= count:
         return tree.order
-    ranked = np.lexsort((-tree.starts[:-1], tree.sizes[:-1], tree.parents[:-1]))
-    largest = np.diff(tree.parents[ranked], append=-1) != 0
-    branches = np.r_[ranked[~largest], len(tree.parents) - 1]
+    largest_children = _largest_children(tree)
+    branches = np.setdiff1d(np.arange(len(tree.parents)), largest_children)
+    branches = branches[np.argsort(tree.parents[branches] % len(tree.parents), kind="stable")]
     favoured = in_clusters(labels)[tree.order[tree.starts[branches]]]
-    largest_child, nodes = ranked[largest].tolist(), []
-    for cluster in branches[_largest(tree.sizes[branches], favoured, count)].tolist():
+    chosen = branches[_largest(tree.sizes[branches], favoured, count)].tolist()
+    return tree.order[np.sort(tree.starts[_leaders(tree, largest_children, chosen)])]
+
+
+def _largest_children(tree: Tree) -> Array:
+    ranked = np.lexsort((-tree.starts[:-1], tree.sizes[:-1], tree.parents[:-1]))
+    return ranked[np.diff(tree.parents[ranked], append=-1) != 0]
+
+
+def _leaders(tree: Tree, largest_children: Array, clusters: list[int]) -> list[int]:
+    """The node that each cluster leads to, by following the largest children."""
+    n, below, nodes = len(tree.order), largest_children.tolist(), []
+    for cluster in clusters:
         while cluster >= n:
-            cluster = largest_child[cluster - n]
+            cluster = below[cluster - n]
         nodes.append(cluster)
-    return tree.order[np.sort(tree.starts[nodes])]
+    return nodes
 
 
 def in_clusters(labels: Array) -> Array:
@@ -57,13 +148,3 @@ def restricted(tree: Tree, nodes: Array) -> Tree:
     order = np.argsort(tree.starts[nodes])
     gaps = tree.ultrametric().between(nodes[order[:-1]], nodes[order[1:]])
     return Tree.of(Ultrametric(order, gaps))
-
-
-def folded_clusters(tree: Tree, nodes: Array, shown: Tree) -> Array:
-    """For each of `nodes`, the largest cluster that holds it and none of the others."""
-    clusters = []
-    for cluster, limit in zip(nodes, shown.heights[shown.parents[: len(nodes)]], strict=True):
-        while tree.heights[tree.parents[cluster]] < limit:
-            cluster = tree.parents[cluster]
-        clusters.append(cluster)
-    return np.array(clusters)

@@ -19,6 +19,10 @@ def strings(texts):
     return [text.get_text() for text in texts]
 
 
+def caption(ax):
+    return [line for text in with_gid(ax, "caption") for line in text.get_text().splitlines()]
+
+
 def drawn_ultrametric(ax, n_rows):
     """Where the rows meet, found by following the lines from each leaf to the root."""
     uprights = sorted((x, top, bottom) for (x, top), (_, bottom) in segments(ax, "merges"))
@@ -57,6 +61,17 @@ def rendered_text(figure, monkeypatch):
         patch.setattr(Text, "draw", record)
         figure.canvas.draw()
     return painted
+
+
+def assert_readable(figure, monkeypatch):
+    """Every text is large enough, inside the figure, and clear of the others."""
+    painted = rendered_text(figure, monkeypatch)
+    assert len(painted) > 5
+    for text, box in painted.items():
+        assert text.get_size() >= 6.5, text
+        assert all(figure.bbox.padded(1).contains(*corner) for corner in box.corners()), text
+    boxes = {text: box.padded(-0.5) for text, box in painted.items()}
+    assert not [(a, b) for a, b in combinations(boxes, 2) if boxes[a].overlaps(boxes[b])]
 
 
 def caterpillar(n):

@@ -8,13 +8,17 @@ import asymclust as ac
 from asymclust.inspection import cluster_links, explain_merge
 from asymclust.plot import plot_cluster
 from tests import shapes
-from tests.plot.reading import caterpillar, strings, with_gid
+from tests.plot.reading import caption, caterpillar, strings, with_gid
 
 CYCLE = np.array([[0, 1, 5], [5, 0, 2], [3, 5, 0]])
 
 
+def is_name(text):
+    return isinstance(text, Annotation) and text.get_gid() != "caption"
+
+
 def names(ax):
-    return {int(text.get_text()): text for text in ax.texts if isinstance(text, Annotation)}
+    return {int(text.get_text()): text for text in ax.texts if is_name(text)}
 
 
 def arrows(ax, gid):
@@ -91,12 +95,30 @@ def test_a_large_cluster_keeps_the_explanation_and_says_what_is_drawn():
         plot_cluster(fit, X, 0, explanation=explain_merge(fit, X, 0, 30), max_nodes=20)
 
 
-def test_of_very_many_links_the_strongest_are_drawn(monkeypatch):
-    monkeypatch.setattr("asymclust.plot._cluster._MOST_LINKS", 20)
+def test_of_very_many_links_the_strongest_are_drawn():
     a = shapes.make("noise", 8)
-    ax = plot_cluster(ac.ReciprocalClustering(resolution=1).fit(a), a, 0)
+    ax = plot_cluster(ac.ReciprocalClustering(resolution=1).fit(a), a, 0, max_links=20)
     assert sorted(a[pair] for pair in arrows(ax, "link")) == list(np.sort(a[a > 0])[:20])
     assert ax.get_title().endswith("8 of 8 nodes, 20 of 56 links")
+
+
+def test_among_many_links_each_nodes_strongest_stand_out():
+    a = shapes.make("noise", 8)
+    ax = plot_cluster(ac.ReciprocalClustering(resolution=1).fit(a), a, 0)
+    at = {tuple(text.xy): node for node, text in names(ax).items()}
+    dark = [patch._posA_posB for patch in with_gid(ax, "link") if patch.get_alpha() is None]
+    others = a + np.diag([np.inf] * 8)
+    strongest = {*enumerate(others.argmin(1)), *zip(others.argmin(0), range(8), strict=True)}
+    assert {tuple(at[tuple(end)] for end in ends) for ends in dark} == strongest
+
+
+def test_of_flows_the_largest_are_drawn_beginning_with_each_nodes_own():
+    flows = shapes.make("noise", 8) * np.geomspace(1, 1000, 8)[:, None]
+    ax = plot_cluster(ac.FlowClustering(n_clusters=1).fit(flows), flows, 0, title="All")
+    largest = {*enumerate(flows.argmax(1)), *zip(flows.argmax(0), range(8), strict=True)}
+    ranked = sorted(np.ndindex(8, 8), key=lambda pair: (pair not in largest, -flows[pair]))
+    assert arrows(ax, "link") == sorted(ranked[:24])
+    assert (ax.get_title(), caption(ax)) == ("All", ["8 of 8 nodes, 24 of 56 links"])
 
 
 def test_an_explanation_of_another_fit_is_refused():

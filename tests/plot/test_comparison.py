@@ -4,9 +4,8 @@ from numpy.testing import assert_array_equal
 
 import asymclust as ac
 from asymclust.plot import plot_comparison
-from asymclust.plot._colors import PALETTE, told_apart
 from tests import shapes
-from tests.plot.reading import bars, caterpillar, drawn_ultrametric, segments, strings
+from tests.plot.reading import bars, caption, caterpillar, drawn_ultrametric, segments, strings
 
 
 def columns(ax):
@@ -56,16 +55,29 @@ def test_trees_3000_deep():
     assert [line[0, 0] for line in segments(ax.child_axes[1], "merges")] == sorted(left)[1:]
 
 
-def test_neighbouring_clusters_differ_in_colour():
-    colors = told_apart(dict.fromkeys(range(4), PALETTE[0]), np.array([2, 2, -1, 0, 3, 3, 1]))
-    assert colors[2] != colors[0] != colors[3] != colors[1]
+def test_trees_whose_nodes_differ_are_drawn_on_those_that_they_share():
+    a, names = shapes.make("islands", 20), np.arange(20)
+    first = ac.ReciprocalClustering().fit(a[:18, :18], names=names[:18])
+    second = ac.NonreciprocalClustering().fit(a[:3:-1, :3:-1], names=names[:3:-1].astype(str))
+    ax = plot_comparison(first, second, title=("before", "after"))
+    (left, right), sides = columns(ax), ax.child_axes
+    assert sorted(left) == sorted(right) == list(range(4, 18))
+    assert_array_equal(drawn_ultrametric(sides[0], 14), first.ultrametric_[np.ix_(left, left)])
+    back = 19 - np.array(right)
+    assert_array_equal(drawn_ultrametric(sides[1], 14), second.ultrametric_[np.ix_(back, back)])
+    assert [side.get_title() for side in sides] == ["before", "after"]
+    assert caption(ax) == [
+        "Only in the left tree, and not drawn: 0; 1; 2 and 1 more",
+        "Only in the right tree, and not drawn: 19; 18",
+    ]
+    assert caption(plot_comparison(first, second, max_nodes=5))[0] == "5 of 14 shared nodes"
 
 
-def test_other_nodes_are_refused():
-    def fit(names):
-        return ac.ReciprocalClustering().fit(shapes.make("noise", len(names)), names=list(names))
+def test_nodes_that_cannot_be_matched_are_refused():
+    def fit(n, names=None):
+        return ac.ReciprocalClustering().fit(shapes.make("noise", n), names=names)
 
-    with pytest.raises(ValueError, match="has 3 nodes and the second 2"):
-        plot_comparison(fit("abc"), fit("ab"))
-    with pytest.raises(ValueError, match="only in the first tree: 'c'"):
-        plot_comparison(fit("abc"), fit("abd"))
+    with pytest.raises(ValueError, match=r"has 2 nodes and 'first' has 3.*fit\(X, names"):
+        plot_comparison(fit(3), fit(2))
+    with pytest.raises(ValueError, match="share no node: the first has names such as 'a'"):
+        plot_comparison(fit(2, ["a", "b"]), fit(2, ["c", "d"]))

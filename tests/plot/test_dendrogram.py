@@ -2,16 +2,27 @@ import numpy as np
 import pytest
 from matplotlib.colors import to_rgba
 from numpy.testing import assert_array_equal
+from sklearn.pipeline import make_pipeline
 
 import asymclust as ac
+from asymclust.datasets import load_us_economy, load_us_flights
 from asymclust.plot import plot_dendrogram
 from asymclust.plot._colors import GRAY
+from asymclust.preprocessing import FlowDissimilarity
 from tests import naive, shapes
 from tests.plot.reading import bars, caterpillar, drawn_ultrametric, segments, strings, with_gid
+
+ASSIGNING = {"selection": "branches", "min_cluster_size": 4, "assign_noise": True}
 
 
 def nodes_of(ax):
     return [int(text.split()[0]) for text in strings(ax.get_yticklabels())]
+
+
+def sizes_of(ax):
+    """How many nodes each row stands for."""
+    rows = [text.partition("+") for text in strings(ax.get_yticklabels())]
+    return [bool(name) + int(more.removesuffix(" assigned") or 0) for name, _, more in rows]
 
 
 def chain_of(heights, **cut):
@@ -95,8 +106,7 @@ def test_merges_within_the_cut_have_the_colour_of_their_cluster():
 
 
 def test_branches_and_assigned_noise_have_bars_but_no_cut():
-    options = {"selection": "branches", "min_cluster_size": 4, "assign_noise": True}
-    fit = ac.ReciprocalClustering(**options).fit(shapes.make("current", 40))
+    fit = ac.ReciprocalClustering(**ASSIGNING).fit(shapes.make("current", 40))
     ax = plot_dendrogram(fit)
     assert bars(ax, 40)[0] == list(fit.labels_[nodes_of(ax)])
     assert not with_gid(ax, "cut")
@@ -114,24 +124,53 @@ def test_truncation_draws_true_merges_and_counts_every_node(shape):
     fit = ac.SemiReciprocalClustering().fit(shapes.make(shape, 120))
     ax = plot_dendrogram(fit, max_nodes=15)
     nodes, u = nodes_of(ax), fit.ultrametric_
-    among = u[np.ix_(nodes, nodes)]
-    assert_array_equal(drawn_ultrametric(ax, 15), among)
-    folded = [int(text.partition("+")[2] or 0) + 1 for text in strings(ax.get_yticklabels())]
-    parting = np.sort(among, axis=1)[:, 1:2]
-    assert folded == list((u[nodes] < parting).sum(axis=1).clip(min=1))
-    assert sum(len(c.get_paths()) for c in with_gid(ax, "folded")) == sum(k > 1 for k in folded)
-    left_out = 120 - sum(folded)
+    assert len(nodes) <= 15
+    assert_array_equal(drawn_ultrametric(ax, len(nodes)), u[np.ix_(nodes, nodes)])
+    sizes = np.array(sizes_of(ax))
+    wedges = [path.vertices[1] for c in with_gid(ax, "folded") for path in c.get_paths()]
+    assert [row for _, row in wedges] == list(np.flatnonzero(sizes > 1))
+    assert [(u[nodes[int(row)]] <= tip).sum() for tip, row in wedges] == list(sizes[sizes > 1])
+    left_out = 120 - sizes.sum()
     assert (f"Not drawn: {left_out} of 120 nodes" in ax.get_xlabel()) == (left_out > 0)
 
 
-def test_truncation_keeps_clusters_whole_or_says_that_it_has_not():
+@pytest.mark.parametrize("max_nodes", [18, 100])
+@pytest.mark.parametrize(
+    "model",
+    [
+        ac.FlowClustering(n_clusters=8),
+        make_pipeline(FlowDissimilarity(), ac.SemiReciprocalClustering(min_cluster_size=2)),
+        make_pipeline(FlowDissimilarity(), ac.ReciprocalClustering(**ASSIGNING)),
+    ],
+)
+def test_a_large_tree_opens_on_every_node_of_its_clusters(model, max_nodes):
+    labels = model.fit_predict(load_us_flights().data.to_numpy())
+    ax = plot_dendrogram(model, max_nodes=max_nodes)
+    sizes = sizes_of(ax)
+    drawn = np.array(bars(ax, len(sizes))[0])
+    assert len(sizes) <= max_nodes
+    assert list(np.bincount(drawn + 1, sizes)[1:]) == list(np.bincount(labels + 1)[1:])
+
+
+def test_clusters_are_opened_if_they_fit_and_counted_if_not_even_a_row_is_left():
     fit = chain_of(list(range(1, 40)), resolution=9)
-    assert set(range(10)) <= set(nodes_of(ax := plot_dendrogram(fit, max_nodes=11)))
-    assert "in clusters" not in ax.get_xlabel()
-    ax = plot_dendrogram(fit, max_nodes=6)
-    drawn = sum(node < 10 for node in nodes_of(ax))
-    folded = sum(int(text.partition("+")[2] or 0) for text in strings(ax.get_yticklabels()))
-    assert f"({10 - drawn - folded} in clusters)" in ax.get_xlabel()
+    assert set(range(10)) < set(nodes_of(ax := plot_dendrogram(fit, max_nodes=11)))
+    assert ax.get_xlabel().endswith("29 of 40 nodes, alone or in no cluster")
+    ax = plot_dendrogram(chain_of([1, 5] * 4 + [1, 1], resolution=1), max_nodes=3)
+    assert sorted(sizes_of(ax)) == [2, 2, 3]
+    assert ax.get_xlabel().endswith("4 of 11 nodes (4 in 2 smaller clusters)")
+
+
+def test_a_moved_node_has_the_bar_of_its_new_cluster_and_the_lines_of_its_old():
+    fit = ac.FlowClustering().fit(load_us_economy().data.to_numpy())
+    ax = plot_dendrogram(fit)
+    nodes = nodes_of(ax)
+    assert not fit.core_mask_.all()
+    assert bars(ax, 71)[0] == list(fit.labels_[nodes])
+    assert_array_equal(drawn_ultrametric(ax, 71), fit.ultrametric_[np.ix_(nodes, nodes)])
+    (merges,) = with_gid(ax, "merges")
+    n_colored = sum(tuple(color) != to_rgba(GRAY) for color in merges.get_colors())
+    assert n_colored >= fit.core_mask_.sum() - fit.n_clusters_
 
 
 def test_truncation_keeps_a_large_branch_among_strays():

@@ -2,9 +2,8 @@
 
 import subprocess
 import sys
-from html import escape
-from io import StringIO
-from itertools import combinations
+from io import BytesIO
+from xml.etree import ElementTree
 
 import numpy as np
 import pandas as pd
@@ -16,17 +15,22 @@ from sklearn.pipeline import make_pipeline
 
 import asymclust as ac
 from asymclust import datasets, plot
+from asymclust.inspection import compare
 from asymclust.model_selection import NetworkSearchCV
 from asymclust.plot._colors import GRAY, PALETTE
 from asymclust.preprocessing import FlowDissimilarity
 from tests import shapes
-from tests.plot.reading import rendered_text, strings
+from tests.plot.reading import assert_readable, strings
 
 PLOTS = {
     "dendrogram": lambda fit, X, **options: plot.plot_dendrogram(fit, **options),
     "matrix": plot.plot_matrix,
     "cluster": lambda fit, X, **options: plot.plot_cluster(fit, X, 0, **options),
     "comparison": lambda fit, X, **options: plot.plot_comparison(fit, fit, **options),
+    "flows": plot.plot_flows,
+    "influence": lambda fit, X, **options: plot.plot_influence(fit, **options),
+    "resolution": plot.plot_resolution,
+    "alluvial": lambda fit, X, **options: plot.plot_alluvial(compare({1: fit, 2: fit}), **options),
 }
 every_plot = pytest.mark.parametrize("draw", PLOTS.values(), ids=PLOTS)
 NAMES = ["$x_1$ or $5", "$^$", "<b>Köln</b> & co", 'it\'s "so"', r"_a\b"]
@@ -46,17 +50,22 @@ def pixels(ax):
     return np.array(ax.figure.canvas.buffer_rgba())
 
 
-@every_plot
-def test_names_stay_plain_text(draw):
-    ax, svg = draw(ac.ReciprocalClustering(resolution=1).fit(A), A), StringIO()
+@pytest.mark.parametrize("name", PLOTS)
+def test_names_and_titles_stay_plain_text(name):
+    names = [*NAMES[:3], "caf\udce9", "nul\x00"] if name == "flows" else [*NAMES, "caf\udce9"]
+    a = shapes.make("noise", len(names))
+    fit = ac.QuasiClustering(resolution=float(name == "cluster")).fit(a, names=names)
+    ax, svg = PLOTS[name](fit, a, title="$1 or $2 \ud800"), BytesIO()
     with plt.rc_context({"svg.fonttype": "none"}):
         ax.figure.savefig(svg, format="svg")
-    for name in NAMES:
-        assert f">{escape(name, quote=False)}</text>" in svg.getvalue()
+    texts = {element.text for element in ElementTree.fromstring(svg.getvalue()).iter()}
+    assert "$1 or $2 \\ud800" in texts
+    assert name == "resolution" or {*NAMES[:3], "caf\\udce9"} <= texts
 
 
-@every_plot
-def test_pipelines_and_searches_draw_like_their_clustering(draw):
+@pytest.mark.parametrize("name", ["dendrogram", "matrix", "cluster", "comparison", "resolution"])
+def test_pipelines_and_searches_draw_like_their_clustering(name):
+    draw = PLOTS[name]
     pipeline = make_pipeline(FlowDissimilarity(), ac.SemiReciprocalClustering(resolution=1))
     search = NetworkSearchCV(pipeline, {"semireciprocalclustering__t": [3]}).fit(A)
     expected = pixels(draw(pipeline.fit(A)[-1], pipeline[0].transform(A)))
@@ -65,30 +74,25 @@ def test_pipelines_and_searches_draw_like_their_clustering(draw):
 
 
 @pytest.mark.parametrize(
-    "draw", [*PLOTS.values(), lambda search, X, ax: plot.plot_search(search, ax=ax)]
+    "draw", [*PLOTS.values(), lambda search, X, **options: plot.plot_search(search, **options)]
 )
 def test_given_axes_are_used_and_nothing_else_changes(draw):
-    search = NetworkSearchCV(ac.SemiReciprocalClustering(), {"t": [2, 3]}).fit(A)
-    figure, (ours, other) = plt.subplots(1, 2)
+    search = NetworkSearchCV(ac.QuasiClustering(), {"min_cluster_size": [1, 2]}).fit(A)
+    figure, (ours, other) = plt.subplots(1, 2, figsize=(6, 4))
     settings = dict(plt.rcParams)
-    assert draw(search, A, ax=ours) is ours
+    assert draw(search, A, ax=ours, title="Ours") is ours
+    assert (ours.get_title(), tuple(figure.get_size_inches())) == ("Ours", (6, 4))
     assert (ours.has_data(), other.has_data()) == (True, False)
     assert (plt.get_fignums(), dict(plt.rcParams)) == ([figure.number], settings)
 
 
 @pytest.mark.parametrize("load", [datasets.load_us_economy, datasets.load_us_flights])
-@every_plot
-def test_text_is_readable_whole_and_apart_on_real_networks(draw, load, monkeypatch):
+@pytest.mark.parametrize("name", PLOTS)
+def test_text_is_readable_whole_and_apart_on_real_networks(name, load, monkeypatch):
     X = FlowDissimilarity().fit_transform(load().data)
-    fit = ac.SemiReciprocalClustering(min_cluster_size=4).fit(X)
-    figure = draw(fit, X).figure
-    painted = rendered_text(figure, monkeypatch)
-    assert len(painted) > 10
-    for text, box in painted.items():
-        assert text.get_size() >= 6.5, text
-        assert all(figure.bbox.padded(1).contains(*corner) for corner in box.corners()), text
-    boxes = {text: box.padded(-0.5) for text, box in painted.items()}
-    assert not [(a, b) for a, b in combinations(boxes, 2) if boxes[a].overlaps(boxes[b])]
+    fit = ac.SemiReciprocalClustering(min_cluster_size=4)
+    fit = ac.QuasiClustering() if name == "influence" else fit
+    assert_readable(PLOTS[name](fit.fit(X), X).figure, monkeypatch)
 
 
 def test_a_very_long_name_keeps_both_ends():
@@ -117,4 +121,4 @@ def test_a_missing_extra_is_named(draw, monkeypatch):
     for module in [name for name in sys.modules if name.startswith("matplotlib")]:
         monkeypatch.setitem(sys.modules, module, None)
     with pytest.raises(ImportError, match=r"matplotlib.*'plot' extra"):
-        draw(ac.ReciprocalClustering().fit(A), A)
+        draw(ac.QuasiClustering().fit(A), A)

@@ -3,6 +3,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 import asymclust as ac
+from asymclust.datasets import load_us_economy
 from asymclust.plot import plot_matrix
 from tests import naive, shapes
 from tests.plot.reading import caterpillar, strings, with_gid
@@ -54,3 +55,21 @@ def test_a_network_without_links_is_blank(n):
     ax.figure.canvas.draw()
     assert_array_equal(cells(ax), a)
     assert (ax.images[0].colorbar, list(ax.patches)) == (None, [])
+
+
+def test_flows_are_dark_where_they_are_large_and_moved_nodes_are_inside_their_outline():
+    flows = load_us_economy().data.to_numpy()
+    fit = ac.FlowClustering().fit(flows)
+    ax = plot_matrix(fit, flows)
+    order = list(map(int, strings(ax.get_yticklabels())))
+    expected = np.where(np.eye(71), 0, flows[np.ix_(order, order)])
+    assert_array_equal(-ax.images[0].get_array().filled(0), expected)
+    assert not fit.core_mask_.all()
+    for label in range(fit.n_clusters_):
+        _, top, _, height = with_gid(ax, f"cluster {label}")[0].get_bbox().bounds
+        inside = order[round(top + 0.5) : round(top + 0.5 + height)]
+        assert sorted(inside) == list(np.flatnonzero(fit.labels_ == label))
+    key = strings(ax.images[0].colorbar.ax.get_yticklabels())
+    bounds = np.array([float(text.removeprefix("≥ ").replace(",", "")) for text in key])
+    values = expected[expected > 0]
+    assert_array_equal(ax.images[0].norm(-values), (values[:, None] < bounds).sum(axis=1))
