@@ -9,6 +9,7 @@ Rules for a kernel:
 
 from asymclust._kernels._allowance import SMALL, allows_step, allows_tree, use_up
 from asymclust._kernels.branches import best_branches
+from asymclust._kernels.cheapest import CheapestLinks
 from asymclust._kernels.coverage import overlaps
 from asymclust._kernels.kruskal import line_up
 from asymclust._kernels.linkage import average_linkage

@@ -1,6 +1,7 @@
 """What a fit found and why: its tables, its cycles and its merges, and a trial of the axioms."""
 
 from asymclust.inspection._axioms import Admissibility, Counterexample, check_admissible
+from asymclust.inspection._causes import Cause, find_causes
 from asymclust.inspection._cluster import (
     branch_of_each_cluster,
     cluster_links,
@@ -13,11 +14,14 @@ from asymclust.inspection._cycles import cycles
 from asymclust.inspection._explain import explain_merge
 from asymclust.inspection._explanation import Explanation
 from asymclust.inspection._flows import Flows, read_flows, takes_flows
+from asymclust.inspection._methods import declares_chains
 from asymclust.inspection._numbers import formatter
 from asymclust.inspection._same_nodes import Nodes, pool_nodes
 from asymclust.inspection._summarize import summarize
 from asymclust.inspection._summary import Summary
+from asymclust.inspection._tally import PairTotals
 from asymclust.inspection._text import count, shortened, writable
+from asymclust.inspection._thinning import ThinnedLinks
 
 __all__ = [
     "Admissibility",

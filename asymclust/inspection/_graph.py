@@ -1,8 +1,10 @@
 """Breadth-first search along the links within one resolution."""
 
-from collections.abc import Iterator
+from bisect import bisect_right
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from math import inf
+from operator import neg
 
 import numpy as np
 import pandas as pd
@@ -69,7 +71,7 @@ class Graph:
             return []
         chain = [a]
         for layer in reversed(layers):
-            row = slice(self._starts[chain[-1]], self._starts[chain[-1] + 1])
+            row = self._row(chain[-1])
             links = zip(self._values[row], self._targets[row], strict=True)
             chain.append(min((-strength, node) for strength, node in links if node in layer)[1])
         return chain
@@ -77,7 +79,71 @@ class Graph:
     def _targets_of(self, nodes: set[int]) -> set[int]:
         if len(nodes) >= _MANY:
             return set(pd.unique(self._strengths[np.fromiter(nodes, np.intp)].indices).tolist())
+        return self._targets_by_row(nodes)
+
+    def _targets_by_row(self, nodes: set[int]) -> set[int]:
         targets: set[int] = set()
         for node in nodes:
-            targets.update(self._targets[self._starts[node] : self._starts[node + 1]])
+            targets.update(self._targets[self._row(node)])
         return targets
+
+    def _row(self, node: int) -> slice:
+        return slice(self._starts[node], self._starts[node + 1])
+
+
+class GrowingGraph:
+    """The graph of some links at every resolution: its rows have the strongest link first."""
+
+    def __init__(self, n: int, links: Links) -> None:
+        # A strength is the number of distinct values that are no lower, so it loses no digit.
+        self._levels, ranks = np.unique(links.value, return_inverse=True)
+        strengths = len(self._levels) - ranks
+        self._forward = sparse.csr_array((strengths, (links.source, links.target)), shape=(n, n))
+        self._sorted: dict[str, Sparse] = {}
+
+    def at(self, resolution: float) -> Graph:
+        weakest = len(self._levels) - int(self._levels.searchsorted(resolution, "right")) + 1
+        return _GraphWithin(self, "forward", weakest)
+
+    def sorted_rows(self, direction: str) -> Sparse:
+        if direction not in self._sorted:
+            matrix = _DIRECTIONS[direction](self._forward).tocsr()
+            source, target, strength = Links.of(matrix)
+            order = np.lexsort((-strength, source))
+            parts = strength[order], target[order], matrix.indptr
+            self._sorted[direction] = sparse.csr_array(parts, matrix.shape)
+        return self._sorted[direction]
+
+
+_DIRECTIONS: dict[str, Callable[[Sparse], Sparse]] = {
+    "forward": lambda links: links,
+    "backward": lambda links: links.T,
+    "both": lambda links: links.minimum(links.T),
+    "either": lambda links: links.maximum(links.T),
+}
+
+
+class _GraphWithin(Graph):
+    """The beginning of each row of a growing graph, down to the `weakest` strength."""
+
+    def __init__(self, whole: GrowingGraph, direction: str, weakest: int) -> None:
+        super().__init__(whole.sorted_rows(direction))
+        self._whole, self._direction, self._weakest = whole, direction, weakest
+
+    @cached_property
+    def reversed(self) -> Graph:
+        opposite = {"forward": "backward", "backward": "forward"}.get(self._direction)
+        return _GraphWithin(self._whole, opposite, self._weakest) if opposite else self
+
+    def both_ways(self) -> Graph:
+        return _GraphWithin(self._whole, "both", self._weakest)
+
+    def either_way(self) -> Graph:
+        return _GraphWithin(self._whole, "either", self._weakest)
+
+    def _targets_of(self, nodes: set[int]) -> set[int]:
+        return self._targets_by_row(nodes)
+
+    def _row(self, node: int) -> slice:
+        start, stop = self._starts[node], self._starts[node + 1]
+        return slice(start, bisect_right(self._values, -self._weakest, start, stop, key=neg))

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from itertools import pairwise
 from math import inf
+from typing import TypeGuard
 
 import numpy as np
 
@@ -28,13 +29,23 @@ from asymclust.inspection._numbers import formatter
 from asymclust.inspection._steps import find_steps
 
 
-def explainable(method: TreeEstimator) -> BaseClustering:
-    """The method, which is refused unless its tree is known to follow from chains in X."""
-    if (
+def declares_chains(method: TreeEstimator) -> TypeGuard[BaseClustering]:
+    """Whether its tree, and that of each of its parts, is known to follow from chains in X."""
+    parts = method._parts() if isinstance(method, ConvexCombinationClustering) else []
+    return _has_known_formula(method) and all(declares_chains(part) for _, part in parts)
+
+
+def _has_known_formula(method: TreeEstimator) -> TypeGuard[BaseClustering]:
+    return (
         isinstance(method, BaseClustering)
         and _owner(method, "_read") is _owner(method, "_build") is BaseClustering
         and _owner(method, "_ultrametric") in _BY_FORMULA
-    ):
+    )
+
+
+def explainable(method: TreeEstimator) -> BaseClustering:
+    """The method, which is refused unless its tree is known to follow from chains in X."""
+    if _has_known_formula(method):
         return method
     raise TypeError(
         f"{type(method).__name__} does not declare which chains it allows, so its merges cannot "

@@ -1,0 +1,43 @@
+"""Each node's cheapest few links, from batches of links in any order."""
+
+import numpy as np
+
+from asymclust._kernels._compile import kernel
+from asymclust._runtime import Array, Links
+
+
+class CheapestLinks:
+    """The k cheapest links out of each node, and into it. Among equals, the first to come stay."""
+
+    def __init__(self, n: int, k: int) -> None:
+        self._values = np.full((2, n, k), np.inf)
+        self._others = np.full((2, n, k), -1, np.int32)
+
+    def add(self, links: Links) -> None:
+        source, target = links.source.astype(np.int32), links.target.astype(np.int32)
+        value = links.value.astype(np.float64)
+        insert = _insert.for_size(self._values.shape[1])
+        insert(source, target, value, self._values[0], self._others[0])
+        insert(target, source, value, self._values[1], self._others[1])
+
+    def result(self) -> Links:
+        """The links. One that is listed at both its ends comes twice."""
+        out, into = (
+            Links(np.nonzero(others >= 0)[0], others[others >= 0], values[others >= 0])
+            for values, others in zip(self._values, self._others, strict=True)
+        )
+        return Links.join(out, into.reversed())
+
+
+@kernel
+def _insert(own: Array, other: Array, value: Array, values: Array, others: Array) -> None:
+    """Insertion sort: row i of `values` rises, and holds the cheapest links of node i so far."""
+    last = values.shape[1] - 1
+    for link in range(len(value)):
+        node, slot = own[link], last
+        if value[link] < values[node, last]:
+            while slot and values[node, slot - 1] > value[link]:
+                values[node, slot] = values[node, slot - 1]
+                others[node, slot] = others[node, slot - 1]
+                slot -= 1
+            values[node, slot], others[node, slot] = value[link], other[link]

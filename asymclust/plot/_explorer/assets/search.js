@@ -1,0 +1,64 @@
+// Finding a node by a part of its name, whatever the case and the accents.
+
+const MOST_MATCHES = 10;
+let plainNames = null;
+
+function plain(text) {
+  return text
+    .normalize("NFKD")
+    .replace(/[\u0300-\u036f]/g, "")
+    .toLowerCase()
+    .trim();
+}
+
+/** Exact names first, then those that begin so, then the rest; each from the leading node down. */
+function matchingRows(query) {
+  plainNames ??= Array.from(data.order, (_, row) => plain(nameOf(row)));
+  const wanted = plain(query);
+  const kinds = [[], [], [], []];
+  for (const row of data.ranking) {
+    const name = plainNames[row];
+    if (!name.includes(wanted)) continue;
+    const tests = [nameOf(row) === query, name === wanted, name.startsWith(wanted), true];
+    kinds[tests.indexOf(true)].push(row);
+  }
+  return kinds.flat();
+}
+
+function connectSearch() {
+  const [input, list] = [byId("search"), byId("matches")];
+  let [rows, active] = [[], 0];
+
+  const show = (isOpen) => {
+    list.hidden = !isOpen;
+    input.setAttribute("aria-expanded", isOpen);
+    input.setAttribute("aria-activedescendant", isOpen && rows.length ? `match-${active}` : "");
+    const options = rows.slice(0, MOST_MATCHES).map((row, k) => {
+      const attributes = { id: `match-${k}`, role: "option", "aria-selected": k === active };
+      return html("li", { ...attributes, onclick: () => choose(row) }, nameOf(row));
+    });
+    const nHidden = rows.length - options.length;
+    const remark = rows.length ? nHidden > 0 && `${WHOLE.format(nHidden)} more` : "No such node";
+    setChildren(list, options, remark && html("li", { class: "note", role: "status" }, remark));
+  };
+  const choose = (row) => {
+    show(false);
+    selectNode(row);
+    zoomUntilNamed(row);
+  };
+
+  input.oninput = () => {
+    [rows, active] = [input.value ? matchingRows(input.value) : [], 0];
+    show(input.value !== "");
+  };
+  input.onkeydown = (event) => {
+    const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+    if (step && rows.length) {
+      active = clamp(active + step, 0, Math.min(rows.length, MOST_MATCHES) - 1);
+      show(true);
+      event.preventDefault();
+    } else if (event.key === "Enter" && rows.length) choose(rows[active]);
+  };
+  input.onblur = () => show(false);
+  list.onmousedown = (event) => event.preventDefault(); // or the list closes before the click
+}
