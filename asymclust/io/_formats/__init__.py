@@ -2,6 +2,7 @@
 
 from asymclust.io._formats._body import Body, read_body
 from asymclust.io._formats._cells import (
+    FAULTS,
     TOTAL_LABELS,
     Cell,
     Grid,

@@ -11,6 +11,11 @@ from asymclust._runtime import Array
 #: Text, or a number that a workbook stores as one.
 Cell: TypeAlias = str | float
 
+#: What a sheet holds in place of a formula that has no result.
+UNCALCULATED = "=uncalculated formula"
+#: What a sheet holds in place of a value that could not be had. "#N/A" is a missing value.
+FAULTS = frozenset([UNCALCULATED, "#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"])
+
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff"))
 _WHOLE_NUMBER = re.compile(r"(-?\d+)\.0")
 _MAX_LISTED = 25
@@ -103,6 +108,8 @@ class Grid(ABC):
     filled: Array
     #: Whether 1.200 is a fraction if no other number settles it.
     presumes_point = False
+    #: If the file has a format of its own: what to say should it not read as a plain table.
+    refusal = ""
 
     @abstractmethod
     def raw_rows(self, indices: Array) -> Iterator[Sequence[Cell]]:

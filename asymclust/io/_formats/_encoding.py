@@ -13,18 +13,6 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-_OTHER_FORMATS = {
-    rb"%%MatrixMarket": "a Matrix Market file. Read it with scipy.io.mmread",
-    rb"(?i)\*(vertices|network)\b": "a Pajek file. Read it with networkx.read_pajek",
-    rb"(?i)\s*<(\?xml|!doctype|html|table|graphml|gexf)\b": (
-        "HTML or XML. Read it with pandas.read_html or networkx, or save it as CSV or xlsx"
-    ),
-    rb'\s*(\{\s*"|\[\s*[\[{])': "JSON. Read it with pandas.read_json",
-    rb"PAR1\x15": "a Parquet file. Read it with pandas.read_parquet",
-    rb"\x93NUMPY": "a NumPy file. Read it with numpy.load",
-    rb"%PDF-": "a PDF file. Ask its publisher for CSV or xlsx",
-    rb"(?s).{257}ustar[\x00 ]": "a tar archive. Unpack it, and pass the table inside",
-}
 # What Windows-1252 gives for Western European text, and for a script of another alphabet.
 _UNUSUAL = re.compile(r"[^\x00-\x7fÀ-ÿ\xa0€£°§©®«»²³ºª–—…\u2018’“”„œ]|[À-ÿ]{3}")
 _GARBLED = re.compile(r"(?![–—…\xa0])[^\x00-\x7f]{4}")
@@ -32,13 +20,8 @@ _GARBLED = re.compile(r"(?![–—…\xa0])[^\x00-\x7f]{4}")
 
 def to_utf8(content: bytes | str, encoding: str | None) -> bytes:
     """Return `content` as UTF-8 in which every line, the last too, ends with a line feed."""
-    if isinstance(content, str):
-        data = content.encode()
-    else:
-        _refuse_other_formats(content)
-        data = _recode(content, encoding)
+    data = content.encode() if isinstance(content, str) else _recode(content, encoding)
     data = data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")
-    _refuse_other_formats(data)
     if b"\r" in data:
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if (position := data.find(b"\0")) >= 0:
@@ -50,10 +33,12 @@ def to_utf8(content: bytes | str, encoding: str | None) -> bytes:
     return data if data.endswith(b"\n") else data + b"\n"
 
 
-def _refuse_other_formats(data: bytes) -> None:
-    for signature, advice in _OTHER_FORMATS.items():
-        if re.match(signature, data[:1024]):
-            raise ValueError(f"This is not a table in text or a workbook, but {advice}.")
+def preview(content: bytes | str) -> str:
+    """Return the start of `content`, in which ASCII reads right whatever the encoding."""
+    head = content[: 2**16]
+    if isinstance(head, bytes):
+        head = head.decode(_evident_encoding(head) or "latin-1", errors="replace")
+    return head.removeprefix("\ufeff").replace("\r\n", "\n")
 
 
 def _recode(data: bytes, encoding: str | None) -> bytes:

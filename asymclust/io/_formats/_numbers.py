@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from asymclust._runtime import Array
-from asymclust.io._formats._cells import Cell, label, quote
+from asymclust.io._formats._cells import FAULTS, UNCALCULATED, Cell, label, quote
 
 _GROUPING = " \xa0\u2009\u202f'’"
 _MISSING = re.compile(
-    r"(?i)(?:[-\u2010-\u2015−]+|[.…·]+|#?n\s?[/.]?\s?a\.?|nan)\s?\(?[\d¹²³⁴-⁹]?\)?"
+    r"(?i)(?:[-\u2010-\u2015−]+|[.…·]+|:|#?n\s?[/.]?\s?a\.?|nan)\s?\(?[\d¹²³⁴-⁹]?\)?"
 )
 
 
@@ -33,8 +33,8 @@ _TO_PYTHON = {
 
 
 def is_number(cell: Cell) -> bool:
-    """Tell whether the cell is a number, under either decimal mark."""
-    if not isinstance(cell, str):
+    """Tell whether the cell is a number, under either decimal mark, or a fault in place of one."""
+    if not isinstance(cell, str) or cell in FAULTS:
         return True
     return bool(_NUMBER["."].fullmatch(cell) or _NUMBER[","].fullmatch(cell))
 
@@ -119,10 +119,12 @@ class NumberParser:
         return np.nan if self.is_missing(cell) else None
 
     def _fault(self, cell: Cell) -> str:
-        if not is_number(cell):
+        if cell == UNCALCULATED:
+            return "has no result. Open the workbook in a spreadsheet, recalculate it and save it."
+        if cell in FAULTS or not is_number(cell):
             return (
                 "is not a number. Correct it or, if it marks a missing value, "
-                f"pass na_values=[{quote(cell)}]."
+                f"pass na_values=[{label(cell)!r}]."
             )
         if self.decimal:
             return (

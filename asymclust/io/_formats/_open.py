@@ -1,11 +1,12 @@
 """From a path or an open file to a grid. The content decides the format, not the file's name."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
 from asymclust.io._formats._cells import Grid
 from asymclust.io._formats._encoding import to_utf8
+from asymclust.io._formats._foreign import identify
 from asymclust.io._formats._separator import check_separator
-from asymclust.io._formats._source import Source, load
+from asymclust.io._formats._source import Source, load, unpack
 from asymclust.io._formats._text import TextGrid
 from asymclust.io._formats._workbook import SIGNATURES, read_sheet
 
@@ -18,10 +19,17 @@ def open_grid(
     encoding: str | None,
     holds_table: Callable[[Grid], bool],
     rewrite: Callable[[bytes], bytes] = bytes,
+    attempt: Collection[str] = (),
 ) -> Grid:
-    """Open `source`. `holds_table` tells tables from sheets of notes; `rewrite` edits text."""
+    """Open `source`. `holds_table` tells tables from sheets of notes; `rewrite` edits text.
+
+    Other formats are refused, except those in `attempt`, which may hold a plain table.
+    """
     check_separator(sep)
-    content = load(source)
+    content, packed = _unpacked(load(source))
+    foreign, refusal = identify(content, packed)
+    if foreign and foreign not in attempt:
+        raise ValueError(refusal)
     grid: Grid
     if isinstance(content, bytes) and content.startswith(SIGNATURES):
         grid = read_sheet(content, sheet, holds_table)
@@ -31,4 +39,10 @@ def open_grid(
         grid = TextGrid(rewrite(to_utf8(content, encoding)), sep)
     if not len(grid.filled):
         raise ValueError("The file or sheet is empty. Check that it was saved or fetched in full.")
+    grid.refusal = refusal
     return grid
+
+
+def _unpacked(content: bytes | str) -> tuple[bytes | str, bool]:
+    plain = content if isinstance(content, str) else unpack(content)
+    return plain, plain is not content

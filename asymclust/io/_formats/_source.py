@@ -34,13 +34,17 @@ _DECOMPRESSORS: dict[bytes, Callable[[IO[bytes]], Any]] = {
 }
 
 
+class TooLargeError(ValueError):
+    """A file is beyond one of the limits."""
+
+
 def load(source: Source) -> bytes | str:
-    """Return the content of `source`: text if it was opened as text, else unpacked bytes."""
+    """Return the content of `source`: text if it was opened as text, else bytes."""
     if isinstance(source, str | os.PathLike):
         with open(os.path.expanduser(source), "rb") as file:
             size = os.fstat(file.fileno()).st_size
             check_size(size, "bytes")
-            return _unpack(file.read() if size else b"".join(blocks(file)))
+            return file.read() if size else b"".join(blocks(file))
     if not hasattr(source, "read"):
         raise ValueError(f"path must be a path or an open file, not {type(source).__name__}.")
     try:
@@ -49,7 +53,7 @@ def load(source: Source) -> bytes | str:
         raise ValueError(
             f"The open file cannot be decoded ({error}). Pass its path, or open it with mode 'rb'."
         ) from error
-    return "".join(parts) if parts and isinstance(parts[0], str) else _unpack(b"".join(parts))
+    return "".join(parts) if parts and isinstance(parts[0], str) else b"".join(parts)
 
 
 def blocks(file: IO[Any], packed: int | None = None) -> Iterator[Any]:
@@ -62,7 +66,7 @@ def blocks(file: IO[Any], packed: int | None = None) -> Iterator[Any]:
 
 
 @contextmanager
-def reporting_damage() -> Iterator[None]:
+def _reporting_damage() -> Iterator[None]:
     """Turn the many errors of the standard decompressors into one."""
     try:
         yield
@@ -75,8 +79,9 @@ def reporting_damage() -> Iterator[None]:
         ) from error
 
 
-def _unpack(data: bytes) -> bytes:
-    with reporting_damage():
+def unpack(data: bytes) -> bytes:
+    """Return the content of a compressed file, or else `data` itself."""
+    with _reporting_damage():
         if data.startswith(ZIP):
             return _unzip(data)
         for signature, decompress in _DECOMPRESSORS.items():
@@ -86,16 +91,17 @@ def _unpack(data: bytes) -> bytes:
 
 
 def _unzip(data: bytes) -> bytes:
-    """Return the only file of an archive. A workbook is an archive too, and stays as it is."""
+    """Return the only file of an archive. Workbooks and npz files stay as they are."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         check_expansion(sum(member.file_size for member in archive.infolist()), len(data))
         names = [name for name in archive.namelist() if not re.search("/$|^__MACOSX/", name)]
-        if {"[Content_Types].xml", "xl/workbook.xml", "mimetype"} & set(names):
+        is_workbook = {"[Content_Types].xml", "xl/workbook.xml", "mimetype"} & set(names)
+        if is_workbook or (names and all(name.endswith(".npy") for name in names)):
             return data
         if len(names) != 1:
             raise ValueError(
                 f"The archive holds {len(names)} files, such as {names[:10]}. "
-                "Pass one of them, for example zipfile.ZipFile(path).open(name)."
+                f"Pass one of them, as in zipfile.ZipFile(path).open({max(names, default='')!r})."
             )
         with archive.open(names[0]) as member:
             return b"".join(blocks(member))
@@ -105,7 +111,7 @@ def check_expansion(size: int, packed: int) -> None:
     """Refuse to unpack `size` bytes from `packed` bytes, if no real table is that repetitive."""
     check_size(size, "bytes")
     if size > max(EXPANSION["bytes"], EXPANSION["ratio"] * packed):
-        raise ValueError(
+        raise TooLargeError(
             f"The file is too large: it expands to more than the limit of {EXPANSION['bytes']:,} "
             f"bytes, and to more than {EXPANSION['ratio']} times its size. "
             "If you trust it, unpack it first, or save it as plain text."
@@ -115,7 +121,7 @@ def check_expansion(size: int, packed: int) -> None:
 def check_size(size: int, unit: str) -> None:
     """Refuse a `size` above the limit for its `unit`."""
     if size > LIMITS[unit]:
-        raise ValueError(
+        raise TooLargeError(
             f"The file is too large: it expands to more than the limit of {LIMITS[unit]:,} {unit}. "
             "Remove what is not part of the table, or load it with pandas and pass the DataFrame "
             "to from_edgelist or straight to an estimator."

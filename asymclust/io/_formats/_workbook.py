@@ -1,6 +1,5 @@
 """A sheet of an Excel workbook as a grid, and the choice of that sheet."""
 
-import io
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from numbers import Integral
@@ -8,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from asymclust._runtime import Array, import_extra
+from asymclust._runtime import Array
 from asymclust.io._formats._cells import Cell, Grid, label_key, listing
-from asymclust.io._formats._source import ZIP
-from asymclust.io._formats._xls import find_errors, read_xls
-from asymclust.io._formats._xlsx import inspect_sheet
+from asymclust.io._formats._source import ZIP, TooLargeError
+from asymclust.io._formats._xls import open_xls
+from asymclust.io._formats._xlsx import open_xlsx
 
 SIGNATURES = (ZIP, b"\xd0\xcf\x11\xe0")
 
@@ -37,7 +36,9 @@ class SheetGrid(Grid):
 
 def read_sheet(data: bytes, sheet: str | int | None, holds_table: Callable[[Grid], bool]) -> Grid:
     """Return the sheet asked for, or else the only one that `holds_table`."""
-    names, read_rows = _open(data)
+    with _reporting_parsers():
+        names, read_rows = (open_xlsx if data.startswith(ZIP) else open_xls)(data)
+    read_rows = _reporting_parsers()(read_rows)
     if sheet is not None:
         return SheetGrid(read_rows(_sheet_name(names, sheet)))
     grid, tables, others = SheetGrid([]), [], []
@@ -69,46 +70,14 @@ def _sheet_name(names: list[str], sheet: str | int) -> str:
     )
 
 
-def _open(data: bytes) -> tuple[list[str], Callable[[str], list[list[Any]]]]:
-    """Return the names of the sheets, and a function that reads one."""
-    calamine = import_extra("python_calamine", "excel")
-    if not data.startswith(ZIP):
-        sheets = read_xls(data)
-        names = list(sheets)
-        return names, lambda name: _with_faults(sheets[name], find_errors(data, names.index(name)))
-    if b"opendocument" in data[:100]:
-        raise ValueError("This is an OpenDocument file. Save it as xlsx or CSV.")
-    with _reporting_calamine():
-        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
-
-    def read_rows(name: str) -> list[list[Any]]:
-        faults = inspect_sheet(data, name)
-        with _reporting_calamine():
-            rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-        return _with_faults(rows, faults)
-
-    worksheet = calamine.SheetTypeEnum.WorkSheet
-    return [item.name for item in book.sheets_metadata if item.typ == worksheet], read_rows
-
-
-def _with_faults(rows: list[list[Any]], faults: dict[tuple[int, int], str]) -> list[list[Any]]:
-    """Write the text of `faults` into `rows`, which grow if they end before it."""
-    if faults:
-        height, width = np.max([*faults, (0, len(rows[0]) - 1 if rows else 0)], axis=0) + 1
-        rows += [[] for _ in range(height - len(rows))]
-        rows = [row + [""] * (width - len(row)) for row in rows]
-        for (row, column), text in faults.items():
-            rows[row][column] = text
-    return rows
-
-
 @contextmanager
-def _reporting_calamine() -> Iterator[None]:
+def _reporting_parsers() -> Iterator[None]:
     try:
         yield
-    except (KeyboardInterrupt, SystemExit, MemoryError):
+    except (KeyboardInterrupt, SystemExit, MemoryError, ImportError, TooLargeError, Warning):
         raise
     except BaseException as error:  # A panic in Rust is not an Exception.
         raise ValueError(
-            f"The workbook is damaged ({error}). Download it again, or save it as xlsx or CSV."
+            f"The workbook is damaged, protected by a password, or neither xls nor xlsx ({error}). "
+            "Download it again, or save it as xlsx or CSV."
         ) from error
