@@ -162,7 +162,7 @@ def test_arguments_settle_doubts():
         (BODY + "c,b", "row 4, column 3 is missing"),
         (BODY + ",b,2\n", "source in column 1 of row 4 .* is blank"),
         ("a b\nb c\nc\n", "target in column 2 of row 3"),
-        ("New York Bath 5\nBath Ulm 6\nUlm Bonn 2\n", "3 columns, but row 1"),
+        ("New York Bath 5\nBath Ulm 6\nUlm Bonn 2\n", "spaces too, as in row 1"),
         (BODY + "a,c,1,5\n", "3 columns, but row 4"),
         ("from,to,km\na,b,1,5\nb,c,2,5\n", "3 columns, but row 2"),
         ("n,x,y\n1,a,b\n2,b,c\n", "ambiguous. Pass source="),

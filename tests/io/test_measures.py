@@ -4,7 +4,7 @@ import pytest
 
 from tests.io.files import matrix_of
 
-pytestmark = pytest.mark.filterwarnings("ignore:Dropped numbers")
+pytestmark = pytest.mark.filterwarnings("ignore:Dropped numbers|.*side by side")
 
 LAYOUTS = {
     "merged": ",a,,,b,\n,Estimate,MOE,,Estimate,MOE\na,0,5,a,10,1\nb,20,2,b,0,6\n",

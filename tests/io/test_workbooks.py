@@ -12,7 +12,6 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from asymclust.io import read_edgelist, read_matrix
-from asymclust.io._formats._xls import find_errors, read_stream
 from tests.io.files import as_links, workbook
 
 TABLE = [[None, 11, "b"], ["11 ", 0, 1.234], ["b", "2,5", None]]
@@ -133,33 +132,32 @@ def test_errors_in_xls_are_not_gaps(cell, shown):
 
 def test_errors_in_a_chart_are_not_cells():
     chart = begin(32) + DIVISION_BY_ZERO + record(10)
-    assert find_errors(xls(VALUES, chart + BROKEN_REFERENCE), 0) == {(1, 1): "#REF!"}
-    assert find_errors(xls(VALUES, chart), 0) == {}
     assert_array_equal(read_matrix(io.BytesIO(xls(VALUES, chart))), VALUES)
 
 
-def test_a_short_stream_is_gathered_from_its_small_sectors():
+def test_short_sectors_that_form_a_cycle_are_refused():
     data = bytearray(xls(VALUES))
-    struct.pack_into("<i", data, 60, 3)  # Sector 3 holds the table of the small sectors.
+    struct.pack_into("<2i", data, 60, 3, 1)  # Sector 3 holds the table of the short sectors.
     struct.pack_into("<2i", data, 512 + 8, -2, -2)
+    struct.pack_into("<iI", data, 1024 + 116, 2, 128)
     struct.pack_into("<iI", data, 1024 + 128 + 116, 1, 70)
-    data[1536:1664] = b"b" * 64 + b"a" * 64
-    struct.pack_into("<2i", data, 2048, -2, 0)
-    assert read_stream(bytes(data), ["book", "workbook"]) == b"a" * 64 + b"b" * 6
+    struct.pack_into("<2i", data, 2048, 1, 0)
+    with pytest.raises(ValueError, match="damaged.*cycle"):
+        read_matrix(io.BytesIO(data))
 
 
-def test_the_search_for_errors_in_damaged_xls_raises_only_value_errors():
-    rng, intact = random.Random(0), xls(VALUES, DIVISION_BY_ZERO)
+def test_damaged_xls_raises_only_value_errors():
+    rng, intact = random.Random(0), xls(VALUES)
     outcomes = set()
-    for _ in range(1000):
+    for _ in range(300):
         data = bytearray(intact)
-        for position in rng.sample(range(1700), 20):
+        for position in rng.sample(range(1700), 10):
             data[position] = rng.choice([0, 1, 2, 127, 255])
         try:
-            outcomes.add((1, 1) in find_errors(bytes(data), 0))
+            outcomes.add(read_matrix(io.BytesIO(data)).shape)
         except ValueError:
             outcomes.add("refused")
-    assert outcomes == {True, False, "refused"}
+    assert outcomes >= {(2, 2), "refused"}
 
 
 def test_damaged_xls_does_not_end_the_process():

@@ -4,11 +4,13 @@ import re
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from numbers import Integral
+from operator import eq
 
 from asymclust._runtime import warn
 from asymclust.io._formats import (
     Cell,
     NumberParser,
+    counts_up,
     filled,
     is_number,
     label,
@@ -42,6 +44,7 @@ _END_WORDS = {
 }
 _WEIGHT_WORDS = {"weight", "weights", "value", "count", "flow", "dissimilarity"}
 _BOOKKEEPING_WORDS = {"id", "index", "year", "month", "date", "timestamp", "code", "key"}
+_LINK_WORDS = {"link", "edge", "arc", "row", "record", "no", "nr", "linkid", "edgeid", "fid"}
 YEAR = re.compile(r"(19|20)\d\d")
 _ARROW = re.compile(r"[-=]*>|→")
 _OTHER_CONNECTOR = re.compile(r"<[-=]*>?|--+|[←↔]")
@@ -51,7 +54,7 @@ _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])")
 
 @dataclass
 class Chosen:
-    """The columns that the user chosen, each by heading or by position."""
+    """The columns that the user chose, each by heading or by position."""
 
     source: Hashable = None
     target: Hashable = None
@@ -148,12 +151,46 @@ class Columns:
             )
         ends = free.pop(0) if source is None else source, free.pop(0) if target is None else target
         guessed = source is None and target is None
+        if guessed and not pairs and free and self._numbers_links(*ends, free[0]):
+            first, second, third = (self._spell(column) for column in (*ends, free[0]))
+            raise ValueError(
+                f"The ends of a link are ambiguous. Pass source={second}, target={third} if "
+                f"{self.describe(ends[0])} only numbers the links, as it seems to, or else "
+                f"source={first}, target={second}."
+            )
         if pairs or (guessed and self._ends_are_doubtful(*ends, free)):
             raise ValueError(
                 f"Which of {listing([self.describe(j) for j in self._used])} are the ends of a "
                 "link is ambiguous. Pass source= and target=, as headings or positions from 0."
             )
         return ends
+
+    def _spell(self, index: int) -> str:
+        """Return the argument that chooses a column."""
+        text = self._texts[index]
+        return repr(text if text and self._texts.count(text) == 1 else index)
+
+    def _numbers_links(self, first: int, second: int, third: int) -> bool:
+        """Tell whether the first column has an id for each link, and the next two its ends."""
+        ids, sources, targets = (self._cells[column] for column in (first, second, third))
+        if (
+            not len(set(ids)) == len(ids) == len(sources) == len(targets)
+            or self._numeric[second] != self._numeric[third]
+            or self._has_fractions(third)
+            or heads_weights(self._texts[third])
+        ):
+            return False
+        words = [_words(self._texts[column]) for column in (first, second, third)]
+        if (words[0] - words[1]) & _LINK_WORDS or self._texts[first] == "#":
+            return True
+        if len(ids) < 4 or 5 * sum(map(eq, sources, targets)) > len(ids):
+            return False
+        alike = _overlap(sources, targets)
+        if len(set(sources)) < len(ids) and alike >= 0.5 and alike > _overlap(ids, sources):
+            return True
+        # In the first rows of a long list, the two ends need not have met the same nodes yet.
+        counted = len(ids) >= 20 and counts_up(ids) and self._numeric[second]
+        return counted and len(self._used) > 3 and _overlap(ids, sources) < 0.5
 
     def _ends_are_doubtful(self, source: int, target: int, others: list[int]) -> bool:
         """Tell whether the first two columns are unlike, or headed as if they were swapped."""
@@ -217,6 +254,11 @@ def heads_weights(cell: Cell) -> bool:
 def mostly_numbers(cells: Sequence[Cell], parser: NumberParser) -> bool:
     """Tell whether there are numbers among `cells`, and no more other text."""
     return sum(map(is_number, cells)) >= max(1, sum(map(parser.is_text, cells)))
+
+
+def _overlap(cells: list[str], others: list[str]) -> float:
+    """Return the share of the labels of two columns that both have."""
+    return len(set(cells) & set(others)) / len({*cells, *others})
 
 
 def _words(heading: str) -> set[str]:

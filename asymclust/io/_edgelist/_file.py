@@ -11,9 +11,12 @@ from scipy import sparse
 from asymclust._runtime import Array, warn
 from asymclust.io._edgelist._columns import Chosen, Columns
 from asymclust.io._edgelist._links import Duplicates, check_duplicates, fill_gaps, link_matrix
+from asymclust.io._edgelist._lookalikes import refuse_lookalikes
 from asymclust.io._edgelist._nodes import merge_spellings, number_bytes
 from asymclust.io._edgelist._rows import LinkRows, find_link_rows
 from asymclust.io._formats import (
+    DIMACS,
+    DL_EDGES,
     TOTAL_LABELS,
     Body,
     Grid,
@@ -42,6 +45,7 @@ def read_edgelist(
     source: str | int | None = None,
     target: str | int | None = None,
     weight: str | int | Literal[False] | None = None,
+    directed: bool | None = None,
     duplicates: Duplicates = "error",
     missing: float | None = None,
     exact_labels: bool = False,
@@ -69,6 +73,9 @@ def read_edgelist(
     weight : str, int or False, optional
         The column of weights. By default, the one headed "weight", or else the only further
         column of numbers; without a header, the first. With none, or False, links weigh 1.
+    directed : bool, optional
+        With False, each link also runs from target to source. By default links are directed, with
+        a warning if the file says otherwise.
     duplicates : {"error", "sum", "min", "max", "mean"}, default="error"
         How to combine the weights of a link that is listed more than once.
     missing : float, optional
@@ -125,29 +132,47 @@ def read_edgelist(
            [185.,   0.]])
     """
     check_duplicates(duplicates)
-    _check_arguments(missing, header, comment)
+    _check_arguments(missing, directed, header, comment)
     parser, chosen = NumberParser(decimal, na_values), Chosen(source, target, weight)
     rewrite = partial(_simplify_networkx, comment=comment)
-    grid = open_grid(
-        path, sheet=sheet, sep=sep, encoding=encoding, holds_table=_holds_links, rewrite=rewrite
-    )
-    table = find_link_rows(grid, chosen, parser, header, comment)
-    body = _locate_body(grid, table, chosen, parser)
-    numbers, labels = read_body(body, parser)
+    attempt = [DL_EDGES] if source is None else [DL_EDGES, DIMACS]
+    with open_grid(
+        path,
+        sheet=sheet,
+        sep=sep,
+        encoding=encoding,
+        holds_table=_holds_links,
+        rewrite=rewrite,
+        attempt=attempt,
+    ) as grid:
+        table = find_link_rows(grid, chosen, parser, header, comment)
+        refuse_lookalikes(grid, table, chosen, parser)
+        body = _locate_body(grid, table, chosen, parser)
+        numbers, labels = read_body(body, parser)
     codes, texts = merge_spellings(*number_bytes(labels.ravel()), exact=exact_labels)
     ends, names = codes.reshape(-1, 2), np.array(texts, dtype=object)
     _check_nodes(ends, texts, body, table)
     if header is None and table.headings is None:
         _warn_if_header(ends, texts, body, table)
     weights = _weights(numbers, body, missing)
-    return link_matrix(ends, weights, names, duplicates, lambda i: f"row {body.rows[i] + 1}"), names
+    if directed is None and table.says_undirected:
+        warn(
+            "The file says that its links are undirected, but each was read from source to target "
+            "only. Pass directed=False to add the reverse links, or directed=True to confirm."
+        )
+
+    def row(link: int) -> str:
+        return f"row {body.rows[link] + 1}"
+
+    return link_matrix(ends, weights, names, duplicates, directed is not False, row), names
 
 
-def _check_arguments(missing: object, header: object, comment: object) -> None:
+def _check_arguments(missing: object, directed: object, header: object, comment: object) -> None:
     if missing is not None:
         check_missing(missing)
-    if header is not None and not isinstance(header, bool):
-        raise ValueError(f"header must be True, False or None, not {header!r}.")
+    for name, value in ("directed", directed), ("header", header):
+        if value is not None and not isinstance(value, bool):
+            raise ValueError(f"{name} must be True, False or None, not {value!r}.")
     if not isinstance(comment, str) or not comment.isascii() or re.search(r"\s", comment):
         raise ValueError(f"comment must be ASCII marks such as '#%', or '', not {comment!r}.")
 

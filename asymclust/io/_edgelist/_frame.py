@@ -23,6 +23,7 @@ def from_edgelist(
     source: Hashable = None,
     target: Hashable = None,
     weight: Hashable = None,
+    directed: bool = True,
     duplicates: Duplicates = "error",
     missing: float | None = None,
     exact_labels: bool = False,
@@ -42,6 +43,8 @@ def from_edgelist(
     weight : column label, int or False, optional
         The column of weights. By default, the one labelled "weight", or else the only further
         column of numbers. With none, or False, links weigh 1.
+    directed : bool, default=True
+        With False, each link also runs from target to source.
     duplicates : {"error", "sum", "min", "max", "mean"}, default="error"
         How to combine the weights of a link that is listed more than once.
     missing : float, optional
@@ -109,7 +112,7 @@ def from_edgelist(
     if weight_column is not None:
         weights = _numbers(frame.iloc[:, weight_column], parser, place(weight_column))
         weights = fill_gaps(weights, missing, place(weight_column))
-    return link_matrix(ends, weights, names, duplicates, row), names
+    return link_matrix(ends, weights, names, duplicates, directed, row), names
 
 
 def _cells(column: pd.Series) -> Array:

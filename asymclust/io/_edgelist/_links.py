@@ -35,9 +35,18 @@ def fill_gaps(weights: Array, missing: float | None, place: Callable[[int], str]
 
 
 def link_matrix(
-    ends: Array, weights: Array, names: Array, duplicates: Duplicates, place: Callable[[int], str]
+    ends: Array,
+    weights: Array,
+    names: Array,
+    duplicates: Duplicates,
+    directed: bool,
+    place: Callable[[int], str],
 ) -> sparse.csr_array:
     """Return the matrix of the links from `ends[:, 0]` to `ends[:, 1]`, zero weights included."""
+    if not directed:
+        links = np.concatenate([np.arange(len(ends)), np.flatnonzero(ends[:, 0] != ends[:, 1])])
+        both = np.concatenate([ends, ends[links[len(ends) :], ::-1]])
+        return link_matrix(both, weights[links], names, duplicates, True, lambda i: place(links[i]))
     n, bits = len(names), len(names).bit_length()
     pairs = np.left_shift(ends[:, 0], bits, dtype=np.int64)
     pairs |= ends[:, 1]

@@ -13,7 +13,6 @@ from asymclust.io._formats import (
     Cell,
     Grid,
     NumberParser,
-    cell_at,
     counts_up,
     extent,
     filled,
@@ -40,6 +39,7 @@ class LinkRows:
     headings: list[str] | None
     #: No link may have content beyond this many cells.
     width: int
+    says_undirected: bool
 
 
 class _UsualRow:
@@ -104,12 +104,11 @@ def find_link_rows(
     if headings is None and header is not False:
         headings = _commented_header(grid, comments[comments < rows[0]], usual, chosen, comment)
     _warn_of_comments(grid, comments, usual, chosen)
-    _warn_if_undirected(grid, comments, sample)
+    undirected = _says_undirected(grid, comments, sample)
     if headings is None:
-        return LinkRows(rows, sample, None, max(usual.extent, mode(map(len, sample))))
+        return LinkRows(rows, sample, None, max(usual.extent, mode(map(len, sample))), undirected)
     texts = [""] * _has_row_names(headings, sample) + [label(cell) for cell in headings]
-    _refuse_matrix(texts, sample)
-    return LinkRows(rows, sample, texts, len(texts))
+    return LinkRows(rows, sample, texts, len(texts), undirected)
 
 
 def _without_rules(grid: Grid, indices: Array) -> Array:
@@ -247,14 +246,10 @@ def _commented_header(
     return None
 
 
-def _warn_if_undirected(grid: Grid, comments: Array, sample: list[list[Cell]]) -> None:
+def _says_undirected(grid: Grid, comments: Array, sample: list[list[Cell]]) -> bool:
     """Heed a first comment, as SNAP and KONECT write, or a column of types, as Gephi does."""
     openings = [" ".join(map(label, row[:2])) for row in grid.rows(comments[:5])]
-    if any(map(_UNDIRECTED.match, openings)) or any("Undirected" in row[2:] for row in sample):
-        warn(
-            "The file says that its links are undirected, but each was read from source to target "
-            "only. If it lists each pair once, add the reverse links with matrix.maximum(matrix.T)."
-        )
+    return any(map(_UNDIRECTED.match, openings)) or any("Undirected" in row[2:] for row in sample)
 
 
 def _warn_of_comments(grid: Grid, comments: Array, usual: _UsualRow, chosen: Chosen) -> None:
@@ -284,14 +279,3 @@ def _has_row_names(headings: list[Cell], sample: list[list[Cell]]) -> bool:
             and all(label(row[2]).isdecimal() for row in sample)
         )
     return numbers == sorted(set(numbers)) and any(row[-1] != "" for row in sample)
-
-
-def _refuse_matrix(headings: list[str], sample: list[list[Cell]]) -> None:
-    shared = set(map(label_key, filled(headings[1:]))) & {label_key(cell_at(r, 0)) for r in sample}
-    most = len(shared) >= max(2, min(len(headings) - 2, len(sample) - 1))
-    # Headings that count up may be those that pandas gives to the columns of a list.
-    if most and (not counts_up(headings[1:]) or len(sample) == len(headings) - 1 > 3):
-        raise ValueError(
-            "The header and the first column hold the same labels, so this is a matrix, "
-            "not a list of links. Use read_matrix."
-        )

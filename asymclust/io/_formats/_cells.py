@@ -31,8 +31,8 @@ TOTAL_LABELS = frozenset(
     for spell in (str.lower, str.upper, str.title, str.capitalize)
 )
 _TOTAL = re.compile(
-    r"(sub-?)?total(s|e|es|i|t)?\b.*|.*\btotals?\W*\d?|(row|col|column)?[ _]?(sum|total)s?\d?|"
-    + _TOTAL_WORDS
+    r"(sub-?)?total(s|e|es|i|t)?\b.*|.*(\b|_)totals?\W*\d?|sum of .*|"
+    r"(row|col|column)?[ _]?(sum|total)s?\d?|" + _TOTAL_WORDS
 )
 
 
@@ -108,8 +108,6 @@ class Grid(ABC):
     filled: Array
     #: Whether 1.200 is a fraction if no other number settles it.
     presumes_point = False
-    #: If the file has a format of its own: what to say should it not read as a plain table.
-    refusal = ""
 
     @abstractmethod
     def raw_rows(self, indices: Array) -> Iterator[Sequence[Cell]]:

@@ -1,14 +1,14 @@
 """Formats that other libraries read: how each begins, and the one line that reads it."""
 
 import re
-import zipfile
 from io import BytesIO
+from zipfile import ZipFile, is_zipfile
 
 from asymclust.io._formats._encoding import preview
 from asymclust.io._formats._source import ZIP
 
 #: Formats that wrap a plain table in a few lines, which the readers may skip like titles.
-TSPLIB_MATRIX, DL_MATRIX = "a TSPLIB matrix", "a UCINET DL matrix"
+MATRICES = _TSPLIB_MATRIX, _DL_MATRIX = "a TSPLIB matrix", "a UCINET DL matrix"
 DIMACS, DL_EDGES = "a DIMACS file", "a UCINET DL edge list"
 ADJACENCY_READER = "networkx.read_adjlist(path, create_using=networkx.DiGraph{})"
 
@@ -39,14 +39,14 @@ _FORMATS = [
     ),
     (
         _TSPLIB + r"(?s:(?=.*?FULL_MATRIX).*?)DIMENSION *: *(?P<n>\d+)",
-        TSPLIB_MATRIX,
+        _TSPLIB_MATRIX,
         "numpy.array(open(path).read().split('EDGE_WEIGHT_SECTION')[1].lstrip(' :').split()"
         "[:{n} * {n}], float).reshape({n}, {n})",
     ),
     (_TSPLIB, "a TSPLIB file", "tsplib95.load(path).get_graph()"),
     (_DL + r"(?is:(?=.*?edgelist1))", DL_EDGES, "igraph.Graph.Read_DL(path)"),
     (_DL + r"(?is:(?=.*?(?:list[12]|half)))", "a UCINET DL file", "igraph.Graph.Read_DL(path)"),
-    (_DL, DL_MATRIX, "igraph.Graph.Read_DL(path)"),
+    (_DL, _DL_MATRIX, "igraph.Graph.Read_DL(path)"),
     (
         r"(?:c(?:[ \t].*)?\n+)*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+\s*\n[acen]\s",
         DIMACS,
@@ -59,7 +59,7 @@ _FORMATS = [
         "a Pajek file",
         "networkx.read_pajek(path)",
     ),
-    (_PAJEK, "a Pajek file", "igraph.Graph.Read_Pajek(path)"),
+    (_PAJEK, "a Pajek file of a kind that read_pajek misreads", "igraph.Graph.Read_Pajek(path)"),
     (
         _COMMENTS + r'(?i:(?:strict\s+)?(?:di)?graph)\b\s*(?:\w+|".*?")?\s*\{',
         "a Graphviz DOT file",
@@ -80,7 +80,9 @@ _FORMATS = [
     ),
     (_NETWORKX, "an adjacency list", ADJACENCY_READER.format("")),
     (
-        r"(?:# \S+\n(?:[^#\s]\S*(?: [-+.\deE]+)?\n)*+){3}(?=# \S+\n|\Z)(?<!# \S\n)(?=(?:#.*\n)*[^#]|\Z)",
+        # Unlike the links of an edge list with comments, these lines do not end with an id.
+        r"(?=(?:#.*\n)+[^#])(?:# \S+\n(?:(?:\w[^\s,;|]*(?: \d*\.\d+)?|[^\W\d]\w* \d+)\n)*+){2,}+"
+        r".*\Z",
         "an LGL file",
         "igraph.Graph.Read_Lgl(path, directed=True)",
     ),
@@ -102,7 +104,7 @@ _FORMATS = [
     ),
     (_JSON + r'(?s:.*?)"nodes"\s*:\s*\[', "a graph in JSON", _JSON_GRAPH.format("node_link", "")),
     (_JSON + r'"columns"\s*:\s*\[', "JSON", "pandas.read_json(path, orient='split')"),
-    (_JSON + r"|\s*\[\s*[\[{]", "JSON", "pandas.read_json(path)"),
+    (_JSON + r"|\s*\[\s*(?:\{|\[[^\]]*,)", "JSON", "pandas.read_json(path)"),
     (r"PAR1\x15", "a Parquet file", "pandas.read_parquet(path)"),
     (r"ARROW1\0|FEA1\0", "a Feather file", "pandas.read_feather(path)"),
     (r"\x93NUMPY", "a NumPy file", "numpy.load(path)"),
@@ -133,8 +135,8 @@ _ARCHIVES = [
 def identify(content: bytes | str, packed: bool) -> tuple[str, str]:
     """Return the name of the format and advice on reading it, or "" twice for a plain table."""
     head, formats = preview(content), _FORMATS
-    if isinstance(content, bytes) and content.startswith(ZIP) and zipfile.is_zipfile(BytesIO(content)):
-        head, formats = "\n".join(zipfile.ZipFile(BytesIO(content)).namelist()), _ARCHIVES
+    if isinstance(content, bytes) and content.startswith(ZIP) and is_zipfile(BytesIO(content)):
+        head, formats = "\n".join(ZipFile(BytesIO(content)).namelist()), _ARCHIVES
     for pattern, name, reader in formats:
         if found := re.match(pattern, head, re.MULTILINE):
             verb = "Unpack it, and read" if packed else "Read"

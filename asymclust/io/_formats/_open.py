@@ -1,6 +1,7 @@
 """From a path or an open file to a grid. The content decides the format, not the file's name."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
 
 from asymclust.io._formats._cells import Grid
 from asymclust.io._formats._encoding import to_utf8
@@ -11,6 +12,7 @@ from asymclust.io._formats._text import TextGrid
 from asymclust.io._formats._workbook import SIGNATURES, read_sheet
 
 
+@contextmanager
 def open_grid(
     source: Source,
     *,
@@ -20,10 +22,11 @@ def open_grid(
     holds_table: Callable[[Grid], bool],
     rewrite: Callable[[bytes], bytes] = bytes,
     attempt: Collection[str] = (),
-) -> Grid:
+) -> Iterator[Grid]:
     """Open `source`. `holds_table` tells tables from sheets of notes; `rewrite` edits text.
 
-    Other formats are refused, except those in `attempt`, which may hold a plain table.
+    Other formats are refused, except those in `attempt`, which may hold a plain table. If reading
+    one of those fails, the error names the format.
     """
     check_separator(sep)
     content, packed = _unpacked(load(source))
@@ -39,8 +42,13 @@ def open_grid(
         grid = TextGrid(rewrite(to_utf8(content, encoding)), sep)
     if not len(grid.filled):
         raise ValueError("The file or sheet is empty. Check that it was saved or fetched in full.")
-    grid.refusal = refusal
-    return grid
+    del content
+    try:
+        yield grid
+    except ValueError as error:
+        if foreign:
+            raise ValueError(refusal) from error
+        raise
 
 
 def _unpacked(content: bytes | str) -> tuple[bytes | str, bool]:

@@ -26,7 +26,9 @@ def open_xls(data: bytes) -> tuple[list[str], Callable[[str], list[list[Any]]]]:
 
     def read_rows(name: str) -> list[list[Any]]:
         sheet = book.sheet_by_name(name)
-        rows = (zip(sheet.row_types(i), sheet.row_values(i), strict=True) for i in range(sheet.nrows))
+        rows = (
+            zip(sheet.row_types(i), sheet.row_values(i), strict=True) for i in range(sheet.nrows)
+        )
         return [[spell[kind](x) if kind in spell else x for kind, x in row] for row in rows]
 
     return book.sheet_names(), read_rows

@@ -25,14 +25,14 @@ def find_by_position(scan: Scan, totals: Totals, labels: str) -> Layout:
             f"The numbers in rows {rows[0] + 1} to {rows[-1] + 1} form {len(layout.rows)} rows and "
             f"{len(layout.columns)} columns, and no labels that rows and columns share mark out a "
             "square. Label both alike, pass labels='rows' or labels='columns' if the first column "
-            "or row holds labels that are numbers, or pass the right sep=. "
-            "For a list of links, use read_edgelist."
+            "or row holds labels that are numbers, pass the range of a square as cells=, or pass "
+            "the right sep=. For a list of links, use read_edgelist."
         )
     layout.names = _choose_names(layout, scan, labels)
     return layout
 
 
-def _find_block(scan: Scan) -> tuple[list[int], list[int], int | None]:
+def _find_block(scan: Scan) -> tuple[list[int], list[int], int]:
     """Return the rows and columns from the first number to the last, and a column of text."""
     comments = set(scan.grid.filled[scan.grid.begin_with("#%")].tolist())
     indices = [index for index in scan.indices if index not in comments]
@@ -58,7 +58,7 @@ def _find_block(scan: Scan) -> tuple[list[int], list[int], int | None]:
     start = min(j for row in sample for j, cell in enumerate(row) if cell != "")
     stop = min(length, max(scan.extents[index] for index in rows))
     columns = [column for column in range(start, stop) if column not in text_columns]
-    return rows, columns, min(text_columns & scan.side.keys(), default=None)
+    return rows, columns, min(text_columns & scan.side.keys(), default=-1)
 
 
 def _text_columns(sample: list[list[Cell]], scan: Scan) -> set[int]:
@@ -99,7 +99,7 @@ def _find_header(layout: Layout, scan: Scan) -> None:
 
 
 def _drop_totals(layout: Layout, scan: Scan, totals: Totals) -> None:
-    names = scan.side[layout.label_column] if layout.label_column is not None else {}
+    names = scan.labels(layout)
     rows = [row for row in layout.rows if names.get(row, "") not in totals]
     columns = [column for column in layout.columns if cell_at(layout.header, column) not in totals]
     layout.rows, layout.columns = rows, columns
@@ -112,15 +112,13 @@ def _take_numeric_labels(layout: Layout, scan: Scan, labels: str) -> None:
     first_row = scan.row(layout.rows[0])
     above = [cell_at(first_row, column) for column in layout.columns]
     beside = [scan.side.get(layout.columns[0], {}).get(row, "") for row in layout.rows]
-    unlabelled = layout.header_row is None and layout.label_column is None
+    unlabelled = layout.header_row < 0 and layout.label_column < 0
     excess = len(layout.rows) - len(layout.columns)
     both = unlabelled and not excess and len(above) > 2 and above[0] == "" and "" not in above[1:]
     both = both and (labels != "auto" or counts_up(above[1:]) or counts_up(beside[1:]))
-    if layout.header_row is None and (
-        both or (excess == 1 and (labels != "auto" or counts_up(above)))
-    ):
+    if layout.header_row < 0 and (both or (excess == 1 and (labels != "auto" or counts_up(above)))):
         layout.header_row, layout.header = layout.rows.pop(0), first_row
-    if layout.label_column is None and (
+    if layout.label_column < 0 and (
         both or (excess == -1 and (labels != "auto" or counts_up(beside)))
     ):
         layout.label_column = layout.columns.pop(0)
@@ -147,9 +145,9 @@ def _warn_if_labels(above: list[str], beside: list[str], layout: Layout, scan: S
 
 def _choose_names(layout: Layout, scan: Scan, labels: str) -> list[str] | None:
     sets = {}
-    if layout.label_column is not None:
+    if layout.label_column >= 0:
         sets["rows"] = [scan.side[layout.label_column].get(row, "") for row in layout.rows]
-    if layout.header_row is not None:
+    if layout.header_row >= 0:
         sets["columns"] = [label(cell_at(layout.header, column)) for column in layout.columns]
     if labels == "none" or (labels == "auto" and not sets):
         return None
@@ -157,7 +155,7 @@ def _choose_names(layout: Layout, scan: Scan, labels: str) -> list[str] | None:
         if labels not in sets:
             raise ValueError(f"labels={labels!r} was passed, but the {labels} have no labels.")
         return _checked(sets[labels])
-    own = [names for names in sets.values() if not _is_default(names)]
+    own = [names for names in sets.values() if not are_default_names(names)]
     if len(own) == 2 and own[0] != own[1]:
         raise ValueError(
             f"The rows are labelled {listing(list(map(quote, own[0][:5])))}, but the columns "
@@ -167,7 +165,7 @@ def _choose_names(layout: Layout, scan: Scan, labels: str) -> list[str] | None:
     return _checked((own or list(sets.values()))[0])
 
 
-def _is_default(names: list[str]) -> bool:
+def are_default_names(names: list[str]) -> bool:
     """Tell whether a program made up the names, as pandas, R and Excel do."""
     return counts_up([found[1] if (found := _DEFAULT_NAME.fullmatch(x)) else "" for x in names])
 

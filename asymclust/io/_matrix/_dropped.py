@@ -1,10 +1,10 @@
 """Account for what lies around a matrix: rows of the wrong length, and numbers left unread."""
 
+from dataclasses import dataclass
 from statistics import mode
 
 import numpy as np
 
-from asymclust._runtime import warn
 from asymclust.io._formats import Cell, cell_at, extent, is_number, listing, quote, quote_row
 from asymclust.io._matrix._scan import Layout, Scan
 
@@ -30,29 +30,48 @@ def check_lengths(layout: Layout, scan: Scan) -> None:
             )
 
 
-def warn_of_dropped(layout: Layout, scan: Scan) -> None:
-    """List the rows and columns that hold numbers and are not part of the matrix."""
-    labels = scan.side[layout.label_column] if layout.label_column is not None else {}
-    dropped: dict[str, dict[int, Cell]] = {
-        "rows": {row: labels.get(row, "") for row in _dropped_rows(layout, scan)},
-        "columns": {j: cell_at(layout.header, j) for j in _dropped_columns(layout, scan)},
-    }
-    if parts := [f"{axis} {_describe(lines)}" for axis, lines in dropped.items() if lines]:
-        warn(
-            f"Dropped numbers outside the table of {len(layout.rows)} nodes: {'; '.join(parts)}. "
-            "If one of these is a node, give its row and its column the same label, used only "
-            "once. If one was mistaken for a total, list the true totals in totals=."
-        )
+@dataclass
+class Dropped:
+    """The rows and columns that hold numbers and are not part of the matrix, with their labels."""
+
+    rows: dict[int, Cell]
+    columns: dict[int, Cell]
+
+    @classmethod
+    def around(cls, layout: Layout, scan: Scan) -> "Dropped":
+        """Find what `layout` leaves out."""
+        rows = {row: scan.labels(layout).get(row, "") for row in _dropped_rows(layout, scan)}
+        return cls(rows, {j: cell_at(layout.header, j) for j in _dropped_columns(layout, scan)})
+
+    def add(self, layout: Layout, nodes: list[int]) -> None:
+        """Move the `nodes`, which rise, out of `layout`."""
+        names = layout.names or []
+        for node in reversed(nodes):
+            name = self.rows[layout.rows.pop(node)] = names.pop(node)
+            self.columns[layout.columns.pop(node)] = name
+
+    def between(self, layout: Layout, count: int, node: int) -> list[list[Cell]]:
+        """Return the labels of the rows, and of the columns, from the first nodes to `node`."""
+        spans = [(max(lines[:count]), lines[node]) for lines in (layout.rows, layout.columns)]
+        return [
+            [cell for index, cell in lines.items() if start < index < stop and cell != ""]
+            for lines, (start, stop) in zip((self.rows, self.columns), spans, strict=True)
+        ]
+
+    def __str__(self) -> str:
+        axes = {"rows": self.rows, "columns": self.columns}
+        return "; ".join(f"{axis} {_describe(lines)}" for axis, lines in axes.items() if lines)
 
 
 def _describe(lines: dict[int, Cell]) -> str:
     """List labelled lines first, as a misspelt label is what a reader looks for."""
-    labelled = [f"{index + 1} ({quote(cell)})" for index, cell in lines.items() if cell != ""]
-    return listing(labelled + [str(index + 1) for index, cell in lines.items() if cell == ""])
+    ordered = sorted(lines, key=lambda index: (lines[index] == "", index))
+    return listing([f"{i + 1}" + f" ({quote(lines[i])})" * (lines[i] != "") for i in ordered])
 
 
 def _dropped_rows(layout: Layout, scan: Scan) -> list[int]:
-    others = np.array(sorted(set(scan.indices) - {*layout.rows, layout.header_row}))
+    headers = {layout.header_row, *(row for row, _ in layout.levels)}
+    others = np.array(sorted(set(scan.indices) - {*layout.rows, *headers}))
     return [
         int(index)
         for index, row in zip(others, scan.grid.rows(others), strict=True)
@@ -63,6 +82,7 @@ def _dropped_rows(layout: Layout, scan: Scan) -> list[int]:
 def _dropped_columns(layout: Layout, scan: Scan) -> list[int]:
     width = max(scan.extents[row] for row in layout.rows)
     others = set(range(width)) - {*layout.columns, layout.label_column}
+    others -= {column for _, column in layout.levels}
     found = {
         column
         for column in others & scan.side.keys()

@@ -8,6 +8,7 @@ import pandas as pd
 
 from asymclust._runtime import Array
 from asymclust.io._formats import (
+    MATRICES,
     Body,
     Grid,
     NumberParser,
@@ -21,9 +22,13 @@ from asymclust.io._formats import (
 )
 from asymclust.io._matrix._by_label import find_by_label
 from asymclust.io._matrix._by_position import find_by_position
-from asymclust.io._matrix._dropped import check_lengths, warn_of_dropped
+from asymclust.io._matrix._by_range import find_by_range
+from asymclust.io._matrix._dropped import Dropped, check_lengths
 from asymclust.io._matrix._measure import measure_columns
+from asymclust.io._matrix._report import refuse_fragment, refuse_unknown_level, warn_of_dropped
 from asymclust.io._matrix._scan import Layout, Scan
+from asymclust.io._matrix._stack import choose_table, find_tables
+from asymclust.io._matrix._sums import find_sums
 from asymclust.io._matrix._totals import Totals
 
 _LABELS = ("auto", "both", "rows", "columns", "none")
@@ -33,7 +38,9 @@ def read_matrix(
     path: Source,
     *,
     sheet: str | int | None = None,
+    table: str | int | None = None,
     measure: str | None = None,
+    cells: str | None = None,
     missing: float = np.nan,
     labels: Literal["auto", "both", "rows", "columns", "none"] = "auto",
     totals: Iterable[str] | None = None,
@@ -45,9 +52,10 @@ def read_matrix(
     r"""Read a square table of flows or dissimilarities from a text file or a workbook.
 
     The table is the header row and the label column that share the most labels, ignoring case,
-    spacing and leading zeros. Each label counts at its first occurrence. Titles, notes and totals
-    are dropped, and a warning lists the dropped rows and columns that hold numbers. A table with
-    one set of labels, or none, is read by position. Time and memory are linear in the file's size.
+    spacing, leading zeros and an affix of one axis, such as ``CPA_``. Labels may have several
+    levels, such as region and sector. Titles, notes, totals and subtotals are dropped, and a
+    warning lists the dropped rows and columns that hold numbers. A table with one set of labels,
+    or none, is read by position. Time and memory are linear in the file's size.
 
     Parameters
     ----------
@@ -56,9 +64,15 @@ def read_matrix(
         or zip. The content decides the format. Workbooks need the ``excel`` extra.
     sheet : str or int, optional
         The sheet's name, or its position from 0. Needed if several sheets hold a table.
+    table : str or int, optional
+        Where tables of the same nodes lie below one another: the position of one from 0, or words
+        from its title or from a column such as the year. By default the first, with a warning.
     measure : str, optional
         The heading of the column to read, such as ``"MOE"``, where each node heads several.
         By default, the first of them.
+    cells : str, optional
+        The range of the numbers, as in a spreadsheet: ``"C5:H10"``. It is read by position, and
+        named by the labels to its left, or else above it. By default, the table is searched for.
     missing : float, default=nan
         The value of blanks, dashes, dots and ``N/A``: 0 for flows, ``inf`` for dissimilarities.
     labels : {"auto", "both", "rows", "columns", "none"}, default="auto"
@@ -67,7 +81,7 @@ def read_matrix(
         after the columns, or not at all.
     totals : list of str, optional
         The labels of the totals; ``[]`` if there are none. By default, they are words such as
-        "Total", and a first or last node whose row and column add up all the others.
+        "Total", and nodes whose row and column add up those of their neighbours.
     na_values : list of str, default=()
         Further text that marks a missing value, such as ``"(D)"``.
     decimal : {".", ","}, optional
@@ -81,6 +95,7 @@ def read_matrix(
     -------
     DataFrame of shape (n_nodes, n_nodes)
         Floats, with the labels of the rows, as text and in the file's order, on both axes.
+        Levels are joined, as in ``"AUS / c1"``.
         Rows stay rows: transpose the result if the file's links run from columns to rows.
 
     Raises
@@ -111,17 +126,18 @@ def read_matrix(
     if labels not in _LABELS:
         raise ValueError(f"labels must be one of {_LABELS}, not {labels!r}.")
     parser, known_totals = NumberParser(decimal, na_values), Totals(totals)
-    grid = open_grid(path, sheet=sheet, sep=sep, encoding=encoding, holds_table=_holds_matrix)
-    scan = Scan(grid, parser)
-    layout = _locate(scan, known_totals, labels)
-    if measure is not None:
-        layout.columns = measure_columns(layout, scan, measure)
-    check_lengths(layout, scan)
-    values = _read_values(layout, scan)
-    if layout.names and (total := known_totals.find_sums(values, layout.names)) is not None:
-        del layout.rows[total], layout.columns[total], layout.names[total]
-        values = np.delete(np.delete(values, total, axis=0), total, axis=1)
-    warn_of_dropped(layout, scan)
+    with open_grid(
+        path, sheet=sheet, sep=sep, encoding=encoding, holds_table=_holds_matrix, attempt=MATRICES
+    ) as grid:
+        scan = Scan(grid, parser)
+        if cells is None:
+            layout, values = _find_and_read(scan, known_totals, labels, table, measure)
+        elif table is None and measure is None:
+            layout = find_by_range(scan, cells, labels)
+            check_lengths(layout, scan)
+            values = _read_values(layout, scan)
+        else:
+            raise ValueError("cells= says where the numbers are. Leave out table= and measure=.")
     values[np.isnan(values)] = missing
     return pd.DataFrame(values, index=layout.names, columns=layout.names, copy=False)
 
@@ -133,6 +149,28 @@ def _holds_matrix(grid: Grid) -> bool:
     values = [sum(not is_text(cell) for cell in row) for row in rows]
     headed = any(len(row) > 2 for row in rows) and sum(any(map(is_number, r)) for r in rows) > 1
     return headed or sum(count > 1 for count in values) > 1
+
+
+def _find_and_read(
+    scan: Scan, totals: Totals, labels: str, table: str | int | None, measure: str | None
+) -> tuple[Layout, Array]:
+    layout = _locate(scan, totals, labels)
+    if (tables := find_tables(layout, scan)) or table is not None:
+        if table is None and measure is None:
+            refuse_unknown_level(layout, Dropped.around(layout, scan), len(tables))
+        scan = scan.only(choose_table(tables, table, layout).rows)
+        layout = _locate(scan, totals, labels)
+    if measure is not None:
+        layout.columns = measure_columns(layout, scan, measure)
+    check_lengths(layout, scan)
+    dropped = Dropped.around(layout, scan)
+    refuse_fragment(layout, dropped, totals)
+    values = _read_values(layout, scan)
+    if not totals.are_listed and (sums := find_sums(values, layout, dropped)):
+        dropped.add(layout, sums)
+        values = np.delete(np.delete(values, sums, axis=0), sums, axis=1)
+    warn_of_dropped(layout, dropped, scan, totals, measure)
+    return layout, values
 
 
 def _locate(scan: Scan, totals: Totals, labels: str) -> Layout:
@@ -149,7 +187,7 @@ def _locate(scan: Scan, totals: Totals, labels: str) -> Layout:
 
 def _read_values(layout: Layout, scan: Scan) -> Array:
     def place(row: int, column: int) -> str:
-        beside = scan.side[layout.label_column].get(row) if layout.label_column is not None else ""
+        beside = scan.labels(layout).get(row)
         above = cell_at(layout.header, column)
         return (
             f"row {row + 1}{f' ({quote(beside)})' if beside else ''}, "

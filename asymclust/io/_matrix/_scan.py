@@ -1,6 +1,7 @@
 """One pass over a grid that keeps what is needed to locate a matrix: its top and its sides."""
 
 from collections import Counter
+from copy import copy
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -18,10 +19,16 @@ class Layout:
     rows: list[int]
     columns: list[int]
     names: list[str] | None
-    #: The index of the header row, and its cells as they stand above the columns.
-    header_row: int | None = None
+    #: The index of the header row, or -1, and its cells as they stand above the columns.
+    header_row: int = -1
     header: list[Cell] = field(default_factory=list)
-    label_column: int | None = None
+    #: The index of the column of labels, or -1.
+    label_column: int = -1
+    #: If rows were paired with columns: the key of each column's label, and the rows of each key.
+    column_keys: list[str] = field(default_factory=list)
+    rows_by_key: dict[str, list[int]] = field(default_factory=dict)
+    #: If labels have several levels: the header row and the label column of each.
+    levels: list[tuple[int, int]] = field(default_factory=list)
 
 
 class Scan:
@@ -45,6 +52,16 @@ class Scan:
     def row(self, index: int) -> list[Cell]:
         """Return one row of the grid."""
         return self.top.get(index) or next(self.grid.rows(np.array([index])))
+
+    def labels(self, layout: Layout) -> dict[int, str]:
+        """Return the labels beside a matrix, by row."""
+        return self.side.get(layout.label_column, {})
+
+    def only(self, rows: list[int]) -> "Scan":
+        """Scan the grid again, as if all other rows were blank."""
+        grid = copy(self.grid)
+        grid.filled = np.array(rows)
+        return Scan(grid, self.parser)
 
     def _read_top(self) -> dict[int, list[Cell]]:
         top, count = {}, 0

@@ -1,0 +1,151 @@
+"""Pair the columns under a header row with the rows beside a label column, by their labels."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+
+from asymclust.io._formats import Cell, cell_at, extent, filled, is_number, label, label_key
+from asymclust.io._matrix._by_position import are_default_names
+from asymclust.io._matrix._scan import Layout, Scan
+from asymclust.io._matrix._totals import Totals
+
+_PART = re.compile(r"[^\W\d_]+|\d+")
+_HEADER_ROWS = 40
+
+
+def shared_key(cell: Cell) -> str:
+    """Return `label_key` without leading zeros, which a spreadsheet may drop on one axis only."""
+    key = label_key(cell)
+    return (key.lstrip("0") or "0") if key.isdecimal() else key
+
+
+def parts(cell: Cell) -> list[str]:
+    """Split a label into its words and numbers: "CPA_A01" into "cpa", "a" and "1"."""
+    return [part.lstrip("0") or "0" for part in _PART.findall(label_key(cell))]
+
+
+def rows_by_key(labels: dict[int, str], key: Callable[[Cell], str]) -> dict[str, list[int]]:
+    """Group the rows of a label column by the keys of their labels."""
+    rows = defaultdict(list)
+    for index, text in labels.items():
+        if text.strip("-–—.…:") and (own := key(text)):
+            rows[own].append(index)
+    return dict(rows)
+
+
+def equal_matches(scan: Scan, totals: Totals) -> Iterator[Layout]:
+    """Yield each header row and label column that share two labels or more."""
+    sides = {j: rows_by_key(labels, shared_key) for j, labels in scan.side.items()}
+    for index, row in scan.top.items():
+        keys = [shared_key(cell) for cell in row]
+        distinct = set(keys)
+        for column, rows in sides.items():
+            if len(rows.keys() & distinct) > 1:
+                match = _match(scan, totals, index, keys, column, rows)
+                if len(match.rows) > 1:
+                    yield match
+
+
+def affixed_matches(scan: Scan, totals: Totals) -> Iterator[Layout]:
+    """Yield the matches of labels that differ by an affix, as "CPA_A01" and "A01" do."""
+    tops = {i: _Line(row, scan) for i, row in list(scan.top.items())[:_HEADER_ROWS]}
+    for column, labels in scan.side.items():
+        side = _Line(labels.values(), scan)
+        for index, top in tops.items():
+            affixes = top.affixes(side) | side.affixes(top)
+            if not affixes or len(top.parts & side.parts) < 2:
+                continue
+            stem = partial(_stem, affixes=affixes)
+            keys = list(map(stem, scan.top[index]))
+            match = _match(scan, totals, index, keys, column, rows_by_key(labels, stem))
+            enough = len(match.rows) >= max(2, min(top.size, side.size) / 4)
+            if enough and _differ_by(affixes, match, scan, totals):
+                yield match
+
+
+class _Line:
+    """The distinct labels of a row or a column, and how many of them have each part."""
+
+    def __init__(self, cells: Iterable[Cell], scan: Scan) -> None:
+        labels = {cell for cell in cells if cell != "" and not _is_amount(cell)}
+        self.size = len(labels)
+        self._counts = Counter(part for cell in labels for part in set(parts(cell)))
+        self.parts = self._counts.keys()
+        self._has_text = any(map(scan.parser.is_text, labels))
+
+    def affixes(self, other: "_Line") -> set[str]:
+        """Return the parts that many of these labels have, and few of the `other` line."""
+        many = max(2, min(self.size, other.size) / 4)
+        common = [(part, n) for part, n in self._counts.items() if n >= many and self._has_text]
+        return {part for part, count in common if count > 4 * other._counts[part]}
+
+
+def _is_amount(cell: Cell) -> bool:
+    """Tell whether the cell is a number too long to be a code."""
+    return len(label(cell)) > 6 and is_number(cell)
+
+
+def _stem(cell: Cell, affixes: set[str]) -> str:
+    return " ".join(part for part in parts(cell) if part not in affixes)
+
+
+def _differ_by(affixes: set[str], match: Layout, scan: Scan, totals: Totals) -> bool:
+    """Tell whether nearly all nodes have an affix, and neither axis is values or a mere count."""
+    labels = scan.labels(match)
+    corner = parts(cell_at(match.header, match.label_column))
+    if affixes.intersection(corner) and any(map(str.isdecimal, corner)):
+        return False  # The corner is a node's label, so one axis has none.
+    above = filled(match.header[match.label_column + 1 :])
+    beside = [text for row, text in labels.items() if row > match.header_row]
+    for line in above, beside:
+        if are_default_names([label(cell) for cell in line if cell not in totals]):
+            return False
+    pairs = zip(match.rows, match.columns, strict=True)
+    bare = sum(affixes.isdisjoint(parts(labels[i]) + parts(match.header[j])) for i, j in pairs)
+    return 5 * bare <= len(match.rows)
+
+
+def _match(
+    scan: Scan, totals: Totals, index: int, keys: list[str], column: int, rows: dict[str, list[int]]
+) -> Layout:
+    shift = [""] * (column == 0 and _lacks_corner(scan, index, rows.get(keys[0], [])))
+    match = Layout([], [], None, index, [*shift, *scan.top[index]], column, shift + keys, rows)
+    pair(match, scan, totals)
+    return match
+
+
+def pair(match: Layout, scan: Scan, totals: Totals) -> None:
+    """Pair the first column that has each key with the first row below the header that has it."""
+    pairs: dict[str, tuple[int, int]] = {}
+    for column, key in enumerate(match.column_keys):
+        if key in match.rows_by_key and key not in pairs and column != match.label_column:
+            row = next((row for row in match.rows_by_key[key] if row > match.header_row), None)
+            if row is not None and cell_at(match.header, column) not in totals:
+                pairs[key] = row, column
+    found = sorted(pairs.values())
+    while len(found) > 1 and _is_heading(*found[0], match.header, scan):
+        del found[0]
+    match.rows, match.columns = [row for row, _ in found], [column for _, column in found]
+
+
+def _is_heading(row: int, column: int, header: Sequence[Cell], scan: Scan) -> bool:
+    """Tell whether a label such as "Code" stands both above and beside other labels."""
+    if column not in scan.side or not scan.parser.is_text(cell_at(header, column)):
+        return False
+    cells = scan.row(row)
+    if scan.parser.is_text(cell_at(cells, column)) and not any(map(is_number, cells)):
+        return True
+    below = {cell_at(other, column) for index, other in scan.top.items() if index >= row}
+    return not any(map(is_number, below)) and sum(map(scan.parser.is_text, below)) > 1
+
+
+def _lacks_corner(scan: Scan, index: int, namesakes: list[int]) -> bool:
+    """Tell whether a header begins with a node's label, not above the row labels, as R writes."""
+    header = scan.top[index]
+    row = next((row for row in namesakes if row > index), None)
+    if row is None:
+        return False
+    if scan.lengths[row] == len(header) + 1:
+        return True
+    return scan.parser.is_text(header[0]) and scan.extents[row] == extent(header) + 1

@@ -1,0 +1,100 @@
+"""Say what was dropped, and tell the margins of a table from the signs of a misreading."""
+
+from asymclust._runtime import warn
+from asymclust.io._formats import Cell, cell_at, is_number, listing
+from asymclust.io._matrix._by_range import spell_range
+from asymclust.io._matrix._dropped import Dropped
+from asymclust.io._matrix._measure import offered_measures
+from asymclust.io._matrix._scan import Layout, Scan
+from asymclust.io._matrix._totals import Totals
+
+
+class _Axis:
+    """The dropped rows, or columns, other than totals, sorted by where they lie."""
+
+    def __init__(self, nodes: list[int], dropped: dict[int, Cell], totals: Totals) -> None:
+        first, last = min(nodes), max(nodes)
+        end = min((i for i in dropped if i > last and dropped[i] in totals), default=float("inf"))
+        others = {i: cell for i, cell in sorted(dropped.items()) if cell not in totals}
+        #: Those that lie among the nodes.
+        self.inside = {i: cell for i, cell in others.items() if first < i < last}
+        labelled = [i for i, cell in others.items() if cell != ""]
+        before = [i for i in labelled if i < end]
+        #: Those that might be nodes. A few beyond a total are margins, such as wages or exports.
+        self.spare = labelled if len(labelled) - len(before) > len(nodes) else before
+        #: The lines that would be the table, if its labels do not mark it out.
+        self.block = sorted({*nodes, *self.inside, *before})
+
+
+def refuse_fragment(layout: Layout, dropped: Dropped, totals: Totals) -> None:
+    """Refuse a few shared labels that are scattered over a much larger table."""
+    rows, columns = _axes(layout, dropped, totals)
+    n, spare = len(layout.rows), min(len(rows.spare), len(columns.spare))
+    if spare > n and all(set(axis.inside) & set(axis.spare) for axis in (rows, columns)):
+        raise ValueError(
+            f"Only {n} of about {n + spare} rows and columns share a label, too few to mark out "
+            f"the table. These do not: {dropped}. {_remedy(rows, columns)}"
+        )
+
+
+def warn_of_dropped(
+    layout: Layout, dropped: Dropped, scan: Scan, totals: Totals, measure: str | None
+) -> None:
+    """Warn of the dropped numbers, in other words where they may well be wanted."""
+    if not (dropped.rows or dropped.columns):
+        return
+    n, (rows, columns) = len(layout.rows), _axes(layout, dropped, totals)
+    repeats = _repeated_columns(layout, dropped)
+    measures = offered_measures(layout, scan)
+    choices = listing([f"measure={text!r}" for text in measures])
+    side_by_side = len(repeats) >= max(2, n / 2) and repeats[0] > max(layout.columns)
+    # Under a node's label, a column without one of its own is a further measure.
+    unpaired = [j for j, cell in columns.inside.items() if cell != "" or not measures]
+    if measure is None and (side_by_side or any(map(is_number, measures))):
+        warn(
+            "The file holds several tables side by side, in which the labels repeat. Only the "
+            f"first was read. Choose one, as with {choices or spell_range(layout.rows, repeats)}."
+        )
+    elif (rows.inside and unpaired) or (n + len(rows.spare)) * (n + len(columns.spare)) > 2 * n * n:
+        warn(
+            f"The table may be incomplete: it has {n} nodes, and no partner was found for "
+            f"{dropped}. {_remedy(rows, columns)}"
+        )
+    else:
+        warn(
+            f"Dropped numbers outside the table of {n} nodes: {dropped}. "
+            "If one of these is a node, give its row and its column the same label, used only "
+            "once. If one was mistaken for a total, list the true totals in totals=."
+            + (f" Each node has the columns {choices}." if choices and measure is None else "")
+        )
+
+
+def refuse_unknown_level(layout: Layout, dropped: Dropped, count: int) -> None:
+    """Refuse labels that occur `count` times on both axes, with nothing to tell them apart."""
+    repeats = _repeated_columns(layout, dropped)
+    if len(repeats) == (count - 1) * len(layout.rows):
+        whole = spell_range(sorted({*layout.rows, *dropped.rows}), sorted(layout.columns + repeats))
+        raise ValueError(
+            f"The labels repeat {count} times on both axes, and no second level of labels that "
+            f"rows and columns share tells them apart. To read all by position, pass {whole}. "
+            "If these are several tables, choose one with table= and measure=, as in table=0."
+        )
+
+
+def _repeated_columns(layout: Layout, dropped: Dropped) -> list[int]:
+    keys = {cell_at(layout.column_keys, column) for column in layout.columns} - {""}
+    return [j for j in sorted(dropped.columns) if cell_at(layout.column_keys, j) in keys]
+
+
+def _axes(layout: Layout, dropped: Dropped, totals: Totals) -> tuple[_Axis, _Axis]:
+    repeats = set(_repeated_columns(layout, dropped))
+    rows = {i: cell for i, cell in dropped.rows.items() if i > layout.header_row}
+    columns = {j: cell for j, cell in dropped.columns.items() if j not in repeats}
+    return _Axis(layout.rows, rows, totals), _Axis(layout.columns, columns, totals)
+
+
+def _remedy(rows: _Axis, columns: _Axis) -> str:
+    return (
+        "Give each node's row and column the same label or, if both are in the same order, pass "
+        f"the range of the numbers, such as {spell_range(rows.block, columns.block)}."
+    )
