@@ -53,7 +53,7 @@ def prefixed(prefix, codes=CODES):
 
 def bea():
     sums = ["Sum of Intermediate Selected", "Intermediate Not Selected", "Total Intermediate"]
-    return CODES, [
+    return PRODUCTS, [
         ["Use of commodities by industries"],
         ["", "Commodities/Industries", *CODES],
         ["IOCode", "Name", *PRODUCTS, *sums, "Exports"],
@@ -179,7 +179,7 @@ def test_layouts_are_read_without_alarm(save, layout):
     names, rows = layout()
     table, said = read(save(rows))
     assert_array_equal(table, FLOWS)
-    assert list(table.index) in (names, PRODUCTS if layout is bea else names)
+    assert list(table.index) == names
     assert all(line.startswith("Dropped numbers") for line in said.splitlines())
 
 
@@ -217,6 +217,7 @@ def test_subtotals_are_known_by_their_sums(groups, scale):
     table, said = read(as_text(rows))
     assert_array_equal(table, (scale * FLOWS).round())
     assert all(f"'area {group}'" in said for group in groups if len(group) > 1)
+    assert said.startswith("Dropped numbers")
     assert len(read_matrix(as_text(rows), totals=[])) == len(groups)
 
 
@@ -324,7 +325,7 @@ def test_a_table_is_chosen_from_a_stack(save, layout):
             table, said = read(save(layout()), table=choice)
             assert_array_equal(table, flows)
             assert "several" not in said
-    with pytest.raises(ValueError, match="table='1800' does not name.*1990"):
+    with pytest.raises(ValueError, match=r"table='1800' does not name.*1990"):
         read_matrix(save(layout()), table="1800")
 
 
@@ -337,11 +338,10 @@ def test_a_node_that_one_year_lacks_is_not_taken_from_another():
 
 def test_domestic_and_imported_flows():
     rows = [
-        ["", *prefixed("D")],
+        ["", *CODES],
         *body(prefixed("DOM_")),
         *body(prefixed("IMP_"), values=2 * FLOWS),
     ]
-    rows[0] = ["", *CODES]
     assert "several tables" in read(as_text(rows))[1]
     assert_array_equal(read_matrix(as_text(rows), table="IMP"), 2 * FLOWS)
 

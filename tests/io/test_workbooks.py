@@ -3,12 +3,14 @@
 import datetime
 import io
 import random
+import re
 import struct
 import sys
 import zipfile
 
 import openpyxl
 import pytest
+import xlsxwriter
 from numpy.testing import assert_array_equal
 
 from asymclust.io import read_edgelist, read_matrix
@@ -142,7 +144,7 @@ def test_short_sectors_that_form_a_cycle_are_refused():
     struct.pack_into("<iI", data, 1024 + 116, 2, 128)
     struct.pack_into("<iI", data, 1024 + 128 + 116, 1, 70)
     struct.pack_into("<2i", data, 2048, 1, 0)
-    with pytest.raises(ValueError, match="damaged.*cycle"):
+    with pytest.raises(ValueError, match=r"damaged.*cycle"):
         read_matrix(io.BytesIO(data))
 
 
@@ -172,3 +174,36 @@ def test_the_missing_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "python_calamine", None)
     with pytest.raises(ImportError, match="excel"):
         read_matrix(workbook(flows=TABLE))
+
+
+def with_formulas(**results):
+    """Write formulas as a library does, which cannot calculate them."""
+    with xlsxwriter.Workbook(file := io.BytesIO()) as book:
+        sheet = book.add_worksheet()
+        for index, row in enumerate([["", "a", "b"], ["a", 0, 1], ["b", 2, 0]]):
+            sheet.write_row(index, 0, row)
+        for cell, result in results.items():
+            sheet.write_formula(cell, "=1+3", value=result)
+    return io.BytesIO(file.getvalue())
+
+
+@pytest.mark.parametrize("results", [{"C2": 0}, {"C2": ""}, {"C2": 0, "B3": 0}, {"B1": 0, "C1": 0}])
+def test_a_formula_that_was_never_calculated(results):
+    with pytest.raises(ValueError, match=r"formula.* recalculate"):
+        read_matrix(with_formulas(**results), missing=0)
+
+
+def test_results_that_the_writer_supplied_are_read():
+    assert_array_equal(read_matrix(with_formulas(C2=4)), [[0, 4], [2, 0]])
+    with pytest.warns(UserWarning, match="never calculated"):
+        assert_array_equal(read_matrix(with_formulas(C2=4, B3=0)), [[0, 4], [0, 0]])
+
+
+@pytest.mark.parametrize(("cell", "shown"), [("#REF!", "#REF!"), ("=1+1", "formula")])
+def test_faults_in_cells_that_have_no_references(cell, shown):
+    old = zipfile.ZipFile(workbook(flows=[["x", "a", "b"], ["a", 0, cell], ["b", 2, 0]]))
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as new:
+        for name in old.namelist():
+            new.writestr(name, re.sub(rb' r="\w+"', b"", old.read(name)))
+    with pytest.raises(ValueError, match=f"{shown}.* row 2"):
+        read_matrix(io.BytesIO(file.getvalue()), missing=0)

@@ -1,6 +1,6 @@
 """Account for what lies around a matrix: rows of the wrong length, and numbers left unread."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from statistics import mode
 
 import numpy as np
@@ -36,6 +36,8 @@ class Dropped:
 
     rows: dict[int, Cell]
     columns: dict[int, Cell]
+    #: The labels of those that were taken for totals because of their numbers.
+    sums: set[Cell] = field(default_factory=set)
 
     @classmethod
     def around(cls, layout: Layout, scan: Scan) -> "Dropped":
@@ -43,12 +45,13 @@ class Dropped:
         rows = {row: scan.labels(layout).get(row, "") for row in _dropped_rows(layout, scan)}
         return cls(rows, {j: cell_at(layout.header, j) for j in _dropped_columns(layout, scan)})
 
-    def add(self, layout: Layout, nodes: list[int]) -> None:
+    def add_sums(self, layout: Layout, nodes: list[int]) -> None:
         """Move the `nodes`, which rise, out of `layout`."""
         names = layout.names or []
         for node in reversed(nodes):
             name = self.rows[layout.rows.pop(node)] = names.pop(node)
             self.columns[layout.columns.pop(node)] = name
+            self.sums.add(name)
 
     def between(self, layout: Layout, count: int, node: int) -> list[list[Cell]]:
         """Return the labels of the rows, and of the columns, from the first nodes to `node`."""

@@ -167,7 +167,7 @@ def _find_and_read(
     refuse_fragment(layout, dropped, totals)
     values = _read_values(layout, scan)
     if not totals.are_listed and (sums := find_sums(values, layout, dropped)):
-        dropped.add(layout, sums)
+        dropped.add_sums(layout, sums)
         values = np.delete(np.delete(values, sums, axis=0), sums, axis=1)
     warn_of_dropped(layout, dropped, scan, totals, measure)
     return layout, values

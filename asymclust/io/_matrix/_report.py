@@ -12,7 +12,7 @@ from asymclust.io._matrix._totals import Totals
 class _Axis:
     """The dropped rows, or columns, other than totals, sorted by where they lie."""
 
-    def __init__(self, nodes: list[int], dropped: dict[int, Cell], totals: Totals) -> None:
+    def __init__(self, nodes: list[int], dropped: dict[int, Cell], totals: set[Cell]) -> None:
         first, last = min(nodes), max(nodes)
         end = min((i for i in dropped if i > last and dropped[i] in totals), default=float("inf"))
         others = {i: cell for i, cell in sorted(dropped.items()) if cell not in totals}
@@ -24,6 +24,7 @@ class _Axis:
         self.spare = labelled if len(labelled) - len(before) > len(nodes) else before
         #: The lines that would be the table, if its labels do not mark it out.
         self.block = sorted({*nodes, *self.inside, *before})
+        self.leading = self.block.index(first)
 
 
 def refuse_fragment(layout: Layout, dropped: Dropped, totals: Totals) -> None:
@@ -90,11 +91,14 @@ def _axes(layout: Layout, dropped: Dropped, totals: Totals) -> tuple[_Axis, _Axi
     repeats = set(_repeated_columns(layout, dropped))
     rows = {i: cell for i, cell in dropped.rows.items() if i > layout.header_row}
     columns = {j: cell for j, cell in dropped.columns.items() if j not in repeats}
-    return _Axis(layout.rows, rows, totals), _Axis(layout.columns, columns, totals)
+    sums = dropped.sums | {cell for cell in [*rows.values(), *columns.values()] if cell in totals}
+    return _Axis(layout.rows, rows, sums), _Axis(layout.columns, columns, sums)
 
 
 def _remedy(rows: _Axis, columns: _Axis) -> str:
+    leading = min(rows.leading, columns.leading)  # The first shared label lies on the diagonal.
+    square = spell_range(*(axis.block[axis.leading - leading :] for axis in (rows, columns)))
     return (
         "Give each node's row and column the same label or, if both are in the same order, pass "
-        f"the range of the numbers, such as {spell_range(rows.block, columns.block)}."
+        f"the range of the numbers, such as {square}."
     )

@@ -23,8 +23,10 @@ class Table:
 
 def find_tables(layout: Layout, scan: Scan) -> list[Table]:
     """Return the tables of a stack, or nothing unless many nodes have further rows of numbers."""
-    shared = layout.rows_by_key.keys() & set(layout.column_keys)
-    keys = {row: key for key in shared for row in layout.rows_by_key[key]}
+    heads = {key for j, key in enumerate(layout.column_keys) if j != layout.label_column}
+    keys = {
+        row: key for key in heads & layout.rows_by_key.keys() for row in layout.rows_by_key[key]
+    }
     own = {keys.get(row) for row in layout.rows}
     repeats = sorted({row for row, key in keys.items() if key in own} - set(layout.rows))
     rows = scan.grid.rows(np.array(repeats[-2 * len(own) :], dtype=int))
@@ -67,42 +69,51 @@ def _holds_numbers(row: list[Cell], layout: Layout) -> bool:
 
 def _split_by_title(keys: dict[int, str], layout: Layout, scan: Scan) -> list[Table]:
     """Begin a table where, after a title or a header, the labels come again."""
-    headings = set(map(shared_key, filled([cell_at(layout.header, j) for j in layout.columns])))
-
-    def is_header(index: int) -> bool:
-        shared = headings.intersection(map(shared_key, scan.row(index)))
-        return index == layout.header_row or len(shared) > max(1, len(headings) / 2)
-
-    def is_title(index: int) -> bool:
-        cells = [cell_at(row, j) for row in [scan.row(index)] for j in layout.columns]
-        return len(set(filter(is_number, cells))) < 2 or is_header(index)
-
     tables: list[Table] = []
-    seen: set[str] = set()
-    gap: list[int] = []
     header: list[int] = []
-    headers: set[int] = set()
+    gap: list[int] = []
+    seen: set[str] = set()
     for are_nodes, group in groupby(scan.indices, key=keys.__contains__):
-        run = list(group)
         if not are_nodes:
-            gap = run
+            gap = list(group)
             continue
+        run = list(group)
         if not tables or not seen.isdisjoint(map(keys.get, run)):
-            cut = next((k for k, row in enumerate(gap) if not tables or is_title(row)), len(gap))
-            if tables:
-                tables[-1].rows += gap[:cut]
-            gap = gap[cut:]
-            if any(map(is_header, gap)):
-                header = gap
-                headers.update(gap)
-            titles = [label(cell) for row in gap for cell in filled(scan.row(row))[:1]]
-            tables.append(Table([] if header is gap else header[:], titles))
+            while tables and gap and _is_margin(gap[0], layout, scan):
+                tables[-1].rows.append(gap.pop(0))
+            has_header = any(_is_header(row, layout, scan) for row in gap)
+            header = gap if has_header else header
+            if not header:  # A legend above the first table.
+                gap = []
+                continue
+            titles = [_title(row, layout, scan) for row in gap]
+            tables.append(Table([] if has_header else header[:], list(filter(None, titles))))
             seen = set()
         tables[-1].rows += gap + run
         seen.update(keys[row] for row in run)
         gap = []
-    tables[-1].rows += gap
-    return [table for table in tables if not headers.isdisjoint(table.rows)]  # Unlike a legend.
+    for table in tables[-1:]:
+        table.rows += gap
+    return tables
+
+
+def _is_header(index: int, layout: Layout, scan: Scan) -> bool:
+    headings = {shared_key(cell_at(layout.header, column)) for column in layout.columns} - {""}
+    shared = headings.intersection(map(shared_key, scan.row(index)))
+    return index == layout.header_row or len(shared) > max(1, len(headings) / 2)
+
+
+def _is_margin(index: int, layout: Layout, scan: Scan) -> bool:
+    """Tell a row of totals or the like, which ends a table, from a title or a header."""
+    row = scan.row(index)
+    numbers = {cell for column in layout.columns if is_number(cell := cell_at(row, column))}
+    return len(numbers) > 1 and not _is_header(index, layout, scan)
+
+
+def _title(index: int, layout: Layout, scan: Scan) -> str:
+    """Return the text of a row above a table, other than the labels of the columns."""
+    cells = scan.row(index)[: min(layout.columns) if _is_header(index, layout, scan) else None]
+    return " ".join(dict.fromkeys(map(label, filled(cells))))
 
 
 def _split_by_column(table: Table, keys: dict[int, str], layout: Layout, scan: Scan) -> list[Table]:
