@@ -114,6 +114,7 @@ def test_another_format_is_named_with_the_line_that_reads_it(tmp_path, name, wri
     assert_array_equal(as_array(eval(line, {**NAMES, "path": str(path)})), VALUES)
 
 
+@pytest.mark.filterwarnings("ignore:Dropped numbers")
 def test_a_plain_table_inside_another_format_is_read():
     assert_array_equal(read_matrix(io.StringIO(TSPLIB.format("0 1.5 7\n2 0 3\n6 4 0"))), VALUES)
 
@@ -166,7 +167,7 @@ def numbered(template):
     ("content", "wanted", "expected"),
     [
         ("LINK,A,B,time\n" + numbered("{},{},{},{}\n"), "source target", ROADS),
-        ("k,i,j,time\n" + numbered("{}0,{},{},{}\n"), "source target", ROADS),
+        ("k,i,j,time\n" + numbered("{},{},{},{}\n"), "source target", ROADS),
         (numbered("e{} {} {} {}\n"), "source target", ROADS),
         (numbered("{} {} {}\n"), "source target", dict.fromkeys(ROADS, 1)),
         (

@@ -189,7 +189,7 @@ def with_formulas(**results):
 
 @pytest.mark.parametrize("results", [{"C2": 0}, {"C2": ""}, {"C2": 0, "B3": 0}, {"B1": 0, "C1": 0}])
 def test_a_formula_that_was_never_calculated(results):
-    with pytest.raises(ValueError, match=r"formula.* recalculate"):
+    with pytest.raises(ValueError, match=r"formula.*recalculate"):
         read_matrix(with_formulas(**results), missing=0)
 
 

@@ -221,12 +221,18 @@ class Columns:
             or self._holds_only(second, _OTHER_CONNECTOR)
         )
 
+    def _is_bookkeeping(self, index: int) -> bool:
+        """Tell whether a column of numbers holds dates, codes or the numbers of the links."""
+        cells = self._cells[index]
+        counts = index == 0 and len(cells) > 3 and counts_up(cells)
+        return counts or bool(_words(self._texts[index]) & _BOOKKEEPING_WORDS)
+
     def _find_weight(self, others: list[int]) -> int | None:
         if headed := [j for j in others if self._texts[j].casefold() == "weight"]:
             others = headed
         usual = [j for j in others if heads_weights(self._texts[j])]
         numeric = [j for j in others if self._numeric[j] or j in usual]
-        likely = usual or [j for j in numeric if not _words(self._texts[j]) & _BOOKKEEPING_WORDS]
+        likely = usual or [j for j in numeric if not self._is_bookkeeping(j)]
         if len(likely) > 1 and self.headings:
             raise ValueError(
                 f"The weight may be {' or '.join(map(self.describe, likely[:10]))}. "

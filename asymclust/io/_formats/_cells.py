@@ -13,6 +13,7 @@ Cell: TypeAlias = str | float
 
 #: What a sheet holds in place of a formula that has no result.
 UNCALCULATED = "=uncalculated formula"
+RECALCULATE = "Open the workbook in a spreadsheet, recalculate it and save it."
 #: What a sheet holds in place of a value that could not be had. "#N/A" is a missing value.
 FAULTS = frozenset([UNCALCULATED, "#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"])
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from asymclust._runtime import Array
-from asymclust.io._formats._cells import FAULTS, UNCALCULATED, Cell, label, quote
+from asymclust.io._formats._cells import FAULTS, RECALCULATE, UNCALCULATED, Cell, label, quote
 
 _GROUPING = " \xa0\u2009\u202f'’"
 _MISSING = re.compile(
@@ -120,7 +120,7 @@ class NumberParser:
 
     def _fault(self, cell: Cell) -> str:
         if cell == UNCALCULATED:
-            return "has no result. Open the workbook in a spreadsheet, recalculate it and save it."
+            return f"has no result. {RECALCULATE}"
         if cell in FAULTS or not is_number(cell):
             return (
                 "is not a number. Correct it or, if it marks a missing value, "

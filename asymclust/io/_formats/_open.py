@@ -3,13 +3,13 @@
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 
-from asymclust.io._formats._cells import Grid
+from asymclust.io._formats._cells import RECALCULATE, UNCALCULATED, Grid
 from asymclust.io._formats._encoding import to_utf8
 from asymclust.io._formats._foreign import identify
 from asymclust.io._formats._separator import check_separator
 from asymclust.io._formats._source import Source, load, unpack
 from asymclust.io._formats._text import TextGrid
-from asymclust.io._formats._workbook import SIGNATURES, read_sheet
+from asymclust.io._formats._workbook import SIGNATURES, SheetGrid, read_sheet
 
 
 @contextmanager
@@ -48,6 +48,8 @@ def open_grid(
     except ValueError as error:
         if foreign:
             raise ValueError(refusal) from error
+        if isinstance(grid, SheetGrid) and UNCALCULATED not in str(error) and UNCALCULATED in grid:
+            raise ValueError(f"{error} Some formulas have no result. {RECALCULATE}") from error
         raise
 
 

@@ -99,9 +99,10 @@ def _unzip(data: bytes) -> bytes:
         if is_workbook or (names and all(name.endswith(".npy") for name in names)):
             return data
         if len(names) != 1:
+            largest = max(names, key=lambda name: archive.getinfo(name).file_size, default="")
             raise ValueError(
                 f"The archive holds {len(names)} files, such as {names[:10]}. "
-                f"Pass one of them, as in zipfile.ZipFile(path).open({max(names, default='')!r})."
+                f"Pass one of them, as in zipfile.ZipFile(path).open({largest!r})."
             )
         with archive.open(names[0]) as member:
             return b"".join(blocks(member))

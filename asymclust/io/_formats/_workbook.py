@@ -26,6 +26,9 @@ class SheetGrid(Grid):
         ]
         self.filled = np.flatnonzero([row.count("") < len(row) for row in self._rows])
 
+    def __contains__(self, cell: Cell) -> bool:
+        return any(cell in row for row in self._rows)
+
     def raw_rows(self, indices: Array) -> Iterator[list[Cell]]:
         return (self._rows[index] for index in indices)
 

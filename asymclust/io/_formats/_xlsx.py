@@ -13,7 +13,8 @@ from typing import Any
 from xml.etree import ElementTree
 
 from asymclust._runtime import import_extra, warn
-from asymclust.io._formats._cells import UNCALCULATED
+from asymclust.io._formats._cells import RECALCULATE, UNCALCULATED
+from asymclust.io._formats._ranges import column_index
 from asymclust.io._formats._source import blocks, check_size
 
 _FILLED_CELL = re.compile(rb"""r=["']([A-Za-z]+)(\d+)["'][^>]*(?<!/)>""")
@@ -71,7 +72,7 @@ def _mark_formulas(xml: bytes, calculated: bool) -> bytes:
     if trusted and b"0" in results:
         warn(
             "Some formulas have the result 0, which may only mean that they were never calculated. "
-            "To be sure, open the workbook in a spreadsheet, recalculate it and save it."
+            + RECALCULATE
         )
 
     def mark(cell: re.Match[bytes]) -> bytes:
@@ -100,8 +101,4 @@ def _filled_area(xml: bytes) -> int:
     for found in _FILLED_CELL.finditer(xml):
         columns.add(found[1])
         rows.add(found[2][:20])
-    return max(map(int, rows)) * max(map(_column_number, columns))
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - 64) * 26**power for power, letter in enumerate(letters.upper()[:-9:-1]))
+    return max(map(int, rows)) * max(column_index(x[-8:].decode()) + 1 for x in columns)

@@ -5,7 +5,17 @@ from collections import Counter
 from statistics import mode
 
 from asymclust._runtime import warn
-from asymclust.io._formats import Cell, cell_at, counts_up, filled, is_number, label, listing, quote
+from asymclust.io._formats import (
+    Cell,
+    cell_at,
+    counts_up,
+    filled,
+    is_number,
+    label,
+    listing,
+    quote,
+    spell_range,
+)
 from asymclust.io._matrix._scan import Layout, Scan
 from asymclust.io._matrix._totals import Totals
 
@@ -21,12 +31,13 @@ def find_by_position(scan: Scan, totals: Totals, labels: str) -> Layout:
     _drop_totals(layout, scan, totals)
     _take_numeric_labels(layout, scan, labels)
     if len(layout.rows) != len(layout.columns) or not layout.rows:
+        square = spell_range(layout.rows or rows, layout.columns or [0])
         raise ValueError(
             f"The numbers in rows {rows[0] + 1} to {rows[-1] + 1} form {len(layout.rows)} rows and "
             f"{len(layout.columns)} columns, and no labels that rows and columns share mark out a "
             "square. Label both alike, pass labels='rows' or labels='columns' if the first column "
-            "or row holds labels that are numbers, pass the range of a square as cells=, or pass "
-            "the right sep=. For a list of links, use read_edgelist."
+            f"or row holds labels that are numbers, pass the range of a square, such as {square}, "
+            "or pass the right sep=. For a list of links, use read_edgelist."
         )
     layout.names = _choose_names(layout, scan, labels)
     return layout

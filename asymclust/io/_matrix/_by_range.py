@@ -2,9 +2,8 @@
 
 import re
 from itertools import combinations
-from string import ascii_uppercase
 
-from asymclust.io._formats import cell_at, label
+from asymclust.io._formats import cell_at, column_index, label
 from asymclust.io._matrix._levels import fill_outer, join_levels
 from asymclust.io._matrix._scan import Layout, Scan
 
@@ -17,7 +16,7 @@ def find_by_range(scan: Scan, cells: str, labels: str) -> Layout:
     if not (found := _RANGE.fullmatch(str(cells).strip().upper())):
         raise ValueError(f"cells must be the range of the numbers, such as 'B2:D4', not {cells!r}.")
     rows = [row for row in scan.indices if int(found[2]) <= row + 1 <= int(found[4])]
-    columns = list(range(_column_index(found[1]), _column_index(found[3]) + 1))
+    columns = list(range(column_index(found[1]), column_index(found[3]) + 1))
     if len(rows) != len(columns) or not rows:
         raise ValueError(
             f"cells={cells!r} spans {len(rows)} rows that are not blank, and {len(columns)} "
@@ -48,18 +47,3 @@ def _names(lines: dict[int, list[str]]) -> tuple[int, list[str]] | None:
         if all(names) and len(set(names)) == len(names):
             return chosen[-1], names
     return None
-
-
-def spell_range(rows: list[int], columns: list[int]) -> str:
-    """Return the argument that reads the largest square at the start of `rows` and `columns`."""
-    last = min(len(rows), len(columns)) - 1
-    corners = (f"{_column_letters(columns[k])}{rows[k] + 1}" for k in (0, last))
-    return f"cells={':'.join(corners)!r}"
-
-
-def _column_index(letters: str) -> int:
-    return sum((ord(x) - 64) * 26**power for power, x in enumerate(reversed(letters))) - 1
-
-
-def _column_letters(index: int) -> str:
-    return (_column_letters(index // 26 - 1) if index >= 26 else "") + ascii_uppercase[index % 26]
