@@ -140,6 +140,13 @@ def test_a_header_that_looks_like_a_gap():
     check(matrix_of("NA,EU\n0,1\n2,0\n"), ["NA", "EU"], [[0, 1], [2, 0]])
 
 
+def test_values_do_not_match_the_numbers_in_labels():
+    names, values = ["X_0", "Y_0", "X_1"], [[0, 1, 4], [1, 0, 3], [4, 3, 0]]
+    check(matrix_of("X_0,Y_0,X_1\n0,1,4\n1,0,3\n4,3,0\n"), names, values)
+    check(matrix_of("X_0,0,1,4\nY_0,1,0,3\nX_1,4,3,0\n"), names, values)
+    check(matrix_of(",0,1,2\nz1,0,1,7\nz2,2,0,3\nz3,6,4,0\n"), ["z1", "z2", "z3"])
+
+
 def test_a_single_node():
     check(matrix_of(",a\na,5\n"), ["a"], [[5]])
 

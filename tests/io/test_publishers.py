@@ -266,7 +266,7 @@ def test_lost_nodes_get_a_warning_of_their_own(changed):
 
 
 def test_a_level_that_the_axes_do_not_share():
-    regions, codes = zip(*PAIRS, strict=True)
+    codes = CODES[:3] * 2
     rows = [["", "", *["Australia"] * 3, *["Belgium"] * 3], ["", "", *codes], *body(PAIRS)]
     with pytest.raises(ValueError, match="repeat 2 times on both axes") as refusal:
         read_matrix(as_text(rows))

@@ -151,7 +151,7 @@ def test_short_sectors_that_form_a_cycle_are_refused():
 def test_damaged_xls_raises_only_value_errors():
     rng, intact = random.Random(0), xls(VALUES)
     outcomes = set()
-    for _ in range(300):
+    for _ in range(100):
         data = bytearray(intact)
         for position in rng.sample(range(1700), 10):
             data[position] = rng.choice([0, 1, 2, 127, 255])

@@ -4,7 +4,6 @@ import re
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from numbers import Integral
-from operator import eq
 
 from asymclust._runtime import warn
 from asymclust.io._formats import (
@@ -183,14 +182,18 @@ class Columns:
         words = [_words(self._texts[column]) for column in (first, second, third)]
         if (words[0] - words[1]) & _LINK_WORDS or self._texts[first] == "#":
             return True
-        if len(ids) < 4 or 5 * sum(map(eq, sources, targets)) > len(ids):
+        links = {pair for pair in zip(sources, targets, strict=True) if pair[0] != pair[1]}
+        if len(ids) < 4 or len(links) < 0.9 * len(ids):
             return False
         alike = _overlap(sources, targets)
-        if len(set(sources)) < len(ids) and alike >= 0.5 and alike > _overlap(ids, sources):
+        if len({*sources, *targets}) < len(ids) and alike >= 0.5 and alike > _overlap(ids, sources):
             return True
         # In the first rows of a long list, the two ends need not have met the same nodes yet.
-        counted = len(ids) >= 20 and counts_up(ids) and self._numeric[second]
-        return counted and len(self._used) > 3 and _overlap(ids, sources) < 0.5
+        if len(ids) < 20 or not counts_up(ids) or not all(map(str.isdecimal, sources + targets)):
+            return False
+        low, high = sorted(max(map(int, cells)) for cells in (sources, targets))
+        weights = [j for j in self._used[3:] if self._numeric[j] and not self._holds_only(j, YEAR)]
+        return _overlap(ids, sources) < 0.5 and (bool(weights) or low > max(high / 2, len(ids)))
 
     def _ends_are_doubtful(self, source: int, target: int, others: list[int]) -> bool:
         """Tell whether the first two columns are unlike, or headed as if they were swapped."""

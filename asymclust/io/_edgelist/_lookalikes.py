@@ -59,17 +59,13 @@ def _is_adjacency_list(grid: Grid, table: LinkRows) -> bool:
 def _refuse_split_names(table: LinkRows, parser: NumberParser) -> None:
     """Refuse a third word that only some rows have, or that other rows have as a node."""
     rows = [list(map(label, filled(row))) for row in table.sample]
-    words = {word for row in rows for word in row[:2]}
+    words = {word for row in rows for word in row[:2] if parser.is_text(word)}
     long = [
         position
         for position, row in enumerate(rows)
         if parser.is_text(cell_at(row, 2)) and row[2][0].isalpha() and any(map(str.isalnum, row[1]))
     ]
-    named = [
-        position
-        for position in long
-        if words.intersection(filter(parser.is_text, rows[position][2:]))
-    ]
+    named = [position for position in long if words.intersection(rows[position][2:])]
     if named or (long and len({len(row) for row in rows}) > 1):
         first = (named or long)[0]
         other = " If each name is one word, say where the ends are, as in source=0, target=1."

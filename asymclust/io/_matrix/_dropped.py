@@ -42,8 +42,10 @@ class Dropped:
     @classmethod
     def around(cls, layout: Layout, scan: Scan) -> "Dropped":
         """Find what `layout` leaves out."""
-        rows = {row: scan.labels(layout).get(row, "") for row in _dropped_rows(layout, scan)}
-        return cls(rows, {j: cell_at(layout.header, j) for j in _dropped_columns(layout, scan)})
+        return cls(
+            {row: scan.labels(layout).get(row, "") for row in _dropped_rows(layout, scan)},
+            {j: cell_at(layout.header, j) for j in _dropped_columns(layout, scan)},
+        )
 
     def add_sums(self, layout: Layout, nodes: list[int]) -> None:
         """Move the `nodes`, which rise, out of `layout`."""

@@ -93,9 +93,14 @@ def _stem(cell: Cell, affixes: set[str]) -> str:
 def _differ_by(affixes: set[str], match: Layout, scan: Scan, totals: Totals) -> bool:
     """Tell whether nearly all nodes have an affix, and neither axis is values or a mere count."""
     labels = scan.labels(match)
-    corner = parts(cell_at(match.header, match.label_column))
-    if affixes.intersection(corner) and any(map(str.isdecimal, corner)):
-        return False  # The corner is a node's label, so one axis has none.
+    corner = cell_at(match.header, match.label_column)
+    firsts = labels[match.rows[0]], match.header[match.columns[0]]
+    if (
+        any(map(is_number, firsts))
+        and scan.parser.is_text(corner)
+        and re.search(r"\d", str(corner))
+    ):
+        return False  # The corner is a node's label, and the numbers are values.
     above = filled(match.header[match.label_column + 1 :])
     beside = [text for row, text in labels.items() if row > match.header_row]
     for line in above, beside:

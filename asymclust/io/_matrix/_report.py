@@ -55,7 +55,7 @@ def warn_of_dropped(
             "The file holds several tables side by side, in which the labels repeat. Only the "
             f"first was read. Choose one, as with {choices or spell_range(layout.rows, repeats)}."
         )
-    elif (rows.inside and unpaired) or (n + len(rows.spare)) * (n + len(columns.spare)) > 2 * n * n:
+    elif (rows.inside and unpaired) or _is_most(n, len(rows.spare), len(columns.spare)):
         warn(
             f"The table may be incomplete: it has {n} nodes, and no partner was found for "
             f"{dropped}. {_remedy(rows, columns)}"
@@ -79,6 +79,11 @@ def refuse_unknown_level(layout: Layout, dropped: Dropped, count: int) -> None:
             f"rows and columns share tells them apart. To read all by position, pass {whole}. "
             "If these are several tables, choose one with table= and measure=, as in table=0."
         )
+
+
+def _is_most(n: int, rows: int, columns: int) -> bool:
+    """Tell whether spare lines, more than any small table has, hold most of the numbers."""
+    return max(rows, columns) > 2 and (n + rows) * (n + columns) > 2 * n * n
 
 
 def _repeated_columns(layout: Layout, dropped: Dropped) -> list[int]:

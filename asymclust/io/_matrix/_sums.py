@@ -107,7 +107,7 @@ def _adds_up(values: Array, node: int, run: Array, expected: bool) -> bool:
             return False
         outside = np.arange(len(total)) != node
         margin = total - parts.max(axis=0) - 2 * abs(_finite(total - sums)).max()
-        evidence += np.count_nonzero((margin > 0) & (total > 1) & outside)
+        evidence += int(np.count_nonzero((margin > 0) & (total != 1) & outside))
         # If the parts are proportional, all their sums are one coincidence.
         varied |= not np.allclose(parts * sums.sum(), np.outer(parts.sum(axis=1), sums), atol=0)
     return expected or (evidence >= 2 * _EVIDENCE - 2 and varied)
