@@ -109,6 +109,28 @@ def eurostat_with_flags():
     ]
 
 
+def coded_totals():
+    inner, outer = np.append(COLUMN_SUMS, FLOWS.sum()), np.append(COLUMN_SUMS + WAGES, 99_999)
+    return CODES, [
+        ["", *CODES, "T001", "F010", "T007"],
+        *body(CODES, ROW_SUMS + 1, EXPORTS, ROW_SUMS + EXPORTS),
+        ["T001", *inner],
+        ["V001", *WAGES],
+        ["T007", *outer],
+    ]
+
+
+def sections():
+    first, *others = body(CODES)
+    return CODES, [["", *CODES], first[:1], first, ["Industry"], *others]
+
+
+def numbered_levels():
+    pairs = [(region, sector) for region in (1, 2) for sector in (10, 20, 30)]
+    header = [["", "", *level] for level in zip(*pairs, strict=True)]
+    return [f"{region} / {sector}" for region, sector in pairs], [*header, *body(pairs)]
+
+
 def figaro():
     names = [f"{region}_CPA_{code}" for region, code in PAIRS]
     return names, [["rowLabels", *map("_".join, PAIRS), "AUS_P3"], *body(names, EXPORTS)]
@@ -172,7 +194,7 @@ def confusion_matrix():
     [
         *(bea, bea_with_imports_in_both_margins, ons_use, ons_product_by_product),
         *(eurostat_with_flags, figaro, oecd_national, oecd_between_countries, wiod),
-        *(merged_regions_with_totals, confusion_matrix),
+        *(merged_regions_with_totals, confusion_matrix, coded_totals, sections, numbered_levels),
     ],
 )
 def test_layouts_are_read_without_alarm(save, layout):
@@ -200,7 +222,7 @@ def test_levels_that_pandas_writes(levels, named, form):
     assert list(table.index) == [" / ".join(map(str, node)) for node in index]
 
 
-@pytest.mark.parametrize("scale", [1, 0.37])
+@pytest.mark.parametrize("scale", [1, 0.37, 1 - np.eye(6)], ids=["exact", "rounded", "hollow"])
 @pytest.mark.parametrize(
     "groups",
     [
@@ -213,6 +235,8 @@ def test_levels_that_pandas_writes(levels, named, form):
 def test_subtotals_are_known_by_their_sums(groups, scale):
     member = np.array([[str(node) in group for node in range(6)] for group in groups])
     names, values = prefixed("area ", groups), (member @ (scale * FLOWS) @ member.T).round()
+    if np.ndim(scale):
+        np.fill_diagonal(values, 0)
     rows = [["", *names], *body(names, values=values)]
     table, said = read(as_text(rows))
     assert_array_equal(table, (scale * FLOWS).round())

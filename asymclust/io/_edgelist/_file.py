@@ -249,6 +249,11 @@ def _warn_if_header(ends: Array, names: list[str], body: Body, table: LinkRows) 
     first, links = table.sample[0], len(ends) - 1
     cells = [label(cell) for cell in filled(first)]
     counts = links > 2 and cells[1:] == [str(links)] and cells[0].isdecimal()
+    if links > 2 and cells[1:] == [cells[0], str(links)] and cells[0].isdecimal():
+        warn(
+            f"Read {quote_row(body.rows[0], first)} as a link, but it may give the size of the "
+            "matrix, as in Matrix Market. Pass header=True if so, or header=False to confirm."
+        )
     if (counts and cells[0] == str(len(np.unique(ends[1:])))) or (
         links and not any(map(is_number, first)) and ends[1:].min() > 1
     ):

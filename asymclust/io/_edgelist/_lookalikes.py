@@ -1,5 +1,6 @@
 """Files that split into rows and columns like a list of links, but mean something else."""
 
+from asymclust._runtime import warn
 from asymclust.io._edgelist._columns import Chosen
 from asymclust.io._edgelist._rows import LinkRows
 from asymclust.io._formats import (
@@ -74,6 +75,11 @@ def _refuse_split_names(table: LinkRows, parser: NumberParser) -> None:
             f"{quote_row(table.rows[first], rows[first])}. Put quotation marks around such names, "
             "or save the file with tabs or commas as separators."
             + (other if max(map(len, rows)) <= table.width else "")
+        )
+    if long and any(map(is_number, rows[long[0]][3:])):
+        warn(
+            f"The third word of {quote_row(table.rows[long[0]], rows[long[0]])} went unread. Put "
+            "quotation marks around names that contain spaces, or confirm with source=0, target=1."
         )
 
 

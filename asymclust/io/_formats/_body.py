@@ -64,8 +64,8 @@ def _read_cells(body: Body, indices: Array, parser: NumberParser) -> tuple[Array
         if len(row) > body.width and extent(row) > body.width:
             raise ValueError(
                 f"The table has {body.width} columns, but {quote_row(index, row)} has more. "
-                "Put quotation marks around cells that contain the separator, give every column "
-                "a heading, or pass the right sep=."
+                "Put quotation marks around cells that contain the separator, such as a space or "
+                "a comma, give every column a heading, or pass the right sep=."
             )
         row = [*row, *[""] * (body.width - len(row))]
         cells += [row[column] for column in body.number_columns]

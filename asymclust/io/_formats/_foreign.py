@@ -20,6 +20,7 @@ _PAJEK = _COMMENTS + r"(?i:\*network\b.*\s+)?" + _COMMENTS + r"(?i:\*vertices)\b
 _NETWORKX = r"#.*\n# GMT .*\n#.*\n"
 _JSON = r'\s*\{\s*(?=")'
 _JSON_GRAPH = "networkx.{}_graph(json.load(open(path)){})"
+_LINKS_AFTER = "read_edgelist(io.StringIO(open(path).read().split('{}')[1]){})"
 _TO_CSV = "pandas.read_excel(path, engine='calamine', header=None, keep_default_na=False)"
 _SHEET = f"read_matrix(io.StringIO({_TO_CSV}.to_csv(header=False, index=False)))"
 
@@ -27,7 +28,7 @@ _SHEET = f"read_matrix(io.StringIO({_TO_CSV}.to_csv(header=False, index=False)))
 _FORMATS = [
     (r"%%?MatrixMarket", "a Matrix Market file", "scipy.io.mmread(path)"),
     (
-        r"\s*%+ ?(?i:MatrixMarket) +matrix",
+        r"\s*%* ?(?i:MatrixMarket) +matrix",
         "a Matrix Market file with a faulty banner",
         "scipy.io.mmread(io.StringIO('%%MatrixMarket matrix' + "
         "open(path).read().split(' matrix', 1)[1]))",
@@ -65,6 +66,9 @@ _FORMATS = [
         "a Graphviz DOT file",
         "networkx.nx_pydot.read_dot(path)",
     ),
+    (r"nodedef> ?name", "a GDF file", _LINKS_AFTER.format("edgedef>", ", header=True")),
+    (r"(?:\d+(?: [^\d\s].*)?\n)++#\n\d", "a TGF file", _LINKS_AFTER.format(r"\n#\n", "")),
+    (r"(?i:#NEXUS)\s", "a NEXUS file. Save its matrix alone, as CSV", ""),
     (_COMMENTS + r"LEDA\.GRAPH", "a LEDA file", "networkx.read_leda(path)"),
     (r">>graph6<<", "a graph6 file", "networkx.read_graph6(path)"),
     (r">>sparse6<<", "a sparse6 file", "networkx.read_sparse6(path)"),

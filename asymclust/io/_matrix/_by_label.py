@@ -27,7 +27,8 @@ def find_by_label(scan: Scan, totals: Totals, *, certain: bool) -> Layout | None
     equal = sorted(equal_matches(scan, totals), key=_rank)
     best = best_of(equal)
     size = len(best.rows) if best else 0
-    affixed = [] if best and _is_whole(best, scan) else list(affixed_matches(scan, totals))
+    whole = best and _is_whole(best, scan, spare=size / 100)
+    affixed = [] if whole else list(affixed_matches(scan, totals))
     if other := best_of([match for match in affixed if len(match.rows) > size]):
         best = other
     elif best:
@@ -36,9 +37,16 @@ def find_by_label(scan: Scan, totals: Totals, *, certain: bool) -> Layout | None
         best.column_keys, best.rows_by_key = list(map(key, best.header)), rows_by_key(labels, key)
         pair(best, scan, totals)
     else:
-        return None
+        return _numbered_levels(equal, scan, totals)
     best.names = [scan.labels(best)[row] for row in best.rows]
     return add_levels(best, equal + affixed, scan, totals) or best
+
+
+def _numbered_levels(matches: list[Layout], scan: Scan, totals: Totals) -> Layout | None:
+    """Find levels of labels that are all numbers, by the corner that they leave free."""
+    free = [x for x in matches if not any(map(is_number, x.header[: x.label_column + 1]))]
+    layout = add_levels(free[0], free, scan, totals) if free else None
+    return layout if layout and _is_whole(layout, scan, spare=len(layout.levels)) else None
 
 
 def _rank(match: Layout) -> tuple[int, ...]:
@@ -46,11 +54,11 @@ def _rank(match: Layout) -> tuple[int, ...]:
     return -len(match.rows), match.rows[0], -match.header_row, match.label_column
 
 
-def _is_whole(match: Layout, scan: Scan) -> bool:
-    """Tell whether too few rows or columns are left over to hold further nodes."""
+def _is_whole(match: Layout, scan: Scan, spare: float) -> bool:
+    """Tell whether the rows below the header, or the columns, are the nodes and `spare` more."""
     rows = sum(index > match.header_row for index in scan.indices)
     columns = max(scan.extents[row] for row in match.rows) - 1
-    return min(rows, columns) <= len(match.rows) * 1.01
+    return min(rows, columns) <= len(match.rows) + spare
 
 
 def _distinguishing_key(header: list[Cell], labels: list[str]) -> Callable[[Cell], str]:

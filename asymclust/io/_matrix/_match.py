@@ -78,7 +78,7 @@ class _Line:
         """Return the parts that many of these labels have, and few of the `other` line."""
         many = max(2, min(self.size, other.size) / 4)
         common = [(part, n) for part, n in self._counts.items() if n >= many and self._has_text]
-        return {part for part, count in common if count > 4 * other._counts[part]}
+        return {part for part, count in common if count > 2 * other._counts[part]}
 
 
 def _is_amount(cell: Cell) -> bool:
@@ -127,7 +127,9 @@ def pair(match: Layout, scan: Scan, totals: Totals) -> None:
         if key in match.rows_by_key and key not in pairs and column != match.label_column:
             row = next((row for row in match.rows_by_key[key] if row > match.header_row), None)
             if row is not None and cell_at(match.header, column) not in totals:
-                pairs[key] = row, column
+                # A section may be headed by the name of its first node.
+                heads = scan.extents[row] <= match.label_column + 1 <= column
+                pairs[key] = row + (heads and row + 1 in match.rows_by_key[key]), column
     found = sorted(pairs.values())
     while len(found) > 1 and _is_heading(*found[0], match.header, scan):
         del found[0]

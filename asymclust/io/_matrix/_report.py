@@ -49,7 +49,8 @@ def warn_of_dropped(
     choices = listing([f"measure={text!r}" for text in measures])
     side_by_side = len(repeats) >= max(2, n / 2) and repeats[0] > max(layout.columns)
     # Under a node's label, a column without one of its own is a further measure.
-    unpaired = [j for j, cell in columns.inside.items() if cell != "" or not measures]
+    as_measures = measures and len(rows.inside) < n - 1
+    unpaired = [j for j, cell in columns.inside.items() if cell != "" or not as_measures]
     if measure is None and (side_by_side or any(map(is_number, measures))):
         warn(
             "The file holds several tables side by side, in which the labels repeat. Only the "
@@ -83,11 +84,12 @@ def refuse_unknown_level(layout: Layout, dropped: Dropped, count: int) -> None:
 
 def _is_most(n: int, rows: int, columns: int) -> bool:
     """Tell whether spare lines, more than any small table has, hold most of the numbers."""
-    return max(rows, columns) > 2 and (n + rows) * (n + columns) > 2 * n * n
+    return max(rows, columns) > 2 and (n + rows) * (n + columns) >= 2 * n * n
 
 
 def _repeated_columns(layout: Layout, dropped: Dropped) -> list[int]:
-    keys = {cell_at(layout.column_keys, column) for column in layout.columns} - {""}
+    nodes = set(layout.rows)
+    keys = {key for key, rows in layout.rows_by_key.items() if not nodes.isdisjoint(rows)}
     return [j for j in sorted(dropped.columns) if cell_at(layout.column_keys, j) in keys]
 
 

@@ -35,22 +35,6 @@ def _margins(
 ) -> list[int]:
     """Return the grand totals, at either end, and the last nodes if a total cuts them off."""
     n, names = len(values), layout.names or []
-
-    def is_grand_total(node: int, others: slice, apart: list[bool]) -> bool:
-        named = bool(_PERHAPS_TOTAL.fullmatch(label_key(names[node])))
-        if not named and np.count_nonzero(values[node] > 1) < _EVIDENCE - any(apart):
-            return False
-        for table, whole, beyond in zip((values, values.T), sums, apart, strict=True):
-            rest = np.concatenate([table[: others.start, others], table[others.stop :, others]])
-            total, parts = table[node, others], whole[others] - _finite(rest).sum(axis=0)
-            close = np.isclose(total, parts, 0.02 if named else 1e-9, 1e-12 * abs(whole[others]))
-            # Beyond lines such as wages or exports, a total includes those as well.
-            covers = beyond and np.mean(_finite(total) >= (1 - _MISFIT) * parts) >= 0.9
-            rounded = any(apart) and _is_rounded(total, parts, n)
-            if not parts.any() or not (close.all() or covers or rounded):
-                return False
-        return True
-
     found: list[int] = []
     for node in range(max(2, n // 2 + 1, n - _MARGIN_NODES), n):
         end = min(found, default=node)
@@ -58,11 +42,35 @@ def _margins(
         apart = [not all(map(is_total, labels)) for labels in between]
         closed = bool(found) or all(any(map(is_total, labels)) for labels in between)
         empty = not (_finite(values[node, :end]).any() or _finite(values[:end, node]).any())
+        is_last = node == n - 1 or all(dropped.between(layout, node + 1, node + 1))
         if (closed and (any(apart) or empty)) or (
-            (node == n - 1 or any(apart)) and is_grand_total(node, slice(0, end), apart)
+            (is_last or any(apart))
+            and _is_grand_total(values, sums, node, names[node], slice(0, end), apart)
         ):
             found.append(node)
-    return found or [0] * is_grand_total(0, slice(1, n), [False, False])
+    if not found and _is_grand_total(values, sums, 0, names[0], slice(1, n), [False, False]):
+        return [0]
+    return found
+
+
+def _is_grand_total(
+    values: Array, sums: tuple[Array, Array], node: int, name: str, others: slice, apart: list[bool]
+) -> bool:
+    """Tell whether `node` adds up the `others`, and on an axis where it stands `apart`, more."""
+    named = bool(_PERHAPS_TOTAL.fullmatch(label_key(name)))
+    if not named and np.count_nonzero(values[node] > 1) < _EVIDENCE - any(apart):
+        return False
+    among_margins = any(apart) or 0 < node < len(values) - 1
+    for table, whole, beyond in zip((values, values.T), sums, apart, strict=True):
+        rest = np.concatenate([table[: others.start, others], table[others.stop :, others]])
+        total, parts = table[node, others], whole[others] - _finite(rest).sum(axis=0)
+        close = np.isclose(total, parts, 0.02 if named else 1e-9, 1e-12 * abs(whole[others]))
+        # Beyond lines such as wages or exports, a total includes those as well.
+        covers = beyond and np.mean(_finite(total) >= (1 - _MISFIT) * parts) >= 0.9
+        rounded = among_margins and _is_rounded(total, parts, len(values))
+        if not parts.any() or not (close.all() or covers or rounded):
+            return False
+    return True
 
 
 def _subtotals(values: Array, sizes: Array, nodes: Array) -> list[int]:
@@ -73,7 +81,7 @@ def _subtotals(values: Array, sizes: Array, nodes: Array) -> list[int]:
     while len(nodes) > 2:
         new: set[int] = set()
         for step in known:
-            for node, run in _runs_of_equal_size(sizes, nodes[::step]):
+            for node, run in _runs_of_equal_size(values, sizes, nodes[::step], known[step]):
                 if new.isdisjoint([node, *run]) and _adds_up(values, node, run, known[step]):
                     new.add(node)
                     known[step] |= len(run) < len(nodes) - 1
@@ -84,33 +92,38 @@ def _subtotals(values: Array, sizes: Array, nodes: Array) -> list[int]:
     return found
 
 
-def _runs_of_equal_size(sizes: Array, nodes: Array) -> Iterator[tuple[int, Array]]:
+def _runs_of_equal_size(
+    values: Array, sizes: Array, nodes: Array, expected: bool
+) -> Iterator[tuple[int, Array]]:
     """Yield each node whose size is about that of a run of the nodes after it, and that run."""
     own = np.maximum(sizes[nodes], 0)
     ends = own.cumsum()
-    wanted = ends + own
-    above = np.searchsorted(ends, wanted).clip(1, len(nodes) - 1)
-    last = above - (wanted - ends[above - 1] < ends[above] - wanted)
-    for k in np.flatnonzero(abs(ends[last] - wanted) < _MISFIT * own):
-        yield int(nodes[k]), nodes[k + 1 : last[k] + 1]
+    # Leaving out its own diagonal, as tables of migration do, at most halves a subtotal.
+    stops = np.searchsorted(ends, ends + 1.9 * own, side="right")
+    for k in np.flatnonzero((own > 0) & (stops - np.arange(len(nodes)) > 2 - expected)):
+        node, run = nodes[k], nodes[k + 1 : stops[k]]
+        size = np.full(len(run), own[k])
+        if not _finite(values[node, node]):
+            size += (_finite(values[node, run]) + _finite(values[run, node])).cumsum()
+        misfit = abs(ends[k + 1 : stops[k]] - ends[k] - size)
+        if misfit.min() < _MISFIT * own[k]:
+            yield int(node), run[: misfit.argmin() + 1]
 
 
 def _adds_up(values: Array, node: int, run: Array, expected: bool) -> bool:
     """Tell whether the row and the column of `node` are the sums of those of `run`."""
-    if len(run) < 2 and not expected:
-        return False
     evidence, varied = 0, False
     for table in values, values.T:
-        total, parts = table[node], _finite(table[run])
+        total, parts = np.delete(table[node], node), np.delete(_finite(table[run]), node, axis=1)
         sums = parts.sum(axis=0)
         if not _is_rounded(total, sums, len(run)):
             return False
-        outside = np.arange(len(total)) != node
-        margin = total - parts.max(axis=0) - 2 * abs(_finite(total - sums)).max()
-        evidence += int(np.count_nonzero((margin > 0) & (total != 1) & outside))
+        slack = 2 * abs(_finite(total - sums)).max()
+        evidence += int(np.count_nonzero(total - parts.max(axis=0) > slack))
         # If the parts are proportional, all their sums are one coincidence.
-        varied |= not np.allclose(parts * sums.sum(), np.outer(parts.sum(axis=1), sums), atol=0)
-    return expected or (evidence >= 2 * _EVIDENCE - 2 and varied)
+        proportional = np.outer(parts.sum(axis=1), sums / sums.sum())
+        varied |= bool(abs(parts - proportional).max() > slack + 2 * _last_digit(parts))
+    return expected or (evidence >= _EVIDENCE and varied)
 
 
 def _is_rounded(total: Array, sums: Array, count: int) -> bool:
@@ -119,8 +132,12 @@ def _is_rounded(total: Array, sums: Array, count: int) -> bool:
     misfit = abs(total - sums)
     if not given.any() or misfit.sum() > _MISFIT * abs(total).sum():
         return False
-    digits = next((d for d in range(-3, 7) if np.array_equal(total.round(d), total)), 7)
-    return bool((misfit <= (count + 1) / 2 * 10.0**-digits + 1e-6 * abs(total)).all())
+    return bool((misfit <= (count + 1) / 2 * _last_digit(total) + 1e-6 * abs(total)).all())
+
+
+def _last_digit(values: Array) -> float:
+    """Return the power of ten to which all `values` are rounded."""
+    return 10.0 ** -next((d for d in range(-3, 7) if np.array_equal(values.round(d), values)), 7)
 
 
 def _finite(values: Array) -> Array:
