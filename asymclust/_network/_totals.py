@@ -14,21 +14,21 @@ from functools import partial
 import numpy as np
 from scipy import sparse
 
-from asymclust._kernels import SMALL, add_digits, largest_terms
+from asymclust._kernels import add_digits, allows_step, largest_terms
 from asymclust._network._chunks import chunk_spans, delayed_chunks
 from asymclust._network._containers import is_dask_array
 from asymclust._network._entries import Matrix
-from asymclust._runtime import BATCH, Array, read_only, spans
+from asymclust._runtime import BATCH, Array, Links, read_only, spans
 
 #: ``totals(matrix, axis, weights)``
 Totals = Callable[[Matrix, int, Array | None], Array]
 _SMALLEST_EXPONENT = -1074
+#: What a pass takes for each stored entry, without its kernel.
+_SECONDS = 1e-8
 
 
 def totals(matrix: Matrix, axis: int, weights: Array | None = None) -> Array:
     """The sums of entries that are zero or more, along an axis, each times its place's weight."""
-    if sparse.issparse(matrix) and max(matrix.shape) <= SMALL:
-        matrix = matrix.toarray()
     n_terms = matrix.shape[axis]
     weights = np.ones(n_terms) if weights is None else weights
     bits = 53 - int(n_terms).bit_length()
@@ -53,8 +53,10 @@ def running_totals(matrix: Matrix, axis: int, weights: Array | None = None) -> A
 
 def _largest(matrix: Matrix, axis: int, weights: Array) -> Array:
     largest = np.zeros(matrix.shape[1 - axis])
-    if sparse.issparse(matrix):
+    if _takes_kernel(matrix):
         largest_terms(*_parts(matrix), axis, weights, largest)
+    elif sparse.issparse(matrix):
+        np.maximum.at(largest, *_stored_terms(matrix, axis, weights))
     elif is_dask_array(matrix):
         for lines, part in _by_chunk(_largest, matrix, axis, weights):
             np.maximum(largest[lines], part, out=largest[lines])
@@ -66,20 +68,37 @@ def _largest(matrix: Matrix, axis: int, weights: Array) -> Array:
 
 def _digit_sums(matrix: Matrix, axis: int, weights: Array, units: Array, base: float) -> Array:
     sums = np.zeros((2, len(units)))
-    if sparse.issparse(matrix):
+    if _takes_kernel(matrix):
         add_digits(*_parts(matrix), axis, weights, units, base, sums)
+    elif sparse.issparse(matrix):
+        line, terms = _stored_terms(matrix, axis, weights)
+        sums[:] = [np.bincount(line, d, len(units)) for d in _digits(terms, units[line], base)]
     elif is_dask_array(matrix):
         for lines, part in _by_chunk(partial(_digit_sums, base=base), matrix, axis, weights, units):
             sums[:, lines] += part
     else:
         for lines, terms in _stripes(matrix, axis, weights):
-            terms /= units[lines]
-            whole = np.rint(terms)
-            terms -= whole
-            terms *= base
-            sums[0, lines] += whole.sum(axis=0)
-            sums[1, lines] += np.rint(terms, out=terms).sum(axis=0)
+            sums[:, lines] += [digit.sum(axis=0) for digit in _digits(terms, units[lines], base)]
     return sums
+
+
+def _digits(terms: Array, units: Array, base: float) -> tuple[Array, Array]:
+    """Each term's whole units, and its next digit in `base`. It overwrites `terms`."""
+    terms /= units
+    whole = np.rint(terms)
+    terms -= whole
+    terms *= base
+    return whole, np.rint(terms, out=terms)
+
+
+def _takes_kernel(matrix: Matrix) -> bool:
+    return sparse.issparse(matrix) and not allows_step(max(matrix.shape), _SECONDS * matrix.nnz)
+
+
+def _stored_terms(matrix: Matrix, axis: int, weights: Array) -> tuple[Array, Array]:
+    """The line of each stored entry, and its term."""
+    line, place, value = Links.of(matrix) if axis else Links.of(matrix).reversed()
+    return line, value * weights[place]
 
 
 def _parts(matrix: Matrix) -> Iterator[Array]:

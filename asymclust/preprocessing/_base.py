@@ -32,6 +32,7 @@ from asymclust._runtime import (
     Stored,
     get_output_config,
     index_of,
+    require_memory,
 )
 
 
@@ -194,7 +195,13 @@ def _as_flows(X: MatrixLike) -> Any:
     if isinstance(X, pd.DataFrame) and X.size and hasattr(X, "sparse"):
         # A sparse frame could not tell a zero result from no link.
         values = read_table(X, square=False).values
-        values = values.toarray() if sparse.issparse(values) else values
+        if sparse.issparse(values):
+            require_memory(
+                2 * X.size * values.dtype.itemsize,
+                f"The dense result for a sparse DataFrame of {X.shape[1]:,} nodes",
+                "Pass X.sparse.to_coo(), with the columns in the order of the rows.",
+            )
+            values = values.toarray(order="F")  # the layout on which format 1's sums depend
         return pd.DataFrame(values, X.index, X.columns, copy=False)
     return X
 

@@ -5,13 +5,14 @@ import pickle
 
 import dask.array as da
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import sparse
 from sklearn.pipeline import make_pipeline
 
 import asymclust as ac
-from asymclust._network import totals
+from asymclust._network import _totals, totals
 from asymclust._runtime import _pickling
 from asymclust.preprocessing import FlowDissimilarity
 from tests.preprocessing import naive
@@ -43,6 +44,14 @@ def test_totals_are_rounded_once(form, unit):
     assert_array_equal(totals(FORMS[form](X), 1), [math.fsum(row) for row in X])
     expected = [math.fsum(column * weights) for column in X.T]
     assert_array_equal(totals(FORMS[form](X), 0, weights), expected)
+
+
+def test_a_sparse_matrix_has_the_same_totals_with_and_without_the_compiler(monkeypatch):
+    X, weights = tenths(40), np.linspace(1, 3, 40)
+    for interpreted in (True, False):
+        monkeypatch.setattr(_totals, "allows_step", lambda *_, allowed=interpreted: allowed)
+        for axis in (0, 1):
+            assert_array_equal(totals(sparse.csr_array(X), axis, weights), totals(X, axis, weights))
 
 
 @pytest.mark.parametrize("form", FORMS)
@@ -85,5 +94,7 @@ def test_a_transformer_of_format_1_keeps_its_running_sums_until_it_is_fitted_aga
     with pytest.raises(ValueError, match="Negative"):
         old.fit(-flows)
     assert_array_equal(old.transform(flows), running)
+    frame = pd.DataFrame(flows).astype(pd.SparseDtype(float, 0))
+    assert_array_equal(old.transform(frame), old.transform(np.asfortranarray(flows)))
     assert_array_equal(old.fit_transform(flows), shares)
     assert_array_equal(old.transform(flows), shares)

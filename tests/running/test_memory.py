@@ -112,3 +112,11 @@ def test_the_estimate_keeps_up_with_what_is_used(step, monkeypatch):
     monkeypatch.setattr(_memory, "available_memory", lambda: used / 1.5)
     with pytest.raises(MemoryError, match="50,000 nodes"):
         run(step, X)
+
+
+def test_a_sparse_frame_is_not_made_dense_unless_that_fits(monkeypatch):
+    monkeypatch.setattr(_memory, "available_memory", lambda: 1e7)
+    X = pd.DataFrame.sparse.from_spmatrix(links_between_ids(1100))
+    with pytest.raises(MemoryError, match=r"1,100 nodes.*X\.sparse\.to_coo\(\)"):
+        FlowDissimilarity().fit_transform(X)
+    assert sparse.issparse(FlowDissimilarity().fit_transform(X.sparse.to_coo()))
