@@ -1,9 +1,10 @@
 """Totals of rows and columns that do not depend on the order of the nodes, or on the form of X.
 
 A plain sum rounds at each step, so another order can part two equal shares, and change the
-clusters. Here each term is written as two digits, in a unit that the largest term of its line
-sets. The digits are whole numbers, small enough to add up exactly, and the total is rounded once.
-For 10,000 nodes they keep 78 bits of each term, where a float has 53.
+clusters. Here each term is written as two digits, in a unit that the largest term of its *line*,
+the row or column, sets. The digits are whole numbers, small enough to add up exactly, and the
+total is rounded once. For 10,000 nodes they keep 78 bits from the largest term down, where a float
+has 53.
 
 This is the pre-rounding of Demmel and Nguyen, "Fast Reproducible Floating-Point Summation".
 """
