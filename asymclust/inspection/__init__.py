@@ -4,6 +4,7 @@ from asymclust.inspection._axioms import Admissibility, Counterexample, check_ad
 from asymclust.inspection._causes import Cause, find_causes
 from asymclust.inspection._cluster import (
     branch_of_each_cluster,
+    check_has_clusters,
     cluster_links,
     labels_of_cut,
     links_of_cluster,

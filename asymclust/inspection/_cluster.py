@@ -60,7 +60,7 @@ def links_of_cluster(
     clustering: TreeEstimator, network: Network, label: int
 ) -> tuple[float | None, Links]:
     """The resolution of a cluster, which flows lack, and its links with the strongest first."""
-    _check_label(label, clustering.n_clusters_)
+    _check_label(label, clustering)
     resolution, members = clustering.resolution_, clustering.labels_ == label
     if takes_flows(clustering):
         links = network.links_within(np.inf, members)
@@ -94,13 +94,23 @@ def labels_of_cut(clustering: TreeEstimator) -> Array:
     return np.where(clustering.core_mask_, clustering.labels_, -1)
 
 
-def _check_label(label: Any, n_clusters: int) -> None:
+def check_has_clusters(clustering: TreeEstimator, problem: str) -> None:
+    if not clustering.n_clusters_:
+        remedy = (
+            "X has no flow between two nodes"
+            if takes_flows(clustering)
+            else "Lower min_cluster_size"
+        )
+        raise ValueError(f"{problem}, and this fit found none. {remedy}.")
+
+
+def _check_label(label: Any, clustering: TreeEstimator) -> None:
+    n_clusters = clustering.n_clusters_
     whole = isinstance(label, Integral) and not isinstance(label, bool)
     if whole and 0 <= label < n_clusters:
         return
     cause = f"There is no cluster {label if whole else repr(label)}"
     if whole and label == -1:
         cause = "The label -1 marks the nodes that are in no cluster"
-    if not n_clusters:
-        raise ValueError(f"{cause}, and this fit found none. Lower min_cluster_size.")
+    check_has_clusters(clustering, cause)
     raise ValueError(f"{cause}. Give a value of labels_, from 0 to {n_clusters - 1}.")

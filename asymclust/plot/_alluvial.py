@@ -36,7 +36,7 @@ _BLOCK_WIDTH = 16
 def plot_alluvial(
     comparison: Comparison,
     *,
-    max_clusters: int = 20,
+    max_clusters: int = 30,
     title: str | None = None,
     ax: Axes | None = None,
 ) -> Axes:
@@ -51,7 +51,7 @@ def plot_alluvial(
     ----------
     comparison : Comparison
         The result of :func:`~asymclust.inspection.compare`.
-    max_clusters : int, default=20
+    max_clusters : int, default=30
         The most clusters in a column. Smaller ones are pooled.
     title : str, default=None
         A title above the names of the columns.
@@ -80,12 +80,9 @@ def plot_alluvial(
         )
     labels = comparison.labels.to_numpy(np.intp, na_value=MISSING).T
     group_names = list(map(_group_names, comparison.original.values()))
-    blocks = np.array(
-        [
-            _blocks(own, max_clusters, bool(names))
-            for own, names in zip(labels, group_names, strict=True)
-        ]
-    )
+    totals = np.bincount(labels[labels >= 0])
+    columns = zip(labels, map(bool, group_names), strict=True)
+    blocks = np.array([_blocks(own, totals, max_clusters, is_named) for own, is_named in columns])
     ranks, n = _ranks(blocks), blocks.shape[1]
     names = list(map(_canvas.as_text, comparison.labels.index)) if n <= _MOST_NAMES else []
     gap = 0.6 if names else 0.012 * n
@@ -123,12 +120,15 @@ def _group_names(original: pd.Series) -> dict[int, str]:
     return {number: shortened(name, 24) for number, name in original.items()}
 
 
-def _blocks(labels: Array, max_clusters: int, keep_single: bool) -> Array:
-    """The block of each node: its cluster, or a pool."""
-    sizes = np.bincount(labels[labels >= 0])
+def _blocks(labels: Array, totals: Array, max_clusters: int, keep_single: bool) -> Array:
+    """The block of each node: its cluster, or a pool.
+
+    Clusters are ranked by their `totals` over all columns, so that none enters a pool by chance.
+    """
+    sizes = np.bincount(labels[labels >= 0], minlength=len(totals))
     block_of = np.where(sizes >= (1 if keep_single else 2), _SMALL, _ALONE)
-    largest = np.argsort(-sizes, kind="stable")[:max_clusters]
-    largest = largest[block_of[largest] == _SMALL]
+    ranked = np.argsort(-totals, kind="stable")
+    largest = ranked[block_of[ranked] == _SMALL][:max_clusters]
     block_of[largest] = largest
     return np.r_[block_of, _ABSENT, _ALONE][labels]  # for MISSING, which is -2, and for -1
 
@@ -162,18 +162,19 @@ def _lay_out(
 ) -> tuple[Axes, float, float]:
     """The axes, with a column at each whole x, half the width of a block, and the font size."""
     margin = _canvas.width_of(names or [count(n, "node")]) + 2 * _BLOCK_WIDTH
-    spacing = max(_canvas.width_of(keys) + 16, 150 if has_groups or len(keys) < 3 else 110)
     if ax is None:
+        spacing = max(_canvas.width_of(keys) + 16, 150 if has_groups or len(keys) < 3 else 110)
         height = units * min(_canvas.row_height(n), 14) if names else 420
         ax = _canvas.new_axes(2 * margin + spacing * (len(keys) - 1), height + 16)
     width, height = _canvas.size_of(ax)
     size = _canvas.font_size_for(height, int(units) + 1) if names else FONT_SIZE
-    size = min(size, FONT_SIZE * 0.4 * width / margin)
+    size = min(size, FONT_SIZE * 0.35 * width / margin)
     margin *= size / FONT_SIZE
     room = (width - 2 * margin) / (len(keys) - 1) if len(keys) > 1 else width / 2
     beyond = (width / room - len(keys) + 1) / 2
     ax.set(xlim=(-beyond, len(keys) - 1 + beyond), ylim=(1.003 * units, -0.003 * units), yticks=[])
-    ax.set_xticks(range(len(keys)), keys, size=FONT_SIZE * min(1, 1.05 * room / spacing), **PLAIN)
+    key_size = FONT_SIZE * min(1, room / (_canvas.width_of(keys) + 6))
+    ax.set_xticks(range(len(keys)), keys, size=key_size, **PLAIN)
     ax.tick_params(length=0, labeltop=True, labelbottom=False)
     ax.spines[:].set_visible(False)
     ax.grid(False)

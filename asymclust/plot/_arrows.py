@@ -110,7 +110,10 @@ def _write_values(
     ax: Axes, places: Array, valued: list[tuple[Arrow, float]], radius: float
 ) -> None:
     """Put each value on its arrow, as near the middle as is free of the others."""
-    show, size = formatter([arrow.value for arrow, _ in valued], digits=3), FONT_SIZE - 1
+    show, size = (
+        formatter([arrow.value for arrow, _ in valued], digits=3),
+        min(FONT_SIZE - 1, radius / 8),
+    )
     box = np.array([width_of([show(arrow.value) for arrow, _ in valued], size) + 5, size + 4])
     paper = {"facecolor": ax.get_facecolor(), "linewidth": 0, "boxstyle": "round,pad=0.15"}
     curves = np.array([_curve(places[a.source], places[a.target], bend) for a, bend in valued])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from numbers import Integral
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -56,8 +57,8 @@ def plot_dendrogram(
     max_nodes : int or None, default=100
         The most rows. A larger tree opens on its clusters. A row may then be a whole cluster or a
         branch of one, drawn as a wedge and named after one node, as in ``JFK +11``. Nodes that
-        were assigned or moved to a cluster are counted in a row below it. Spare rows go to the
-        largest other branches, and a note counts the nodes that are left. None draws every node.
+        were assigned or moved to a cluster are counted with it. Spare rows go to the largest
+        other branches, and a note counts the nodes that are left. None draws every node.
     groups : Series, dict or array-like of shape (n_nodes,), default=None
         Known groups, by node or in the order of X. They take the colours, in a strip beside the
         names, and the clusters turn grey. A node that is missing, NA or -1 is in no group.
@@ -140,21 +141,27 @@ def _clusters_of_whole(whole: Tree, tree: Tree, branches: list[Branch]) -> Array
 
 
 def _rows(fit: CutTree, branches: list[Branch]) -> tuple[list[Row], Array]:
-    """A row for each branch and for what each cluster has besides, and the places of the first."""
+    """The rows, and the place among them of each branch.
+
+    The members of a cluster that are in no branch join its row if it has one, or else follow it.
+    """
     names = fit.texts(np.array([branch.leader for branch in branches]))
     labels = [_shared(fit.labels[branch.members]) for branch in branches]
-    last_row = {label: k for k, label in enumerate(labels)}
-    added = np.zeros(0, int)
-    if len(branches) < len(fit.labels):
-        added = np.flatnonzero((fit.labels != fit.cut_labels) & in_clusters(fit.labels))
+    last_row, n_rows = {label: k for k, label in enumerate(labels)}, Counter(labels)
+    others = in_clusters(fit.labels)
+    others[np.concatenate([branch.members for branch in branches])] = False
+    others = np.flatnonzero(others)
     rows: list[Row] = []
     places = []
     for k, (name, (members, _), label) in enumerate(zip(names, branches, labels, strict=True)):
+        added = others[fit.labels[others] == label] if last_row[label] == k else others[:0]
+        if n_rows[label] == 1:
+            members, added = np.r_[members, added], others[:0]
         places.append(len(rows))
         text = name if len(members) == 1 else f"{name} +{len(members) - 1:,}"
         rows.append(Row(text, members, label))
-        if last_row[label] == k and len(own := added[fit.labels[added] == label]):
-            rows.append(Row(f"+{len(own):,} assigned", own, label))
+        if len(added):
+            rows.append(Row(f"+{len(added):,} assigned", added, label))
     return rows, np.array(places)
 
 

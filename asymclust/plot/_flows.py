@@ -11,7 +11,8 @@ import pandas as pd
 from scipy import sparse
 
 from asymclust._runtime import Array, Interval, Links, MatrixLike, validate_params
-from asymclust.inspection import Summary, count, formatter, summarize
+from asymclust.cluster import fitted_clustering
+from asymclust.inspection import Summary, check_has_clusters, count, formatter, summarize
 from asymclust.plot import _canvas
 from asymclust.plot._arrows import strongest_of_a_node
 from asymclust.plot._canvas import FONT_SIZE, PLAIN, matplotlib
@@ -84,9 +85,8 @@ def plot_flows(
     >>> sum(patch.get_gid() == "arrow" for patch in ax.patches)
     12
     """
+    check_has_clusters(fitted_clustering(model), "This plot draws clusters")
     summary, fit = summarize(model, X), CutTree.of(model)
-    if summary.clusters.empty:
-        raise ValueError("This fit has no cluster to draw. Lower min_cluster_size.")
     table = summary.clusters
     among_equals = -table["sent"] if summary.measure == "flow" else table["stop"]
     clusters = table.iloc[np.lexsort((among_equals, -table["size"]))[:max_clusters]]

@@ -10,6 +10,7 @@ import numpy as np
 
 from asymclust._runtime import Array, Interval, validate_params
 from asymclust.cluster import QuasiClustering, fitted_clustering
+from asymclust.inspection import check_has_clusters
 from asymclust.plot import _canvas
 from asymclust.plot._canvas import FONT_SIZE, LEADING, PLAIN, matplotlib
 from asymclust.plot._captions import clusters_left_out, member_lines
@@ -27,17 +28,26 @@ _PAD, _GAP, _COLUMN_GAP = 3.0, 4.0, 36.0
 
 
 @validate_params(
-    {"max_clusters": [Interval(Integral, 1, None, closed="left")], "title": [str, None]},
+    {
+        "max_clusters": [Interval(Integral, 1, None, closed="left")],
+        "max_arrows": [Interval(Integral, 0, None, closed="left"), None],
+        "title": [str, None],
+    },
     prefer_skip_nested_validation=True,
 )
 def plot_influence(
-    model: Any, *, max_clusters: int = 60, title: str | None = None, ax: Axes | None = None
+    model: Any,
+    *,
+    max_clusters: int = 60,
+    max_arrows: int | None = 80,
+    title: str | None = None,
+    ax: Axes | None = None,
 ) -> Axes:
     """Draw the clusters of a quasi-clustering by name, with arrows for their one-way influence.
 
     Influence runs from left to right. It is transitive, so an arrow that follows from others is
     left out: one cluster influences another exactly if a path of arrows leads there. Clusters with
-    no arrow stand below the rest. The time is that of ``influence_``, and cubic in `max_clusters`.
+    no arrow stand below the rest. The time is mostly that of building ``influence_``.
 
     Parameters
     ----------
@@ -46,6 +56,8 @@ def plot_influence(
     max_clusters : int, default=60
         The most clusters. Those with the most nodes are drawn, and among equals those that
         influence the most others. A caption counts the rest, through which an arrow may pass.
+    max_arrows : int or None, default=80
+        Fewer clusters are drawn if they would need more arrows than this. None sets no limit.
     title : str, default=None
         In place of the resolution.
     ax : matplotlib.axes.Axes, default=None
@@ -70,16 +82,17 @@ def plot_influence(
             f"{type(quasi).__name__} keeps no influence between its clusters. Fit a "
             "QuasiClustering, or draw what passes between these clusters with plot_flows(model, X)."
         )
-    if not quasi.n_clusters_:
-        raise ValueError("This fit has no cluster to draw. Lower min_cluster_size.")
+    check_has_clusters(quasi, "This plot draws clusters")
     fit, influence = CutTree.of(quasi), quasi.influence_
     sizes = np.bincount(fit.labels + 1)[1:]
     labels = np.lexsort((-influence.sum(axis=0), -influence.sum(axis=1), -sizes))[:max_clusters]
     reaches = influence[labels][:, labels].toarray()
+    while max_arrows is not None and _reduced(reaches).sum() > max_arrows:
+        labels, reaches = labels[:-1], reaches[:-1, :-1]
     has_arrows = reaches.any(axis=0) | reaches.any(axis=1)
     labels = np.r_[labels[has_arrows], labels[~has_arrows]]
     reaches = reaches[np.ix_(has_arrows, has_arrows)]
-    links = [(p, q) for p, q in np.argwhere(reaches & ~(reaches @ reaches)).tolist()]
+    links = [(p, q) for p, q in np.argwhere(_reduced(reaches)).tolist()]
 
     lines = [_describe(fit, label) for label in labels.tolist()]
     heights = np.array([len(own) * LEADING * _SIZE + 2 * _PAD for own in lines])
@@ -97,6 +110,12 @@ def plot_influence(
     apart = [] if has_arrows.all() else ["Boxes without arrows: no influence on or from the others"]
     _canvas.add_caption(ax, apart + clusters_left_out(fit.labels, labels))
     return ax
+
+
+def _reduced(reaches: Array) -> Array:
+    """The pairs of a strict partial order that have nothing between them."""
+    steps = reaches.astype(np.float32)
+    return reaches & (steps @ steps == 0)
 
 
 def _describe(fit: CutTree, label: int) -> list[str]:

@@ -44,12 +44,15 @@ def lay_out_ring(
     line = np.diff(heights).min(initial=1) / max(map(len, names))
     bottom, top = places[:, 1].min(), places[:, 1].max()
     margin = _BOLD * _canvas.width_of(text for lines in names for text in lines)
+    scale = 1.0
     if ax is None:
         radius = max(1.4 * FONT_SIZE / line, min(50 + 14 * len(names), 190), least)
         width, height = 2 * (radius + margin + pad), (top - bottom) * radius + 2 * pad + 24
         ax = _canvas.new_axes(max(width, 300), height)
+    else:
+        scale = min(1, 0.33 * _canvas.size_of(ax)[0] / (margin + pad))
+        pad = max(pad * scale, 12)
     width, height = _canvas.size_of(ax)
-    scale = min(1, 0.36 * width / max(margin, 1))
     radius = min(width / 2 - margin * scale - pad, (height - 2 * pad) / max(top - bottom, 0.01))
     radius = max(radius, 1)
     across, middle, up = width / 2 / radius, (top + bottom) / 2, height / 2 / radius

@@ -28,7 +28,7 @@ def branches_to_draw(tree: Tree, labels: Array, core: Array, count: int) -> list
 
     Of a larger tree, each cluster is first one branch, which holds its `core` nodes. Spare rows
     open the clusters. If those then show every node, or there is only one, the rest go to the
-    largest branches outside. One row is kept free for each cluster with members beyond its core.
+    largest branches outside. A spare row is kept for each cluster with members beyond its core.
     """
     if len(labels) <= count:
         return [Branch(np.array([node]), node) for node in tree.order.tolist()]
@@ -38,9 +38,8 @@ def branches_to_draw(tree: Tree, labels: Array, core: Array, count: int) -> list
     tops = smallest_branches(part, np.where(inside, labels, -1)[nodes], labels.max() + 1)
     ranked = np.argsort(-np.bincount(labels + 1)[1:], kind="stable")
     ranked = ranked[tops[ranked] >= 0]
-    costs = np.cumsum(1 + np.isin(ranked, labels[inside & ~core]))
-    tops = tops[ranked[costs <= count]]
-    spare = count - costs[costs <= count].max(initial=0)
+    tops = tops[ranked[:count]]
+    spare = max(count - len(tops) - len(np.unique(labels[inside & ~core])), 0)
     rows = _opened(part, tops.tolist(), spare)
     spare -= len(rows) - len(tops)
     is_open = len(tops) == len(ranked) and (part.sizes[rows] == 1).all()
@@ -55,9 +54,10 @@ def _opened(tree: Tree, clusters: list[int], spare: int) -> list[int]:
     """Replace clusters by their parts, the most even splits first, while there are `spare` rows.
 
     Unless every node gets a row, small branches stay folded. So does a long chain, which would
-    spend the rows on single nodes, if there are other clusters to show.
+    spend the rows on strays, unless it is all that there is to show.
     """
     total, n_rows = tree.sizes[clusters].sum(), len(clusters) + spare
+    is_all = len(clusters) == 1 and total == len(tree.order)
     smallest = 2 * total / n_rows if total > n_rows else 1
     by_parent = np.argsort(tree.parents, kind="stable")
     firsts = np.searchsorted(tree.parents[by_parent], np.arange(len(by_parent) + 1))
@@ -70,7 +70,8 @@ def _opened(tree: Tree, clusters: list[int], spare: int) -> list[int]:
     while waiting:
         balance, size, cluster = heapq.heappop(waiting)
         parts = by_parent[firsts[cluster] : firsts[cluster + 1]].tolist()
-        is_useful = balance < -1 or size - 1 <= spare or len(clusters) == 1
+        is_even = -balance > (len(parts) - 1) * max(smallest / 4, 1)
+        is_useful = is_even or size - 1 <= spare or is_all
         if is_useful and size > smallest and len(parts) - 1 <= spare:
             spare -= len(parts) - 1
             for part in parts:

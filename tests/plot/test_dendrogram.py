@@ -134,7 +134,7 @@ def test_truncation_draws_true_merges_and_counts_every_node(shape):
     assert (f"Not drawn: {left_out} of 120 nodes" in ax.get_xlabel()) == (left_out > 0)
 
 
-@pytest.mark.parametrize("max_nodes", [18, 100])
+@pytest.mark.parametrize("max_nodes", [12, 100])
 @pytest.mark.parametrize(
     "model",
     [
@@ -176,6 +176,11 @@ def test_a_moved_node_has_the_bar_of_its_new_cluster_and_the_lines_of_its_old():
 def test_truncation_keeps_a_large_branch_among_strays():
     ax = plot_dendrogram(chain_of([1] * 29 + [2] + [1] * 19 + list(range(3, 103))), max_nodes=2)
     assert strings(ax.get_yticklabels()) == ["0 +29", "30 +19"]
+
+
+def test_a_giant_is_not_opened_for_the_sake_of_strays():
+    ax = plot_dendrogram(chain_of([1] * 199 + [2] * 5 + [9, 1, 1], resolution=2), max_nodes=20)
+    assert strings(ax.get_yticklabels()) == ["0 +204", "205 +2"]
 
 
 def test_a_tree_3000_deep():

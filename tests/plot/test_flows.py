@@ -80,5 +80,5 @@ def test_one_cluster_very_many_and_none():
     assert not widths(plot_flows(ac.ReciprocalClustering(n_clusters=1).fit(X), X))
     ax = plot_flows(ac.ReciprocalClustering(resolution=2).fit(X), X, max_clusters=3)
     assert sorted(widths(ax)) == [(0, 1), (1, 0), (1, 2), (2, 1)]
-    with pytest.raises(ValueError, match="no cluster to draw"):
+    with pytest.raises(ValueError, match=r"found none\. Lower min_cluster_size"):
         plot_flows(ac.ReciprocalClustering(resolution=2, min_cluster_size=9).fit(X), X)

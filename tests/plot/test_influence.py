@@ -32,6 +32,14 @@ def test_the_arrows_are_the_transitive_reduction_and_cross_no_box(seed, max_clus
         assert not any(path.intersects_bbox(box.padded(-0.5), False) for box in boxes.values())
 
 
+def test_clusters_are_left_out_until_the_arrows_are_few_enough():
+    a = np.full((12, 12), np.inf)
+    a[:4, 4:] = 1
+    ax = plot_influence(ac.QuasiClustering(resolution=1).fit(a), max_arrows=21)
+    assert sum("->" in patch.get_gid() for patch in ax.patches) == 20
+    assert caption(ax) == ["Not drawn: 3 more clusters with 3 nodes"]
+
+
 def test_boxes_name_their_members_even_without_any_arrow():
     a = np.full((3, 3), np.inf)
     a[0, 1] = a[1, 0] = 1
@@ -45,5 +53,5 @@ def test_refusals():
     a = shapes.make("noise", 4)
     with pytest.raises(TypeError, match=r"keeps no influence.*QuasiClustering"):
         plot_influence(ac.NonreciprocalClustering().fit(a))
-    with pytest.raises(ValueError, match="no cluster to draw"):
+    with pytest.raises(ValueError, match=r"found none\. Lower min_cluster_size"):
         plot_influence(ac.QuasiClustering(resolution=0, min_cluster_size=2).fit(a))
