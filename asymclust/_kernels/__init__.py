@@ -11,9 +11,10 @@ from asymclust._kernels._allowance import SMALL, allows_step, allows_tree, use_u
 from asymclust._kernels.branches import best_branches
 from asymclust._kernels.cheapest import CheapestLinks
 from asymclust._kernels.coverage import overlaps
+from asymclust._kernels.knapsack import counted_branches
 from asymclust._kernels.kruskal import line_up
 from asymclust._kernels.linkage import average_linkage
-from asymclust._kernels.moves import move_nodes
+from asymclust._kernels.moves import Pooled, move_nodes
 from asymclust._kernels.mutual import mutual_links
 from asymclust._kernels.nearest import Nearest, nearest_in_block
 from asymclust._kernels.neighbours_in_line import earlier_neighbours

@@ -10,7 +10,8 @@ pairs with older clusters. Those never change: they only end. So a heap of each 
 height is a heap of lower bounds, and its top is the next merge unless the partner has ended.
 
 A hub that took in its neighbours one by one would list its links each time, which is quadratic. So
-a cluster with very many neighbours takes in at once all those within `HUB_SLACK` of the height.
+once the listing has used up an allowance of work, a cluster with very many neighbours takes in at
+once all those within `_HUB_SLACK` of the height. Until then every merge is exact.
 """
 
 from typing import NamedTuple
@@ -18,11 +19,18 @@ from typing import NamedTuple
 import numpy as np
 
 from asymclust._kernels._compile import SMALL, kernel
-from asymclust._runtime import Array, Links, Progress, Sparse, Workers
+from asymclust._kernels.moves import Pooled
+from asymclust._runtime import Array, Links, Progress, Workers
 
-#: A cluster with more neighbours than this is a hub.
-HUB_SIZE = 1024
-HUB_SLACK = 1.02
+_HUB_SLACK = 1.02
+
+
+class HubLimits(NamedTuple):
+    #: A cluster with more neighbours than this is a hub.
+    size: int = 1024
+    #: The links that may be listed before hubs are hurried: so many, and so many for each link.
+    allowance: int = 1 << 27
+    allowance_per_link: int = 16
 
 
 class _Clusters(NamedTuple):
@@ -45,13 +53,9 @@ class _Clusters(NamedTuple):
     sums: Array
 
 
-def average_linkage(
-    both_ways: Sparse, sends: Array, gets: Array, workers: Workers, hub_size: int = HUB_SIZE
-) -> Links:
-    """A link between a node of each side of every merge, in order, with strictly rising heights.
-
-    `both_ways` is symmetric and positive, with no diagonal.
-    """
+def average_linkage(graph: Pooled, workers: Workers, hubs: HubLimits | None = None) -> Links:
+    """A link between a node of each side of every merge, in order, with strictly rising heights."""
+    (both_ways, sends, gets), hubs = graph, hubs or HubLimits()
     n, m = len(sends), both_ways.nnz
     room = m + m // 4 + n
 
@@ -74,7 +78,8 @@ def average_linkage(
     )
     merges = Links(np.empty(n, np.int32), np.empty(n, np.int32), np.empty(n))
     heap = np.empty(2 * n), np.empty(2 * n, np.int64)
-    arguments = clusters, *heap, np.empty(n + 1, np.int64), hub_size, *merges
+    allowance = hubs.allowance + hubs.allowance_per_link * m
+    arguments = clusters, *heap, np.empty(n + 1, np.int64), hubs.size, allowance, *merges
     if n <= SMALL:
         count = _link.interpreted(*arguments, Progress(np.zeros(1, int), np.zeros(1, int)))
     else:
@@ -89,6 +94,7 @@ def _link(
     owners: Array,
     parts: Array,
     hub_size: int,
+    allowance: int,
     sources: Array,
     targets: Array,
     heights: Array,
@@ -106,13 +112,15 @@ def _link(
         if c.holder[a] != a:
             continue
         if c.holder[c.partner[a]] == c.partner[a]:
-            n_parts = _choose_parts(c, a, height, hub_size, parts)
+            hurried = allowance < 0 and c.stop[a] - c.start[a] > hub_size
+            n_parts = _choose_parts(c, a, height, hurried, parts)
             for part in parts[1:n_parts]:
                 level = max(height, np.nextafter(level, np.inf))
                 sources[count], targets[count], heights[count] = c.member[a], c.member[part], level
                 count += 1
             _unite(c, parts[:n_parts], union)
             a, union, progress.done[0] = union, union + 1, count
+        allowance -= c.stop[a] - c.start[a]
         size = _push(bounds, owners, size, _find_partner(c, a), a)
     return count
 
@@ -131,16 +139,16 @@ def _find_partner(c: _Clusters, a: int) -> float:
     return lowest
 
 
-def _choose_parts(c: _Clusters, a: int, height: float, hub_size: int, parts: Array) -> int:
-    """List a and its partner, and for a hub each neighbour that is close enough as it grows."""
+def _choose_parts(c: _Clusters, a: int, height: float, hurried: bool, parts: Array) -> int:
+    """List a and its partner, and if `hurried` each neighbour that is close enough as it grows."""
     partner = c.partner[a]
     parts[0], parts[1], count = a, partner, 2
-    if c.stop[a] - c.start[a] > hub_size:
+    if hurried:
         sends, gets = c.sends[a] + c.sends[partner], c.gets[a] + c.gets[partner]
         for link in range(c.start[a], c.stop[a]):
             b = c.neighbours[link]
             expected = sends * c.gets[b] + gets * c.sends[b]
-            if expected <= HUB_SLACK * height * c.weights[link] and c.holder[b] == b != partner:
+            if expected <= _HUB_SLACK * height * c.weights[link] and c.holder[b] == b != partner:
                 parts[count], sends, gets = b, sends + c.sends[b], gets + c.gets[b]
                 count += 1
     return count

@@ -25,7 +25,7 @@ from asymclust._network._matching import check_order, check_width, positions, re
 from asymclust._network._names import check_names, describe_cell, feature_names, label_text, listed
 from asymclust._network._nearest import NearestLists, listed_links
 from asymclust._network._network import Network
-from asymclust._network._profiles import WALK_SIZE, divide_rows, find_likeness, one_step
+from asymclust._network._profiles import divide_rows, find_likeness, one_step, with_values
 from asymclust._network._ranks import N_NEIGHBORS
 from asymclust._network._reading import has_links, read_network, restore_network
 from asymclust._network._sparse import SparseNetwork, fill_with_inf

@@ -4,25 +4,29 @@ from typing import NamedTuple
 
 import numpy as np
 
+from asymclust._kernels import Pooled
 from asymclust._network._canonical import renumbered
+from asymclust._network._communities import communities, evidence
 from asymclust._network._links import Weights
-from asymclust._network._profiles import find_likeness, with_values
+from asymclust._network._profiles import find_likeness, scaled, with_values
 from asymclust._network._sparse import SparseNetwork
-from asymclust._runtime import Array, Links, Sparse
+from asymclust._runtime import Array, Links, Sparse, Workers
 
 #: The share of the weight that comes from likeness.
-_LIKENESS = 2 / 3
+_LIKENESS = 3 / 4
+#: Ranks are offset by one for this many nodes: among many, the nearest is little ahead of the next.
+_NODES_PER_RANK = 100
+#: The lead in `evidence` from which the communities of the flows overrule likeness.
+_CLEAR_LEAD = 0.5
+#: What is then left of a link between two communities.
+_ACROSS = 0.2
 
 
 class Affinity(NamedTuple):
-    """Weights that sum to one, between the places of `order`."""
-
     #: The nodes that have flows, in a canonical order.
     order: Array
-    #: The weights of both directions, added up.
-    both_ways: Sparse
-    sends: Array
-    gets: Array
+    #: The graph between the places of `order`.
+    graph: Pooled
     #: The same graph with its directions, between the nodes as they were given.
     weights: Weights
 
@@ -31,16 +35,29 @@ def affinity_of(network: SparseNetwork, n_neighbors: int) -> Affinity:
     """The affinity of a network of flows, which is worked out once."""
 
     def build() -> Affinity:
-        order, damped, alike = find_likeness(network.matrix, n_neighbors, network.workers)
-        mixed = _scaled(alike, _LIKENESS) + _scaled(damped, 1 - _LIKENESS)
-        mixed = _scaled(mixed, 1)
+        order, mixed = _mixed(network.matrix, n_neighbors, network.workers)
         links = renumbered(Links.of(mixed), order.astype(np.int32))
-        weights = Weights(network.n_nodes, lambda: iter([links]))
-        return Affinity(order, mixed + mixed.T, mixed.sum(axis=1), mixed.sum(axis=0), weights)
+        return Affinity(order, Pooled.of(mixed), Weights(network.n_nodes, lambda: iter([links])))
 
     return network.remember(("affinity", n_neighbors), build)
 
 
-def _scaled(matrix: Sparse, total: float) -> Sparse:
-    values = matrix.data.astype(np.float64)
-    return with_values(matrix, values * (total / (values.sum() or 1)))
+def _mixed(flows: Sparse, n_neighbors: int, workers: Workers) -> tuple[Array, Sparse]:
+    """The canonical order, and the affinity between its places, which sums to one.
+
+    In a large, noisy group, which members are most alike is mere chance, and likeness would split
+    the group. Such pieces cost more to state than they tell of the flows. So where the communities
+    of the flows are the far better account, the links between them are weakened.
+    """
+    order, damped, ranks, by_flow = find_likeness(flows, n_neighbors, workers)
+    if not len(order):
+        return order, scaled(damped)
+    offset = min(len(order) / _NODES_PER_RANK, n_neighbors)
+    alike = with_values(ranks, 1 / (ranks.data + offset))
+    mixed = scaled(scaled(alike, _LIKENESS) + scaled(damped, 1 - _LIKENESS))
+    by_likeness, direct = communities(Pooled.of(mixed), workers), scaled(damped)
+    if evidence(direct, by_flow) < evidence(direct, by_likeness) + _CLEAR_LEAD:
+        return order, mixed
+    source, target, weight = Links.of(mixed)
+    inside = by_flow[source] == by_flow[target]
+    return order, scaled(with_values(mixed, np.where(inside, weight, _ACROSS * weight)))

@@ -5,31 +5,34 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from asymclust._kernels import strongest_products
+from asymclust._kernels import Pooled, strongest_products
 from asymclust._network._canonical import canonical_order, reordered
+from asymclust._network._communities import communities
 from asymclust._network._forms import require_room_for_links
 from asymclust._runtime import Array, Links, Sparse, Workers
 
 #: The entries kept in each row of a walk. This cap is why a hub costs no more than its links.
-WALK_SIZE = 64
+_WALK_SIZE = 32
 #: The weakest damped flow, as a share of the strongest. Products of two must fit in float32.
 _WEAKEST = 1e-12
 
 
 class Likeness(NamedTuple):
-    """The nodes that have flows, in a canonical order. Both matrices are between its places."""
+    """The nodes that have flows, in a canonical order. The rest is about the places in it."""
 
     order: Array
     #: The square roots of the flows, so that a few huge ones do not decide everything.
     damped: Sparse
-    #: From each node to those with the most similar profiles, weighed by 1 / rank.
-    alike: Sparse
+    #: From each node to those with the most similar profiles: 1 for the most similar, and so on.
+    ranks: Sparse
+    #: The communities of the damped flows.
+    communities: Array
 
 
 def find_likeness(flows: Sparse, n_neighbors: int, workers: Workers) -> Likeness:
     """Compare the profiles of positive `flows` that have no diagonal."""
     n = flows.shape[0]
-    per_node = 40 * min(WALK_SIZE, n) + 100 * min(n_neighbors, n)
+    per_node = 40 * min(_WALK_SIZE, n) + 100 * min(n_neighbors, n)
     require_room_for_links(
         n, flows.nnz, "Comparing the profiles of", per_node=per_node, per_link=80
     )
@@ -41,8 +44,13 @@ def find_likeness(flows: Sparse, n_neighbors: int, workers: Workers) -> Likeness
     order = order[(np.diff(flows.indptr) + np.bincount(flows.indices, minlength=n))[order] > 0]
     damped = reordered(damped, order)
     if not len(order):
-        return Likeness(order, damped, damped)
-    return Likeness(order, damped, _most_alike(_profiles(damped, workers), n_neighbors, workers))
+        return Likeness(order, damped, damped, order)
+    labels = communities(Pooled.of(scaled(damped)), workers)
+    # Listing each community's nodes together keeps the products in cache, which halves their time.
+    together = np.argsort(labels, kind="stable")
+    damped = reordered(damped, together)
+    ranks = _most_alike(_profiles(damped, workers), n_neighbors, workers)
+    return Likeness(order[together], damped, ranks, labels[together])
 
 
 def _profiles(damped: Sparse, workers: Workers) -> Sparse:
@@ -52,11 +60,11 @@ def _profiles(damped: Sparse, workers: Workers) -> Sparse:
     """
     both_ways = damped + damped.T
     strength = both_ways.sum(axis=1)
-    step = one_step(divide_rows(both_ways, strength), workers)
+    step = one_step(divide_rows(both_ways, strength), _WALK_SIZE, workers)
     chance = strength / strength.sum(dtype=np.float64)
     halves = [
         strongest_products(
-            divide_rows(links, strength), step, WALK_SIZE, workers, label, chance=chance
+            divide_rows(links, strength), step, _WALK_SIZE, workers, label, chance=chance
         )
         for links, label in [(damped, "Following flows"), (damped.T.tocsr(), "Tracing flows back")]
     ]
@@ -66,23 +74,23 @@ def _profiles(damped: Sparse, workers: Workers) -> Sparse:
 
 def _most_alike(profiles: Sparse, n_neighbors: int, workers: Workers) -> Sparse:
     """Rank by the cosine, in which each place counts only for the nodes that have most of it."""
-    holders = _strongest(profiles.T.tocsr(), workers)
+    holders = _strongest(profiles.T.tocsr(), _WALK_SIZE, workers)
     cosines = strongest_products(
         profiles, holders, n_neighbors, workers, "Comparing profiles", diagonal=False
     )
     ranks = np.arange(1, cosines.nnz + 1) - cosines.indptr[Links.of(cosines).source]
-    return with_values(cosines, (1 / ranks).astype(np.float32))
+    return with_values(cosines, ranks.astype(np.float32))
 
 
-def one_step(links: Sparse, workers: Workers) -> Sparse:
-    """The odds of a step along each node's strongest links, among which is a loop of weight 1."""
-    step = _strongest(links + _identity(links.shape[0]), workers)
+def one_step(links: Sparse, size: int, workers: Workers) -> Sparse:
+    """The odds of a step along a node's `size` strongest links, counting a loop of weight 1."""
+    step = _strongest(links + _identity(links.shape[0]), size, workers)
     return divide_rows(step, step.sum(axis=1))
 
 
-def _strongest(matrix: Sparse, workers: Workers) -> Sparse:
+def _strongest(matrix: Sparse, size: int, workers: Workers) -> Sparse:
     identity = _identity(matrix.shape[1])
-    return strongest_products(matrix, identity, WALK_SIZE, workers, "Keeping the strongest links")
+    return strongest_products(matrix, identity, size, workers, "Keeping the strongest links")
 
 
 def _identity(n: int) -> Sparse:
@@ -91,6 +99,13 @@ def _identity(n: int) -> Sparse:
 
 def divide_rows(matrix: Sparse, divisors: Array) -> Sparse:
     return with_values(matrix, matrix.data / np.repeat(divisors, np.diff(matrix.indptr)))
+
+
+def scaled(matrix: Sparse, total: float = 1) -> Sparse:
+    """In float64, with a sum of `total`."""
+    values = matrix.data.astype(np.float64)
+    values *= total / (values.sum() or 1)
+    return with_values(matrix, values)
 
 
 def with_values(matrix: Sparse, values: Array) -> Sparse:

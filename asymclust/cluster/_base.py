@@ -64,10 +64,10 @@ class BaseClustering(TreeEstimator):
     def _check_parameters(self) -> None:
         super()._check_parameters()
         check_cut(self.resolution, self.n_clusters)
-        if self.selection == "branches" and (self.resolution, self.n_clusters) != (None, None):
+        if self.selection == "branches" and self.resolution is not None:
             raise ValueError(
                 "selection='branches' finds a resolution for each cluster. "
-                "Set resolution and n_clusters to None, or use selection='level'."
+                "Set resolution to None, or use selection='level'."
             )
 
     def _read(self, X: MatrixLike, names: Iterable[Any] | None, **options: Any) -> Network:

@@ -21,7 +21,8 @@ min_cluster_size : int, default=1
 _SELECTION = """\
 selection : {"level", "branches"}, default="level"
     ``"branches"`` picks the disjoint subtrees with the highest total rank modularity, each at its
-    own resolution. It excludes `resolution` and `n_clusters`.
+    own resolution. It excludes `resolution`. With `n_clusters` it picks that many, or warns that
+    there are fewer, and the other nodes get the label -1.
 assign_noise : bool, default=False
     Whether nodes labelled -1 join the cluster that they are most linked to in the rank graph, in
     rounds. A node with a tie, or with no such link, stays -1.

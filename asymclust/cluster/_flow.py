@@ -34,9 +34,11 @@ class FlowClustering(TreeEstimator):
     ``X[i, j]`` is the flow from node i to node j, where more means closer and 0 is no link. The
     diagonal and the unit play no part. There are three steps.
 
-    1. The *affinity* :math:`H` is two parts likeness to one part direct flow, and sums to one.
+    1. The *affinity* :math:`H` is three parts likeness to one part direct flow, and sums to one.
        Likeness links each node to those with the most similar profiles, as defined for
        :class:`~asymclust.preprocessing.ProfileDissimilarity`. Flows count by their square roots.
+       Where the communities of the direct flows explain the network far better than likeness does,
+       as with a few large and noisy groups, the affinity between them is cut to a fifth.
     2. The two clusters with the most affinity between them, relative to chance, merge, until one
        is left. With :math:`s` and :math:`g` the affinity that a cluster sends and gets, a and b
        merge at the resolution
@@ -50,8 +52,10 @@ class FlowClustering(TreeEstimator):
     Parameters
     ----------
     n_clusters : int, default=None
-        The number of clusters. If more parts than this have no flow between them, they stay apart,
-        with a warning. By default, the clusters are the subtrees with the highest modularity.
+        The number of clusters. By default, they are the subtrees with the highest modularity.
+        Otherwise they are those at one level of the tree, and moves leave each over half its size.
+        If that level only parts strays from a giant, the best subtrees are taken instead. If more
+        parts than this have no flow between them, they stay apart, with a warning.
     n_neighbors : int, default=16
         The number of nodes that each is linked to by likeness.
     n_jobs : int, default=None
@@ -77,7 +81,7 @@ class FlowClustering(TreeEstimator):
     n_clusters_ : int
         The number of clusters, without the label -1.
     resolution_ : float or None
-        The resolution of the cut; None without `n_clusters`, where each cluster has its own.
+        The resolution of the cut; None where each cluster has its own, as by default.
     n_leaves_ : int
         The number of nodes.
     n_features_in_ : int
@@ -92,8 +96,9 @@ class FlowClustering(TreeEstimator):
 
     Notes
     -----
-    Memory is linear in the nodes and links, and time nearly so. To keep it so, a cluster with over
-    1,024 neighbours takes in at once all that are within 2% of the resolution of its next merge.
+    Memory is linear in the nodes and links, and time nearly so. Where hubs would make the exact
+    linkage quadratic, it goes on with one shortcut: a cluster with over 1,024 neighbours takes in
+    at once all that are within 2% of the resolution of its next merge.
 
     Ties are broken in an order of the nodes that is worked out from the links, so the given order
     matters only among nodes that the links do not tell apart, as in a ring. Tied merges are set
@@ -141,8 +146,8 @@ class FlowClustering(TreeEstimator):
         return affinity_of(cast(SparseNetwork, network), int(self.n_neighbors))
 
     def _build(self, network: Network) -> Ultrametric:
-        order, both_ways, sends, gets, _ = self._affinity(network)
-        merges = average_linkage(both_ways, sends, gets, network.workers)
+        order, graph, _ = self._affinity(network)
+        merges = average_linkage(graph, network.workers)
         return Ultrametric.from_links(network.n_nodes, renumbered(merges, order))
 
     def _weights(self, network: Network) -> Weights:

@@ -2,11 +2,9 @@
 
 from asymclust.hierarchy._cuts import (
     Cut,
-    branch_labels,
     by_first_appearance,
     check_cut,
     cut_tree,
-    labels_at,
     totals_by_level,
 )
 from asymclust.hierarchy._dendrogram import CUT_CONSTRAINTS, Dendrogram

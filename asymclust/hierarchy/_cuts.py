@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from asymclust._kernels import best_branches, spread_labels
+from asymclust._kernels import best_branches, counted_branches, spread_labels
 from asymclust._network import Weights, as_level
 from asymclust._runtime import Array, Links, require_memory, warn
 from asymclust.hierarchy._modularity import cluster_modularities, partition_modularity
@@ -39,8 +39,10 @@ def cut_tree(
     assign_noise: bool = False,
 ) -> Cut:
     """Label the nodes. The parameters are the estimators', and `graph` scores the choices."""
-    if selection == "branches":
-        labels = branch_labels(tree, graph, min_cluster_size)
+    if selection == "branches" and n_clusters is not None:
+        labels = _counted_branch_labels(tree, graph, n_clusters, min_cluster_size)
+    elif selection == "branches":
+        labels = _branch_labels(tree, graph, min_cluster_size)
     else:
         if n_clusters is not None:
             resolution = level_for_count(tree, n_clusters, min_cluster_size)
@@ -69,12 +71,43 @@ def labels_at(tree: Tree, resolution: float, min_cluster_size: int) -> Array:
     return _labels_from(tree, breaks, min_cluster_size)
 
 
-def branch_labels(tree: Tree, graph: Weights, min_cluster_size: int = 1) -> Array:
+def _branch_labels(tree: Tree, graph: Weights, min_cluster_size: int) -> Array:
     """The disjoint clusters with the highest total modularity; the finer among equals."""
     scores = cluster_modularities(graph, tree, min_cluster_size)
     scores = np.where(np.isinf(tree.heights), -np.inf, scores)
     whole = best_branches(tree.parents, scores, tree.heights == 0, _TOLERANCE)
     return _labels_from(tree, ~whole[tree.joins], min_cluster_size)
+
+
+def _counted_branch_labels(
+    tree: Tree, graph: Weights, n_clusters: int, min_cluster_size: int
+) -> Array:
+    """The `n_clusters` disjoint clusters with the highest total modularity, and -1 for the rest."""
+    n = len(tree.order)
+    # Nodes that merge at zero are apart at no resolution. The root's parent, -1, has no height.
+    is_cluster = np.isfinite(tree.heights) & (np.r_[tree.heights, np.inf][tree.parents] > 0)
+    allowed = is_cluster & (tree.sizes >= min_cluster_size)
+    # A tie is several binary merges, of which only the last makes a cluster of the tree.
+    children, _, sizes = tree.binary_merges()
+    binary = np.r_[:n, n - 1 + np.cumsum(np.bincount(tree.joins)[n:])]
+    scores = np.full(2 * n - 1, -np.inf)
+    scores[binary[allowed]] = cluster_modularities(graph, tree, min_cluster_size)[allowed]
+    room = np.minimum(np.r_[np.ones(n, np.int64), sizes] // min_cluster_size, n_clusters)
+    require_memory(
+        8 * int(room.sum()),
+        f"Choosing {n_clusters:,} branches among {n:,} nodes",
+        "Set n_clusters to None, or use selection='level'.",
+    )
+    chosen = np.searchsorted(binary, counted_branches(children, scores, room))
+    if len(chosen) < n_clusters:
+        warn(
+            f"Found {len(chosen)} cluster(s), not n_clusters={n_clusters}: the tree has no more "
+            f"disjoint branches with min_cluster_size={min_cluster_size}. Lower one of the two."
+        )
+    labels = np.full(n, -1)
+    for label, cluster in enumerate(chosen):
+        labels[tree.members(cluster)] = label
+    return by_first_appearance(labels)
 
 
 def _best_level(tree: Tree, scores: Array) -> float:

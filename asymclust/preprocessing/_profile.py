@@ -9,7 +9,6 @@ from scipy import sparse
 
 from asymclust._kernels import overlaps, strongest_products
 from asymclust._network import (
-    WALK_SIZE,
     Matrix,
     clear_diagonal,
     divide_rows,
@@ -17,12 +16,15 @@ from asymclust._network import (
     listed_flows,
     one_step,
     renumbered,
+    with_values,
 )
 from asymclust._runtime import Interval, Links, Sparse, Workers
 from asymclust.preprocessing._base import Analysis, FlowTransformer
 
 #: The exponent of a node's own neighbourhood. One half would make the result symmetric.
 _POWER = 0.75
+#: The nodes kept in a neighbourhood.
+_SIZE = 64
 #: Distinct nodes never merge at zero, however alike they are.
 _CLOSEST = 1e-6
 
@@ -64,9 +66,9 @@ class ProfileDissimilarity(FlowTransformer):
 
     Notes
     -----
-    Every walk keeps its 64 likeliest ends, so time and memory are linear in the nodes and links,
-    even with hubs. Walks are worked out in float32. Ties are broken in an order of the nodes that
-    is worked out from the links.
+    A profile keeps its 32 largest entries each way, and a neighbourhood its 64, so time and memory
+    are linear in the nodes and links, even with hubs. Both are worked out in float32. Ties are
+    broken in an order of the nodes that is worked out from the links.
 
     A method's axioms hold for these dissimilarities, and not for the flows: a larger flow can move
     two nodes apart. A profile needs both directions, so a fold's block is refused.
@@ -103,7 +105,8 @@ class ProfileDissimilarity(FlowTransformer):
 
     def _dissimilarities(self, flows: Sparse) -> Sparse:
         with Workers(self.n_jobs, self.verbose) as workers:
-            order, _, alike = find_likeness(flows, int(self.n_neighbors), workers)
+            order, _, ranks, _ = find_likeness(flows, int(self.n_neighbors), workers)
+            alike = with_values(ranks, 1 / ranks.data)
             if not alike.nnz:
                 return sparse.csr_array(flows.shape, dtype=flows.dtype)
             links = _uncovered(alike + alike.T, workers)
@@ -121,7 +124,7 @@ class ProfileDissimilarity(FlowTransformer):
 
 def _uncovered(pairs: Sparse, workers: Workers) -> Links:
     """For each pair, how little of the first's two-step neighbourhood the second's covers."""
-    step = one_step(pairs, workers)
-    walks = strongest_products(step, step, WALK_SIZE, workers, "Finding neighbourhoods")
+    step = one_step(pairs, _SIZE, workers)
+    walks = strongest_products(step, step, _SIZE, workers, "Finding neighbourhoods")
     covered = overlaps(divide_rows(walks, walks.sum(axis=1)), _POWER, pairs, workers)
     return Links.of(pairs)._replace(value=np.maximum(1 - covered, _CLOSEST))

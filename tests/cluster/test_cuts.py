@@ -111,7 +111,7 @@ def test_the_partition_does_not_depend_on_the_order_of_the_nodes(shape, cut):
     [
         ({"resolution": 1, "n_clusters": 2}, "not both"),
         ({"n_clusters": 6}, "at most 5"),
-        ({"selection": "branches", "n_clusters": 2}, "selection='level'"),
+        ({"selection": "branches", "resolution": 2}, "selection='level'"),
         ({"resolution": -1}, "resolution"),
         ({"resolution": np.nan}, "resolution"),
         ({"min_cluster_size": 0}, "min_cluster_size"),
