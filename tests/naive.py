@@ -1,5 +1,6 @@
 """The oracle: every definition as plainly as it can be written. It imports nothing of ours."""
 
+import itertools
 from collections import Counter
 
 import numpy as np
@@ -134,6 +135,26 @@ def best_branches_score(u, weights, min_cluster_size):
         return split if np.isinf(inside.max()) else max(whole, split)
 
     return best(np.arange(len(u)))
+
+
+def counted_branches_scores(u, weights, min_cluster_size, most):
+    """For each count up to `most`, the highest modularity of so many disjoint clusters of `u`."""
+    weights = weights / (weights.sum() or 1)
+    gains = weights - np.outer(weights.sum(1), weights.sum(0))
+
+    def best(nodes):
+        inside, totals = u[np.ix_(nodes, nodes)], {0: 0.0}
+        if len(nodes) >= min_cluster_size and inside.max() > 0:
+            child = (inside < inside.max()).argmax(1)
+            for k in set(child):
+                sums = itertools.product(totals.items(), best(nodes[child == k]).items())
+                totals = dict(sorted((i + j, x + y) for (i, x), (j, y) in sums if i + j <= most))
+        if len(nodes) >= min_cluster_size and np.isfinite(inside.max()):
+            whole = gains[np.ix_(nodes, nodes)].sum() - gains[nodes, nodes].sum()
+            totals[1] = max(totals.get(1, -np.inf), whole)
+        return totals
+
+    return {k: total + gains.trace() for k, total in best(np.arange(len(u))).items()}
 
 
 def assign_noise(weights, labels):

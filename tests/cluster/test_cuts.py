@@ -48,6 +48,7 @@ def test_n_clusters_takes_the_coarsest_level_with_enough(shape, size):
         (np.ones((3, 3)), {"n_clusters": 2}, "Found 3 .* leaves 1 at once"),
         (np.full((2, 2), INF), {"n_clusters": 1}, "Found 2 .* never merge"),
         (LINE, {"n_clusters": 3, "min_cluster_size": 2}, "Found 2 .* no level has more"),
+        (LINE, {"n_clusters": 3, "min_cluster_size": 2, "selection": "branches"}, "2 .* disjoint"),
     ],
 )
 def test_another_count_gets_a_warning_with_its_cause(X, options, cause):
@@ -86,6 +87,25 @@ def test_branches_and_assigned_noise_match_the_oracle(shape, n, size):
     for X in (a, shapes.as_sparse(a)):
         assert_array_equal(estimator.set_params(assign_noise=True).fit_predict(X), expected)
         assert estimator.score() == pytest.approx(naive.modularity(weights, expected), abs=1e-12)
+
+
+@each_shape
+@pytest.mark.parametrize(("n", "size"), [(30, 1), (45, 4), (SMALL + 30, 3)])
+@pytest.mark.filterwarnings("ignore:Found .* disjoint branches")
+def test_a_count_of_branches_matches_the_oracle(shape, n, size):
+    a = shapes.make(shape, n)
+    whole, weights = ac.NonreciprocalClustering().fit(a), naive.rank_graph(a)
+    u = whole.ultrametric_
+    scores = naive.counted_branches_scores(u, weights, size, 12)
+    for k in (1, 3, 12):
+        fitted = whole.recut(a, selection="branches", n_clusters=k, min_cluster_size=size)
+        assert fitted.n_clusters_ == min(k, max(scores))
+        assert naive.modularity(weights, fitted.labels_) == pytest.approx(
+            scores[fitted.n_clusters_], abs=1e-11
+        )
+        for inside in fitted.labels_ == np.arange(fitted.n_clusters_)[:, None]:
+            assert inside.sum() >= size
+            assert u[inside][:, inside].max() < u[inside][:, ~inside].min(initial=INF)
 
 
 def test_noise_joins_in_rounds_and_a_tied_node_stays_out():

@@ -147,7 +147,10 @@ def test_small_networks_import_nothing_heavy():
         from tests import methods
 
         for flows in (datasets.load_us_economy().data, datasets.load_us_flights().data):
+            ac.FlowClustering(n_clusters=2).fit(flows)
+            preprocessing.ProfileDissimilarity().fit_transform(flows)
             X = preprocessing.FlowDissimilarity().fit_transform(flows)
+            ac.ReciprocalClustering(selection="branches", n_clusters=3).fit(X)
             for estimator, _ in methods.admissible():
                 estimator.set_params(selection="branches", min_cluster_size=2, assign_noise=True)
                 estimator.fit(X).ultrametric_

@@ -1,0 +1,155 @@
+"""Each step against its oracle, below and above the size from which kernels are compiled."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy import sparse
+
+import asymclust as ac
+from asymclust._kernels import SMALL, Pooled, average_linkage, move_nodes, strongest
+from asymclust._kernels.linkage import HubLimits
+from asymclust._network import find_likeness
+from asymclust._network._communities import communities, evidence
+from asymclust._runtime import Workers
+from asymclust.preprocessing import ProfileDissimilarity
+from tests import naive as naive_trees
+from tests.flows import naive
+from tests.flows.networks import planted, star
+
+LARGE = SMALL + 16
+each_size = pytest.mark.parametrize("n", [48, LARGE])
+with_and_without_ties = pytest.mark.parametrize("weighted", [True, False])
+
+
+def weights_of(n, weighted=True):
+    flows, _ = planted(n, 6, weighted=weighted)
+    return flows / flows.sum()
+
+
+def pooled(weights):
+    return Pooled.of(sparse.csr_array(weights))
+
+
+@each_size
+@pytest.mark.parametrize("k", [1, 5, 1000])
+@pytest.mark.parametrize("options", ["plain", "no diagonal", "beyond chance"])
+def test_strongest_products(n, k, options, monkeypatch):
+    monkeypatch.setattr(strongest, "_TASK", 10_000)
+    rng = np.random.default_rng(k)
+    # Small whole numbers have exact sums, and many ties.
+    left, right = (rng.integers(4, size=(2, n, n)) * (rng.random((2, n, n)) < 0.2)).astype("f4")
+    left[3] = right[:, 5] = 0
+    product, chance = left @ right, None
+    if options == "no diagonal":
+        np.fill_diagonal(product, 0)
+    if options == "beyond chance":
+        chance = rng.integers(1, 4, n) / 8
+        product = np.sqrt(product) - np.sqrt(left.sum(1))[:, None] * np.sqrt(chance).astype("f4")
+    factors, diagonal = map(sparse.csr_array, (left, right)), options != "no diagonal"
+    found = strongest.strongest_products(
+        *factors, k, Workers(2), "", chance=chance, diagonal=diagonal
+    )
+    for row in range(n):
+        falling = np.argsort(-product[row], kind="stable")[:k]
+        listed = found.indices[found.indptr[row] : found.indptr[row + 1]]
+        assert_array_equal(listed, falling[product[row, falling] > 0])
+    assert_array_equal(found.toarray(), naive.top(product, k))
+
+
+@each_size
+def test_likeness_and_profile_dissimilarity(n):
+    flows, _ = planted(n, 6)
+    order, damped, ranks, _ = find_likeness(sparse.csr_array(flows), 7, Workers())
+    roots, ranks = np.sqrt(flows[np.ix_(order, order)]), ranks.toarray().astype(float)
+    assert_allclose(damped.toarray(), roots / roots.max(), rtol=1e-6)
+    # float32 may swap two cosines that agree to seven digits.
+    assert np.count_nonzero(ranks != naive.likeness_ranks(roots, 7)) <= 2
+    found = ProfileDissimilarity(n_neighbors=7).fit_transform(flows).toarray()[np.ix_(order, order)]
+    is_close = np.isclose(found, naive.profile_dissimilarity(ranks), atol=1e-5)
+    assert_array_equal(found > 0, ranks + ranks.T > 0)
+    # Walks along reciprocal ranks tie, and rounding decides which end is the last to be kept.
+    assert is_close.all() if n < 64 else is_close[found > 0].mean() > 0.97
+
+
+@each_size
+@with_and_without_ties
+@pytest.mark.parametrize("floor", [None, 4])
+def test_a_sweep(n, weighted, floor):
+    weights, labels = weights_of(n, weighted), np.random.default_rng(0).permutation(n) // 6
+    floors = floor and np.full(n // 6, floor)
+    moved = move_nodes(pooled(weights), labels, floors)
+    assert_array_equal(moved, naive.sweep(weights, labels, floors))
+    assert naive_trees.modularity(weights, moved) > naive_trees.modularity(weights, labels)
+    assert floor is None or np.bincount(moved).min() == floor
+
+
+@each_size
+@with_and_without_ties
+def test_communities_and_their_evidence(n, weighted):
+    weights = weights_of(n, weighted)
+    labels = communities(pooled(weights), Workers())
+    assert_array_equal(labels, naive.louvain(weights))
+    expected = naive.evidence(weights, labels)
+    assert evidence(sparse.csr_array(weights), labels) == pytest.approx(expected)
+
+
+def excess_of_each_merge(weights, merges):
+    """Replay the merges: each one's true height, over the lowest there was, and over its own."""
+    weights, labels, ratios = weights.copy(), np.arange(len(weights)), []
+    for source, target, height in zip(*merges, strict=True):
+        heights, a, b = naive.merge_heights(weights), labels[source], labels[target]
+        ratios.append(heights[a, b] / [heights.min(), height])
+        naive.merged(weights, a, b)
+        labels[labels == b] = a
+    assert np.isinf(naive.merge_heights(weights)).all()
+    return np.array(ratios)
+
+
+@each_size
+@with_and_without_ties
+def test_linkage_always_takes_a_lowest_pair(n, weighted):
+    parts = [weights_of(n - 12, weighted), weights_of(12, weighted)]
+    weights = sparse.block_diag(parts).toarray() / 2
+    merges = average_linkage(pooled(weights), Workers())
+    assert_allclose(excess_of_each_merge(weights, merges), 1, rtol=1e-9)
+    assert (np.diff(merges.value) > 0).all()
+
+
+def test_a_hub_is_hurried_only_after_the_allowance_and_within_two_percent():
+    weights = star(LARGE).toarray() / star(LARGE).sum()
+    exact, hurried = (
+        excess_of_each_merge(weights, average_linkage(pooled(weights), Workers(), limits))
+        for limits in (HubLimits(size=8), HubLimits(8, 0, 0))
+    )
+    assert_allclose(exact, 1, rtol=1e-9)
+    assert 1.001 < hurried.max() <= 1.02 + 1e-9
+
+
+def test_a_hub_lists_its_links_a_few_hundred_times_and_not_once_for_each():
+    n = 30_000
+    heights = average_linkage(pooled(star(n) / star(n).sum()), Workers(), HubLimits(64, 0, 0)).value
+    assert len(heights) == n - 1
+    assert np.count_nonzero(np.diff(heights) > 1e-12 * heights[1:]) < 1000
+
+
+@pytest.mark.parametrize(
+    ("flows", "overruled"),
+    [
+        (planted(48, 6)[0], False),
+        (planted(LARGE, 6, shift=1)[0], False),
+        (planted(LARGE, 3, degree=40, inside=0.3)[0], True),
+    ],
+)
+def test_the_tree_and_the_default_cut_of_a_whole_fit(flows, overruled):
+    order, damped, ranks, by_flow = find_likeness(sparse.csr_array(flows), 16, Workers())
+    dense = (matrix.toarray().astype(float) for matrix in (damped, ranks))
+    weights, was_overruled = naive.affinity(*dense, by_flow, 16)
+    assert was_overruled == overruled
+    model, u = ac.FlowClustering().fit(flows), naive.average_linkage(weights)
+    assert_allclose(model.ultrametric_[np.ix_(order, order)], u, rtol=1e-6)
+    moved = subtrees = naive.best_subtrees(u, weights)
+    for _ in range(3):
+        moved = naive.sweep(weights, moved)
+    assert_array_equal(naive_trees.renumber(model.labels_[order]), naive_trees.renumber(moved))
+    assert_array_equal(model.core_mask_[order], moved == subtrees)
+    assert model.score() == pytest.approx(naive_trees.modularity(weights, moved))
