@@ -10,7 +10,7 @@ from asymclust._network._containers import NamedCSR, as_container, is_dask_array
 from asymclust._network._dense import DenseNetwork
 from asymclust._network._entries import Matrix, clear_diagonal, map_entries, off_diagonal
 from asymclust._network._features import Metric
-from asymclust._network._flow_links import listed_flows, read_flow_network
+from asymclust._network._flow_links import as_flow_container, listed_flows, read_flow_network
 from asymclust._network._flows import checked_flows
 from asymclust._network._forms import (
     Table,

@@ -19,15 +19,21 @@ def read_flow_network(
     X: MatrixLike, names: Iterable[Any] | None = None, workers: Workers | None = None
 ) -> SparseNetwork:
     """A network whose links are the positive flows of X, off its diagonal."""
-    X = as_container(X, parallel=np.add)
-    if isinstance(X, np.ndarray) and X.shape[:1] != X.shape[1:]:
-        # scikit-learn's convention is to report bad values before a bad shape.
-        checked_flows(read_table(X, square=False), blank_diagonal=False)
+    X = as_flow_container(X)
     require_room_for_sparse(X, "A fit of", per_node=240, per_link=72)
     table = read_table(X)
     names = table.names if names is None else check_names(names, X.shape[0])
     flows = checked_flows(table._replace(names=names), blank_diagonal=True)
     return SparseNetwork(clear_diagonal(listed_flows(flows)), names, workers or Workers())
+
+
+def as_flow_container(X: MatrixLike) -> Any:
+    """X as a container, in which parallel edges add up."""
+    X = as_container(X, parallel=np.add)
+    if isinstance(X, np.ndarray) and X.shape[:1] != X.shape[1:]:
+        # scikit-learn's convention is to report bad values before a bad shape.
+        checked_flows(read_table(X, square=False), blank_diagonal=False)
+    return X
 
 
 def listed_flows(flows: Matrix) -> Sparse:

@@ -16,7 +16,7 @@ from asymclust._network import (
     Table,
     Weights,
     affinity_of,
-    as_container,
+    as_flow_container,
     checked_flows,
     listed_flows,
     read_flow_network,
@@ -112,9 +112,9 @@ class FlowClustering(TreeEstimator):
     >>> from asymclust import FlowClustering
     >>> from asymclust.datasets import load_us_migration
     >>> movers = load_us_migration().data
-    >>> labels = FlowClustering(n_clusters=9).fit_predict(movers)
-    >>> movers.index[labels == labels[movers.index.get_loc("Oregon")]].tolist()
-    ['Alaska', 'Montana', 'Nevada', 'Oregon', 'Utah', 'Washington']
+    >>> labels = FlowClustering().fit_predict(movers)
+    >>> movers.index[labels == labels[movers.index.get_loc("Iowa")]].tolist()
+    ['Iowa', 'Minnesota', 'Nebraska', 'North Dakota', 'South Dakota', 'Wisconsin']
     """
 
     _parameter_constraints: ClassVar[dict[str, list]] = {
@@ -180,7 +180,7 @@ class FlowClustering(TreeEstimator):
         labels : ndarray of shape (n_rows,)
             The lowest label among equals, and -1 for a row with no flow to any cluster.
         """
-        return self._predict(as_container(X, parallel=np.add))
+        return self._predict(as_flow_container(X))
 
     def _label_rows(self, table: Table, whole: bool, labels: Array, order: Array | None) -> Array:
         flows = Links.of(listed_flows(checked_flows(table, blank_diagonal=whole)))
@@ -214,7 +214,7 @@ class FlowClustering(TreeEstimator):
         float
             The share of the affinity that lies inside clusters, less the share expected by chance.
         """
-        return super().score(None if X is None else as_container(X, parallel=np.add))
+        return super().score(None if X is None else as_flow_container(X))
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()

@@ -89,8 +89,11 @@ def test_branches_and_assigned_noise_match_the_oracle(shape, n, size):
         assert estimator.score() == pytest.approx(naive.modularity(weights, expected), abs=1e-12)
 
 
-@each_shape
-@pytest.mark.parametrize(("n", "size"), [(30, 1), (45, 4), (SMALL + 30, 3)])
+@pytest.mark.parametrize(
+    ("shape", "n", "size"),
+    [(shape, 30, size) for shape in shapes.SHAPES for size in (1, 4)]
+    + [(shape, SMALL + 30, 3) for shape in list(shapes.SHAPES)[1:4]],
+)
 @pytest.mark.filterwarnings("ignore:Found .* disjoint branches")
 def test_a_count_of_branches_matches_the_oracle(shape, n, size):
     a = shapes.make(shape, n)

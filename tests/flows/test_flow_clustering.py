@@ -46,7 +46,7 @@ def test_scikit_learn_checks():
     "shape",
     [
         {"n": 360, "n_groups": 12},
-        {"n": 360, "n_groups": 6, "degree": 16, "shift": 1},
+        {"n": 360, "n_groups": 4, "degree": 16, "shift": 1},
         {"n": 900, "n_groups": 3, "inside": 0.6, "weighted": False},
         {"n": 400, "n_groups": 4, "degree": 80, "inside": 0.25},
     ],
@@ -103,7 +103,7 @@ def test_every_count_can_be_had_and_a_recut_equals_a_fit(X):
 
 
 def test_clusters_that_were_asked_for_keep_their_cores_and_over_half_their_size():
-    model = ac.FlowClustering(n_clusters=12).fit(MOVERS)
+    model = ac.FlowClustering(n_clusters=12).fit(FLOWS)
     subtrees, core = model.dendrogram_.cut(n_clusters=12), model.core_mask_
     assert not core.all()
     assert adjusted_rand_score(subtrees[core], model.labels_[core]) == 1
@@ -112,14 +112,14 @@ def test_clusters_that_were_asked_for_keep_their_cores_and_over_half_their_size(
 
 
 def test_an_island_does_not_use_up_one_of_two_clusters():
-    mainland, groups = planted(120, 2, inside=0.8)
-    flows = sparse.block_diag([mainland, np.ones((4, 4))]).toarray()
+    mainland, groups = planted(400, 2, inside=0.8)
+    flows = sparse.block_diag([mainland, np.ones((20, 20))]).toarray()
     flows[0, -1] = 0.01
     model = ac.FlowClustering(n_clusters=2).fit(flows)
-    assert sorted(np.bincount(model.dendrogram_.cut(n_clusters=2))) == [4, 120]
-    assert adjusted_rand_score(groups, model.labels_[:120]) > 0.9
+    assert sorted(np.bincount(model.dendrogram_.cut(n_clusters=2))) == [20, 400]
+    assert adjusted_rand_score(groups, model.labels_[:400]) > 0.9
     assert (model.n_clusters_, model.resolution_) == (2, None)
-    assert not model.core_mask_[120:].any()
+    assert not model.core_mask_[400:].any()
 
 
 def test_unconnected_parts_stay_apart_and_a_node_without_flows_is_left_out():

@@ -69,6 +69,7 @@ def test_likeness_and_profile_dissimilarity(n):
     assert_array_equal(found > 0, ranks + ranks.T > 0)
     # Walks along reciprocal ranks tie, and rounding decides which end is the last to be kept.
     assert is_close.all() if n < 64 else is_close[found > 0].mean() > 0.97
+    assert_allclose(found, naive.profile_dissimilarity(ranks), atol=0.02)
 
 
 @each_size
