@@ -7,6 +7,7 @@ from typing import Any, ClassVar, cast
 import numpy as np
 from scipy import sparse
 from sklearn.utils import Tags
+from sklearn.utils.validation import check_is_fitted
 
 from asymclust._kernels import average_linkage
 from asymclust._network import (
@@ -180,6 +181,7 @@ class FlowClustering(TreeEstimator):
         labels : ndarray of shape (n_rows,)
             The lowest label among equals, and -1 for a row with no flow to any cluster.
         """
+        check_is_fitted(self)
         return self._predict(as_flow_container(X))
 
     def _label_rows(self, table: Table, whole: bool, labels: Array, order: Array | None) -> Array:
@@ -214,6 +216,7 @@ class FlowClustering(TreeEstimator):
         float
             The share of the affinity that lies inside clusters, less the share expected by chance.
         """
+        check_is_fitted(self)
         return super().score(None if X is None else as_flow_container(X))
 
     def __sklearn_tags__(self) -> Tags:
