@@ -18,6 +18,8 @@ _LIKENESS = 3 / 4
 _NODES_PER_RANK = 100
 #: The lead in `evidence` from which the communities of the flows overrule likeness.
 _CLEAR_LEAD = 0.5
+#: The least `evidence` that they need. Those of a network without groups have about -1.
+_LEAST_EVIDENCE = -0.5
 #: What is then left of a link between two communities.
 _ACROSS = 0.2
 
@@ -55,9 +57,15 @@ def _mixed(flows: Sparse, n_neighbors: int, workers: Workers) -> tuple[Array, Sp
     offset = min(len(order) / _NODES_PER_RANK, n_neighbors)
     alike = with_values(ranks, 1 / (ranks.data + offset))
     mixed = scaled(scaled(alike, _LIKENESS) + scaled(damped, 1 - _LIKENESS))
-    by_likeness, direct = communities(Pooled.of(mixed), workers), scaled(damped)
-    if evidence(direct, by_flow) < evidence(direct, by_likeness) + _CLEAR_LEAD:
-        return order, mixed
-    source, target, weight = Links.of(mixed)
-    inside = by_flow[source] == by_flow[target]
-    return order, scaled(with_values(mixed, np.where(inside, weight, _ACROSS * weight)))
+    if _explains_far_better(by_flow, mixed, scaled(damped), workers):
+        source, target, weight = Links.of(mixed)
+        inside = by_flow[source] == by_flow[target]
+        mixed = scaled(with_values(mixed, np.where(inside, weight, _ACROSS * weight)))
+    return order, mixed
+
+
+def _explains_far_better(labels: Array, rival: Sparse, flows: Sparse, workers: Workers) -> bool:
+    """Whether `labels` are a far better account of the `flows` than the communities of `rival`."""
+    if (own := evidence(flows, labels)) < _LEAST_EVIDENCE:
+        return False
+    return own >= evidence(flows, communities(Pooled.of(rival), workers)) + _CLEAR_LEAD

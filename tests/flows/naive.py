@@ -91,7 +91,7 @@ def affinity(damped, rank, by_flow, n_neighbors):
     alike = reciprocal_ranks(rank, min(len(rank) / 100, n_neighbors))
     direct = damped / damped.sum()
     mixed = 0.75 * alike / alike.sum() + 0.25 * direct
-    overruled = evidence(direct, by_flow) - evidence(direct, louvain(mixed)) >= 0.5
+    overruled = evidence(direct, by_flow) >= max(evidence(direct, louvain(mixed)) + 0.5, -0.5)
     if overruled:
         mixed = np.where(by_flow[:, None] == by_flow, mixed, mixed / 5)
     return mixed / mixed.sum(), overruled

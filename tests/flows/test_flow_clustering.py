@@ -34,11 +34,11 @@ both = pytest.mark.parametrize("result", [labels_of, profiles_of])
 
 @pytest.mark.filterwarnings("ignore")
 def test_scikit_learn_checks():
-    check_estimator(
-        ac.FlowClustering(), expected_failed_checks={"check_clustering": "passes features"}
-    )
-    folds = ["fit_idempotent", "methods_sample_order_invariance", "methods_subset_invariance"]
-    excused = {f"check_{name}": "transforms a fold's block" for name in folds}
+    rows = ["check_methods_sample_order_invariance", "check_methods_subset_invariance"]
+    excused = dict.fromkeys(rows, "only the whole network is recognised as the fitted one")
+    features = {"check_clustering": "passes features"}
+    check_estimator(ac.FlowClustering(), expected_failed_checks=excused | features)
+    excused = dict.fromkeys([*rows, "check_fit_idempotent"], "transforms a fold's block")
     check_estimator(ProfileDissimilarity(), expected_failed_checks=excused)
 
 

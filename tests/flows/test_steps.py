@@ -137,6 +137,7 @@ def test_a_hub_lists_its_links_a_few_hundred_times_and_not_once_for_each():
     ("flows", "overruled"),
     [
         (planted(48, 6)[0], False),
+        (planted(64, 1, degree=60)[0], False),
         (planted(LARGE, 6, shift=1)[0], False),
         (planted(LARGE, 3, degree=40, inside=0.3)[0], True),
     ],
