@@ -12,6 +12,7 @@ import pandas as pd
 from asymclust._runtime import Array, Interval, validate_params
 from asymclust.inspection import MISSING, Comparison, count, shortened
 from asymclust.plot import _canvas
+from asymclust.plot._block_order import rank_blocks
 from asymclust.plot._canvas import FONT_SIZE, PLAIN, matplotlib
 from asymclust.plot._colors import GRAY, PALETTE, ink_on, told_apart
 
@@ -83,7 +84,7 @@ def plot_alluvial(
     totals = np.bincount(labels[labels >= 0])
     columns = zip(labels, map(bool, group_names), strict=True)
     blocks = np.array([_blocks(own, totals, max_clusters, is_named) for own, is_named in columns])
-    ranks, n = _ranks(blocks), blocks.shape[1]
+    ranks, n = rank_blocks(blocks), blocks.shape[1]
     names = list(map(_canvas.as_text, comparison.labels.index)) if n <= _MOST_NAMES else []
     gap = 0.6 if names else 0.012 * n
     keys = [shortened(key, 30) for key in comparison.original]
@@ -131,23 +132,6 @@ def _blocks(labels: Array, totals: Array, max_clusters: int, keep_single: bool) 
     largest = ranked[block_of[ranked] == _SMALL][:max_clusters]
     block_of[largest] = largest
     return np.r_[block_of, _ABSENT, _ALONE][labels]  # for MISSING, which is -2, and for -1
-
-
-def _ranks(blocks: Array) -> Array:
-    """For each column and node, the place of its block from the top, so that few ribbons cross.
-
-    In turn, each column sorts its clusters by where their nodes are in the columns beside it.
-    """
-    places = np.zeros(blocks.shape)
-    ranks, columns = np.zeros_like(blocks), list(range(len(blocks)))
-    for step, k in enumerate(columns + (columns[::-1] + columns) * 3):
-        found, block, sizes = np.unique(blocks[k], return_inverse=True, return_counts=True)
-        beside = [j for j in (k - 1, k + 1) if j in columns and j < step] or [k]
-        wishes = np.bincount(block, places[beside].mean(axis=0)) / sizes
-        order = np.lexsort((-sizes, wishes.round(6), -found.clip(max=0)))
-        ranks[k] = np.argsort(order)[block]
-        places[k] = (sizes[order].cumsum() - sizes[order] / 2)[ranks[k]]
-    return ranks
 
 
 def _places(ranks: Array, k: int, towards: int, gap: float) -> Array:

@@ -81,6 +81,14 @@ def test_a_renumbered_clustering_crosses_no_ribbons_and_known_groups_are_named()
     assert strings(ax.get_xticklabels()) == ["known", "found"]
 
 
+def test_clusters_that_only_merge_cross_no_ribbons():
+    rng = np.random.default_rng(0)
+    fine = pd.Series(rng.permutation(np.repeat(range(12), rng.integers(2, 6, 12))))
+    ax = plot_alluvial(compare({"fine": fine, "middle": fine % 6, "coarse": fine % 3}))
+    for k in range(2):
+        assert np.all(np.diff([right for _, right, _ in ribbons(ax, k)]) > 0)
+
+
 def test_small_clusters_are_pooled_and_one_column_is_enough():
     ax = plot_alluvial(compare({0: pd.Series([0, 0, 1, 1, 1, 2, 2, 3])}), max_clusters=1)
     assert {b: p.get_height() for b, p in blocks(ax, 0).items()} == {1: 3, SMALL: 4, ALONE: 1}
