@@ -134,6 +134,17 @@ def test_edge_lists_are_not_mistaken_for_other_formats(content):
     assert len(links_of(content)) == 3
 
 
+def test_a_node_list_of_ucinet(tmp_path):
+    (path := tmp_path / "data").write_text("DL n=3\nformat = nodelist1\nDATA:\n1 2 3\n3 1\n")
+    line = re.search("UCINET.* it with (.*)", complaint(read_edgelist, path))[1]
+    with warnings.catch_warnings(action="ignore", category=ResourceWarning):
+        assert list(eval(line, {**NAMES, "path": path}).edges) == [
+            ("1", "2"),
+            ("1", "3"),
+            ("3", "1"),
+        ]
+
+
 @pytest.mark.parametrize("commented", [True, False])
 @pytest.mark.parametrize("sep", " ,\t")
 @pytest.mark.parametrize(

@@ -132,6 +132,15 @@ def test_errors_in_xls_are_not_gaps(cell, shown):
     assert_array_equal(read_matrix(file, missing=0, na_values=[shown]), VALUES)
 
 
+def test_a_formula_that_xlwt_wrote_is_not_a_gap():
+    empty_text = record(6, struct.pack("<3HB5xH6xHBB", 1, 1, 0, 3, 0xFFFF, 2, 0x1D, 0))
+    calculated = io.BytesIO(xls([[0, 1.234], [2.5]], empty_text))
+    assert_array_equal(read_matrix(calculated, missing=0), VALUES)
+    signed = xls([[0, 1.234], [2.5]], empty_text + record(0x5C, b"None".ljust(112)))
+    with pytest.raises(ValueError, match=r"formula' in row 2, column 2"):
+        read_matrix(io.BytesIO(signed), missing=0)
+
+
 def test_errors_in_a_chart_are_not_cells():
     chart = begin(32) + DIVISION_BY_ZERO + record(10)
     assert_array_equal(read_matrix(io.BytesIO(xls(VALUES, chart))), VALUES)

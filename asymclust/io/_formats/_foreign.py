@@ -46,7 +46,13 @@ _FORMATS = [
     ),
     (_TSPLIB, "a TSPLIB file", "tsplib95.load(path).get_graph()"),
     (_DL + r"(?is:(?=.*?edgelist1))", DL_EDGES, "igraph.Graph.Read_DL(path)"),
-    (_DL + r"(?is:(?=.*?(?:list[12]|half)))", "a UCINET DL file", "igraph.Graph.Read_DL(path)"),
+    (
+        _DL + r"(?is:(?=.*?nodelist).*?(?P<data>data *:))",
+        "a UCINET DL adjacency list",
+        "networkx.parse_adjlist(open(path).read().split({data!r})[1].strip().splitlines(), "
+        "create_using=networkx.DiGraph)",
+    ),
+    (_DL + r"(?is:(?=.*?(?:list2|half)))", "a UCINET DL file. Export it as a full matrix", ""),
     (_DL, _DL_MATRIX, "igraph.Graph.Read_DL(path)"),
     (
         r"(?:c(?:[ \t].*)?\n+)*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+\s*\n[acen]\s",

@@ -90,6 +90,8 @@ class NumberParser:
 
     def parse(self, cells: Array, place: Callable[[int], str]) -> Array:
         """Parse a flat array of cells, with NaN for missing ones. `place` locates one in errors."""
+        if not self.na_values and set(map(type, cells)) <= {float, int}:
+            return cells.astype(float)
         codes, uniques = pd.factorize(cells, use_na_sentinel=False)
         distinct = [label(cell) if isinstance(cell, str) else cell for cell in uniques]
         self.learn(distinct)

@@ -9,14 +9,17 @@ import numpy as np
 from asymclust._runtime import import_extra
 from asymclust.io._formats._cells import UNCALCULATED
 
+#: The record that names the last user, as xlwt writes it.
+_XLWT_SIGNATURE = b"\x5c\x00\x70\x00" + b"None".ljust(0x70)
+
 
 def open_xls(data: bytes) -> tuple[list[str], Callable[[str], list[list[Any]]]]:
     """Return the names of the sheets, and a function that reads one."""
     xlrd = import_extra("xlrd", "excel")
     _refuse_cycles(xlrd.compdoc.CompDoc(data, logfile=io.StringIO()).SSAT)
     book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), on_demand=True)
-    # xlwt signs its files "None", and gives every formula, and nothing else, the value "".
-    empty_text = UNCALCULATED if book.user_name == "None" else ""
+    # xlwt gives every formula, and nothing else, the value "".
+    empty_text = UNCALCULATED if _XLWT_SIGNATURE in data else ""
     spell = {
         xlrd.XL_CELL_TEXT: lambda text: text or empty_text,
         xlrd.XL_CELL_BOOLEAN: bool,

@@ -65,7 +65,7 @@ def _mark_formulas(xml: bytes, calculated: bool) -> bytes:
     A library that cannot calculate asks the spreadsheet to do so on loading, and stores 0 or
     nothing meanwhile, unless its caller supplied the results.
     """
-    if not re.search(rb"f>|<f |:f ", xml):
+    if not any(tag in xml for tag in (b"f>", b"<f ", b":f ")):
         return xml
     results = set() if calculated else {cell["value"] for cell in _FORMULA.finditer(xml)}
     trusted = calculated or bool(results - {None, b"", b"0"})

@@ -28,7 +28,7 @@ def find_by_label(scan: Scan, totals: Totals, *, certain: bool) -> Layout | None
     best = best_of(equal)
     size = len(best.rows) if best else 0
     whole = best and _is_whole(best, scan, spare=size / 100)
-    affixed = [] if whole else list(affixed_matches(scan, totals))
+    affixed = [] if whole else list(affixed_matches(scan, totals, best))
     if other := best_of([match for match in affixed if len(match.rows) > size]):
         best = other
     elif best:

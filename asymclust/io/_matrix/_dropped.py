@@ -5,7 +5,7 @@ from statistics import mode
 
 import numpy as np
 
-from asymclust.io._formats import Cell, cell_at, extent, is_number, listing, quote, quote_row
+from asymclust.io._formats import Cell, cell_at, extent, is_number, label, listing, quote, quote_row
 from asymclust.io._matrix._scan import Layout, Scan
 
 
@@ -79,8 +79,8 @@ def _dropped_rows(layout: Layout, scan: Scan) -> list[int]:
     others = np.array(sorted(set(scan.indices) - {*layout.rows, *headers}))
     return [
         int(index)
-        for index, row in zip(others, scan.grid.rows(others), strict=True)
-        if any(is_number(row[column]) for column in layout.columns if column < len(row))
+        for index, row in zip(others, scan.grid.raw_rows(others), strict=True)
+        if any(is_number(label(row[column])) for column in layout.columns if column < len(row))
     ]
 
 

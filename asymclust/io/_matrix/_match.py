@@ -3,7 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import partial
+from functools import cached_property, partial
 
 from asymclust.io._formats import Cell, cell_at, extent, filled, is_number, label, label_key
 from asymclust.io._matrix._by_position import are_default_names
@@ -35,26 +35,40 @@ def rows_by_key(labels: dict[int, str], key: Callable[[Cell], str]) -> dict[str,
 
 
 def equal_matches(scan: Scan, totals: Totals) -> Iterator[Layout]:
-    """Yield each header row and label column that share two labels or more."""
+    """Yield each header row and label column that share two labels or more.
+
+    Below the header of a match of words, only those that share more than it does.
+    """
     sides = {j: rows_by_key(labels, shared_key) for j, labels in scan.side.items()}
+    size, start = 1, 0
     for index, row in scan.top.items():
-        keys = [shared_key(cell) for cell in row]
+        least = size if index >= start else 1
+        keys = list(map(shared_key, row)) if len(set(row)) > least else []
         distinct = set(keys)
         for column, rows in sides.items():
-            if len(rows.keys() & distinct) > 1:
+            if len(rows.keys() & distinct) > least:
                 match = _match(scan, totals, index, keys, column, rows)
                 if len(match.rows) > 1:
                     yield match
+                words = (scan.parser.is_text(match.header[j]) for j in match.columns[:2])
+                if len(match.rows) > size and all(words):
+                    size, start = len(match.rows), match.rows[0]
 
 
-def affixed_matches(scan: Scan, totals: Totals) -> Iterator[Layout]:
-    """Yield the matches of labels that differ by an affix, as "CPA_A01" and "A01" do."""
-    tops = {i: _Line(row, scan) for i, row in list(scan.top.items())[:_HEADER_ROWS]}
+def affixed_matches(scan: Scan, totals: Totals, known: Layout | None) -> Iterator[Layout]:
+    """Yield the matches of labels that differ by an affix, as "CPA_A01" and "A01" do.
+
+    Labels lie above and to the left of the numbers, some of which may be `known`.
+    """
+    indices = [i for i in list(scan.top)[:_HEADER_ROWS] if not known or i < known.rows[0]]
+    tops = {index: _Line(scan.top[index], scan) for index in indices}
     for column, labels in scan.side.items():
+        if known and column >= min(known.columns):
+            break
         side = _Line(labels.values(), scan)
         for index, top in tops.items():
             affixes = top.affixes(side) | side.affixes(top)
-            if not affixes or len(top.parts & side.parts) < 2:
+            if not affixes or len(top.counts.keys() & side.counts.keys()) < 2:
                 continue
             stem = partial(_stem, affixes=affixes)
             keys = list(map(stem, scan.top[index]))
@@ -68,22 +82,20 @@ class _Line:
     """The distinct labels of a row or a column, and how many of them have each part."""
 
     def __init__(self, cells: Iterable[Cell], scan: Scan) -> None:
-        labels = {cell for cell in cells if cell != "" and not _is_amount(cell)}
-        self.size = len(labels)
-        self._counts = Counter(part for cell in labels for part in set(parts(cell)))
-        self.parts = self._counts.keys()
-        self._has_text = any(map(scan.parser.is_text, labels))
+        self._labels = [cell for cell in dict.fromkeys(cells) if cell != ""]
+        self.size = len(self._labels)
+        sample = self._labels[:: 1 + self.size // 16]
+        self._is_text = 2 * sum(map(scan.parser.is_text, sample)) > len(sample)
+
+    @cached_property
+    def counts(self) -> Counter[str]:
+        return Counter(part for cell in self._labels for part in set(parts(cell)))
 
     def affixes(self, other: "_Line") -> set[str]:
         """Return the parts that many of these labels have, and few of the `other` line."""
         many = max(2, min(self.size, other.size) / 4)
-        common = [(part, n) for part, n in self._counts.items() if n >= many and self._has_text]
-        return {part for part, count in common if count > 2 * other._counts[part]}
-
-
-def _is_amount(cell: Cell) -> bool:
-    """Tell whether the cell is a number too long to be a code."""
-    return len(label(cell)) > 6 and is_number(cell)
+        common = [part for part, n in self.counts.items() if n >= many] if self._is_text else []
+        return {part for part in common if self.counts[part] > 2 * other.counts[part]}
 
 
 def _stem(cell: Cell, affixes: set[str]) -> str:

@@ -157,7 +157,7 @@ def _find_and_read(
     layout = _locate(scan, totals, labels)
     if (tables := find_tables(layout, scan)) or table is not None:
         if table is None and measure is None:
-            refuse_unknown_level(layout, Dropped.around(layout, scan), len(tables))
+            refuse_unknown_level(layout, scan, len(tables))
         scan = scan.only(choose_table(tables, table, layout).rows)
         layout = _locate(scan, totals, labels)
     if measure is not None:

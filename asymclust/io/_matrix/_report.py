@@ -70,9 +70,11 @@ def warn_of_dropped(
         )
 
 
-def refuse_unknown_level(layout: Layout, dropped: Dropped, count: int) -> None:
+def refuse_unknown_level(layout: Layout, scan: Scan, count: int) -> None:
     """Refuse labels that occur `count` times on both axes, with nothing to tell them apart."""
-    repeats = _repeated_columns(layout, dropped)
+    if len(layout.column_keys) < count * len(layout.rows):
+        return
+    repeats = _repeated_columns(layout, dropped := Dropped.around(layout, scan))
     if len(repeats) == (count - 1) * len(layout.rows):
         whole = spell_range(sorted({*layout.rows, *dropped.rows}), sorted(layout.columns + repeats))
         raise ValueError(
