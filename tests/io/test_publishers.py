@@ -256,6 +256,13 @@ def test_nodes_that_add_up_by_chance_are_kept(seed):
             assert len(read_matrix(as_text([["", *names], *body(names, values=values)]))) == n
 
 
+@pytest.mark.parametrize("layout", [ons_use, wiod])
+def test_a_total_may_be_listed_by_its_name(layout):
+    names, rows = layout()
+    table, _ = read(as_text(rows), totals=[names[0], "_T", "TOT"])
+    assert_array_equal(table, FLOWS[1:, 1:])
+
+
 def test_a_large_node_after_a_total_is_kept():
     values = FLOWS * np.outer(*[[1] * 5 + [50]] * 2)
     values = np.insert(np.insert(values, 5, 1, axis=0), 5, 1, axis=1)
@@ -313,6 +320,17 @@ def by_merged_column():
     ]
 
 
+def with_regions():
+    """Totals and headings among the rows, as in the migrant stock of the United Nations."""
+    header, *rows = by_column()
+    lines = [["Sort order", *header]]
+    for order, (year, code, *flows) in enumerate(rows):
+        lines += [["", year, "WORLD", *COLUMN_SUMS]] * (code == CODES[0])
+        lines += [["", "", "Asia"]] * (code == CODES[3])
+        lines.append([order, year, code, *flows])
+    return lines
+
+
 def interleaved():
     header, *rows = by_column()
     return [header, *sorted(rows, key=lambda row: row[1])]
@@ -338,7 +356,15 @@ def by_corner():
 
 @pytest.mark.parametrize(
     "layout",
-    [by_column, by_merged_column, interleaved, by_title, by_title_under_one_header, by_corner],
+    [
+        by_column,
+        by_merged_column,
+        with_regions,
+        interleaved,
+        by_title,
+        by_title_under_one_header,
+        by_corner,
+    ],
 )
 def test_a_table_is_chosen_from_a_stack(save, layout):
     table, said = read(save(layout()))

@@ -166,7 +166,11 @@ def _find_and_read(
     dropped = Dropped.around(layout, scan)
     refuse_fragment(layout, dropped, totals)
     values = _read_values(layout, scan)
-    if not totals.are_listed and (sums := find_sums(values, layout, dropped)):
+    if totals.are_listed:
+        sums = [node for node, name in enumerate(layout.names or []) if name in totals]
+    else:
+        sums = find_sums(values, layout, dropped)
+    if sums:
         dropped.add_sums(layout, sums)
         values = np.delete(np.delete(values, sums, axis=0), sums, axis=1)
     warn_of_dropped(layout, dropped, scan, totals, measure)

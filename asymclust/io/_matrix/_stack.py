@@ -32,8 +32,13 @@ def find_tables(layout: Layout, scan: Scan) -> list[Table]:
     rows = scan.grid.rows(np.array(repeats[-2 * len(own) :], dtype=int))
     if sum(_holds_numbers(row, layout) for row in rows) < max(2, len(own) / 2):
         return []
-    tables = _split_by_title(keys, layout, scan)
-    tables = [part for table in tables for part in _split_by_column(table, keys, layout, scan)]
+    later = (row for row in scan.indices if row > min(keys) and row not in keys)
+    whole = Table(scan.indices, [])
+    if any(_is_header(row, layout, scan) for row in later) or not _marks(whole, keys, layout, scan):
+        titled = _split_by_title(keys, layout, scan)
+    else:
+        titled = [whole]
+    tables = [part for table in titled for part in _split_repeats(table, keys, layout, scan)]
     return tables if len(tables) > 1 else []
 
 
@@ -45,7 +50,7 @@ def choose_table(tables: list[Table], table: str | int | None, layout: Layout) -
     names = [
         " ".join(title for title in other.titles if usual[title] < len(tables)) for other in tables
     ]
-    choices = listing([f"table={i} ({quote(name)})" for i, name in enumerate(names)])
+    choices = listing([f"table={i}" + f" ({quote(x)})" * bool(x) for i, x in enumerate(names)])
     if table is None:
         read = next((i for i, other in enumerate(tables) if layout.rows[0] in other.rows), 0)
         warn(
@@ -82,11 +87,12 @@ def _split_by_title(keys: dict[int, str], layout: Layout, scan: Scan) -> list[Ta
             while tables and gap and _is_margin(gap[0], layout, scan):
                 tables[-1].rows.append(gap.pop(0))
             has_header = any(_is_header(row, layout, scan) for row in gap)
-            header = gap if has_header else header
+            above = [row for row in gap if not _is_margin(row, layout, scan)]
+            header = above if has_header else header
             if not header:  # A legend above the first table.
                 gap = []
                 continue
-            titles = [_title(row, layout, scan) for row in gap]
+            titles = [_title(row, layout, scan) for row in above]
             tables.append(Table([] if has_header else header[:], list(filter(None, titles))))
             seen = set()
         tables[-1].rows += gap + run
@@ -116,37 +122,49 @@ def _title(index: int, layout: Layout, scan: Scan) -> str:
     return " ".join(dict.fromkeys(map(label, filled(cells))))
 
 
-def _split_by_column(table: Table, keys: dict[int, str], layout: Layout, scan: Scan) -> list[Table]:
-    """Part the rows of repeated labels by a column such as the year, or else by their order."""
+def _marks(
+    table: Table, keys: dict[int, str], layout: Layout, scan: Scan
+) -> dict[int, tuple[str, ...]]:
+    """Return for each row its cells in the columns, such as the year, that part repeated labels."""
     nodes = [row for row in table.rows if row in keys]
-    head, body = table.rows[: (top := table.rows.index(nodes[0]))], table.rows[top:]
-    marks: dict[int, tuple[str, ...]] = dict.fromkeys(body, ())
+    marks: dict[int, tuple[str, ...]] = dict.fromkeys(table.rows, ())
 
     def told_apart(marks: dict[int, tuple[str, ...]]) -> int:
         return len({(marks[row], keys[row]) for row in nodes})
 
-    if 3 * told_apart(marks) > 2 * len(nodes) + 1:
-        return [table]
-    others = scan.side.keys() - {*layout.columns, layout.label_column}
-    others -= {j for j in others if cell_at(layout.column_keys, j) in layout.rows_by_key}
-    columns = [_filled_down(scan.side[column], table.rows) for column in sorted(others)]
+    headings = {j: cell_at(layout.column_keys, j) for j in scan.side if j != layout.label_column}
+    first, node_keys = min(layout.columns), set(keys.values())
+    others = [j for j, key in headings.items() if key not in node_keys and (key or j < first)]
+    columns = [_filled_down(scan.side[column], table.rows) for column in others]
     for column in sorted(columns, key=lambda column: len({column[row] for row in nodes})):
-        finer = {row: (*marks[row], column[row]) for row in body}
-        if told_apart(finer) > told_apart(marks) and 2 * len({finer[i] for i in nodes}) <= len(
-            nodes
-        ):
+        finer = {row: (*marks[row], column[row]) for row in table.rows}
+        is_coarse = 2 * len({finer[row] for row in nodes}) <= len(nodes)
+        if is_coarse and told_apart(finer) > told_apart(marks):
             marks = finer
+    return marks if any(marks.values()) else {}
+
+
+def _split_repeats(table: Table, keys: dict[int, str], layout: Layout, scan: Scan) -> list[Table]:
+    """Part the rows of repeated labels by their marks, or else by the order in which they come."""
+    nodes = [row for row in table.rows if row in keys]
+    if 3 * len({keys[row] for row in nodes}) > 2 * len(nodes) + 1:
+        return [table]
+    top = table.rows.index(nodes[0])
+    while top and _is_margin(table.rows[top - 1], layout, scan):
+        top -= 1
+    marks = _marks(table, keys, layout, scan)
     groups: dict[tuple[tuple[str, ...], int], list[int]] = defaultdict(list)
     counts: Counter[tuple[tuple[str, ...], str]] = Counter()
     turn = 0
-    for row in body:
+    for row in table.rows[top:]:
+        mark = marks.get(row, ())
         if row in keys:
-            turn = counts[marks[row], keys[row]]
-            counts[marks[row], keys[row]] += 1
-        groups[marks[row], turn].append(row)
+            turn = counts[mark, keys[row]]
+            counts[mark, keys[row]] += 1
+        groups[mark, turn].append(row)
     labels = scan.labels(layout)
     return [
-        Table(head + rows, [*table.titles, *(mark or [labels.get(rows[0], "")])])
+        Table(table.rows[:top] + rows, [*table.titles, *(mark or [labels.get(rows[0], "")])])
         for (mark, _), rows in groups.items()
         if sum(row in keys for row in rows) > 1
     ]
