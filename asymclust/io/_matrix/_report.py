@@ -40,7 +40,7 @@ def refuse_fragment(layout: Layout, dropped: Dropped, totals: Totals) -> None:
 def warn_of_dropped(
     layout: Layout, dropped: Dropped, scan: Scan, totals: Totals, measure: str | None
 ) -> None:
-    """Warn of the dropped numbers, in other words where they may well be wanted."""
+    """Warn of the dropped numbers. Those that may well be wanted get a warning of their own."""
     if not (dropped.rows or dropped.columns):
         return
     n, (rows, columns) = len(layout.rows), _axes(layout, dropped, totals)
