@@ -7,7 +7,14 @@ Rules for a kernel:
 - It is serial, and never uses ``fastmath``, which breaks ``inf``.
 """
 
-from asymclust._kernels._allowance import SMALL, allows_step, allows_tree, use_up
+from asymclust._kernels._allowance import (
+    SMALL,
+    allows_step,
+    allows_tree,
+    among_many_fits,
+    is_small,
+    use_up,
+)
 from asymclust._kernels.branches import best_branches
 from asymclust._kernels.cheapest import CheapestLinks
 from asymclust._kernels.coverage import overlaps

@@ -7,6 +7,9 @@ Every path gives the same result, to the last bit.
 """
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 from math import inf
 from pathlib import Path
@@ -14,6 +17,8 @@ from pathlib import Path
 #: Networks of up to this many nodes take a fraction of a second in NumPy and plain Python,
 #: which is less than importing numba does. They never draw on the allowance.
 SMALL = 320
+#: The same among many fits, where only the time of each counts.
+_SMALL_AMONG_MANY = 80
 
 #: The seconds allowed for building trees, and for all other steps, while nothing is compiled.
 _FOR_TREES, _FOR_STEPS = 3.0, 1.0
@@ -21,11 +26,27 @@ _FOR_TREES, _FOR_STEPS = 3.0, 1.0
 _SHARE_IF_CACHED = 0.1
 
 _spent = {"trees": 0.0, "steps": 0.0}
+_small = ContextVar("small", default=SMALL)
+
+
+def is_small(n_nodes: int) -> bool:
+    """Whether a network is better off without the kernels, whatever is left of the allowance."""
+    return n_nodes <= _small.get()
+
+
+@contextmanager
+def among_many_fits() -> Iterator[None]:
+    """Let all but the smallest networks use the kernels, in this thread."""
+    token = _small.set(_SMALL_AMONG_MANY)
+    try:
+        yield
+    finally:
+        _small.reset(token)
 
 
 def allows_step(n_nodes: int, seconds: float) -> bool:
     """Whether to spend `seconds` on a step without its kernel. One refusal ends the allowance."""
-    return n_nodes <= SMALL or _draw("steps", seconds)
+    return is_small(n_nodes) or _draw("steps", seconds)
 
 
 def allows_tree(seconds: float) -> bool:

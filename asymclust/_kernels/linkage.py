@@ -18,7 +18,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from asymclust._kernels._compile import SMALL, kernel
+from asymclust._kernels._allowance import is_small
+from asymclust._kernels._compile import kernel
 from asymclust._kernels.moves import Pooled
 from asymclust._runtime import Array, Links, Progress, Workers
 
@@ -80,7 +81,7 @@ def average_linkage(graph: Pooled, workers: Workers, hubs: HubLimits | None = No
     heap = np.empty(2 * n), np.empty(2 * n, np.int64)
     allowance = hubs.allowance + hubs.allowance_per_link * m
     arguments = clusters, *heap, np.empty(n + 1, np.int64), hubs.size, allowance, *merges
-    if n <= SMALL:
+    if is_small(n):
         count = _link.interpreted(*arguments, Progress(np.zeros(1, int), np.zeros(1, int)))
     else:
         count = workers.watch(_link, *arguments, total=n, label="Merging clusters")

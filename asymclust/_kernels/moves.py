@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from asymclust._kernels._compile import SMALL, kernel
+from asymclust._kernels._allowance import is_small
+from asymclust._kernels._compile import kernel
 from asymclust._runtime import Array, Sparse
 
 #: Gains that differ by less than this fraction of the node's weight differ by rounding alone.
@@ -33,7 +34,7 @@ def move_nodes(graph: Pooled, labels: Array, floors: Array | None = None) -> Arr
     totals = np.bincount(labels, sends), np.bincount(labels, gets), spare
     scratch = np.zeros(len(totals[0])), np.empty(len(totals[0]) + 1, np.uint32)
     arrays = links.indptr.astype(np.int64), neighbours, links.data, sends, gets, *totals, *scratch
-    if n > SMALL:
+    if not is_small(n):
         _sweep(moved, *arrays)
         return moved.astype(np.int32)
     listed = moved.tolist()  # Python reads lists several times as fast as arrays

@@ -4,7 +4,7 @@ from math import inf
 
 import numpy as np
 
-from asymclust._kernels import SMALL, grow_tree, split_around_pivots
+from asymclust._kernels import grow_tree, is_small, split_around_pivots
 from asymclust._network import BlockNetwork, DenseNetwork, Network, SparseNetwork
 from asymclust.dioid import _formula
 from asymclust.dioid._blockwise import close_blocks
@@ -44,8 +44,8 @@ def close_either_way(network: Network, algorithm: str) -> Ultrametric:
 
 
 def _takes_formula(network: Network, algorithm: str) -> bool:
-    is_small = network.n_nodes <= SMALL and isinstance(network, DenseNetwork | SparseNetwork)
-    return algorithm == "power" or network.n_nodes == 1 or (algorithm == "auto" and is_small)
+    small = is_small(network.n_nodes) and isinstance(network, DenseNetwork | SparseNetwork)
+    return algorithm == "power" or network.n_nodes == 1 or (algorithm == "auto" and small)
 
 
 def _close_dense(network: DenseNetwork, hops: tuple[int, int]) -> Ultrametric:

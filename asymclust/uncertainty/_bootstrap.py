@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from sklearn.base import clone
 
+from asymclust._kernels import among_many_fits
 from asymclust._runtime import Array, MatrixLike, index_of, validate_params
 from asymclust.cluster import fitted_clustering
 from asymclust.hierarchy import Tree
@@ -19,6 +20,7 @@ from asymclust.uncertainty._results import BootstrapResult
 
 
 @validate_params({"n_resamples": COUNT, **RUN_CONSTRAINTS}, prefer_skip_nested_validation=False)
+@among_many_fits()
 def bootstrap(
     model: Any,
     X: MatrixLike,

@@ -10,6 +10,7 @@ from numpy.random import Generator, SeedSequence, default_rng
 from sklearn.utils import check_random_state
 from sklearn.utils.parallel import Parallel, delayed
 
+from asymclust._kernels import among_many_fits
 from asymclust._runtime import Interval, MatrixLike, Workers
 
 Result = TypeVar("Result")
@@ -54,7 +55,7 @@ def map_copies(
 
 def _measure_copy(measure: Callable, draw: Draw, entropy: list[int], number: int) -> Any:
     copy = draw(default_rng(SeedSequence(entropy, spawn_key=[number])))
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), among_many_fits():  # this may be another thread or process
         # X itself has had its warnings, which each copy would repeat.
         warnings.simplefilter("ignore", UserWarning)
         try:

@@ -8,6 +8,7 @@ from numpy.random import Generator
 from scipy import sparse
 from sklearn.base import clone
 
+from asymclust._kernels import among_many_fits
 from asymclust._network import read_network
 from asymclust._runtime import Array, Links, MatrixLike, validate_params
 from asymclust.cluster import NonreciprocalClustering, ReciprocalClustering
@@ -20,6 +21,7 @@ _TOLERANCE = 1e-12
 
 
 @validate_params({"n_permutations": COUNT, **RUN_CONSTRAINTS}, prefer_skip_nested_validation=False)
+@among_many_fits()
 def direction_test(
     X: MatrixLike,
     *,
