@@ -31,21 +31,30 @@ class Affinity(NamedTuple):
     graph: Pooled
     #: The same graph with its directions, between the nodes as they were given.
     weights: Weights
+    #: The links of `weights`, and which were weakened, as they join two communities of the flows.
+    links: Links
+    across: Array
+
+    def unweakened(self) -> Weights:
+        links = self.links
+        links = links._replace(value=np.where(self.across, links.value / _ACROSS, links.value))
+        return Weights(self.weights.n_nodes, lambda: iter([links]))
 
 
 def affinity_of(network: SparseNetwork, n_neighbors: int) -> Affinity:
     """The affinity of a network of flows, which is worked out once."""
 
     def build() -> Affinity:
-        order, mixed = _mixed(network.matrix, n_neighbors, network.workers)
+        order, mixed, across = _mixed(network.matrix, n_neighbors, network.workers)
         links = renumbered(Links.of(mixed), order.astype(np.int32))
-        return Affinity(order, Pooled.of(mixed), Weights(network.n_nodes, lambda: iter([links])))
+        weights = Weights(network.n_nodes, lambda: iter([links]))
+        return Affinity(order, Pooled.of(mixed), weights, links, across)
 
     return network.remember(("affinity", n_neighbors), build)
 
 
-def _mixed(flows: Sparse, n_neighbors: int, workers: Workers) -> tuple[Array, Sparse]:
-    """The canonical order, and the affinity between its places, which sums to one.
+def _mixed(flows: Sparse, n_neighbors: int, workers: Workers) -> tuple[Array, Sparse, Array]:
+    """The canonical order, the affinity between its places, and which of its links were weakened.
 
     In a large, noisy group, which members are most alike is mere chance, and likeness would split
     the group. Such pieces cost more to state than they tell of the flows. So where the communities
@@ -53,15 +62,16 @@ def _mixed(flows: Sparse, n_neighbors: int, workers: Workers) -> tuple[Array, Sp
     """
     order, damped, ranks, by_flow = find_likeness(flows, n_neighbors, workers)
     if not len(order):
-        return order, scaled(damped)
+        return order, scaled(damped), np.zeros(0, bool)
     offset = min(len(order) / _NODES_PER_RANK, n_neighbors)
     alike = with_values(ranks, 1 / (ranks.data + offset))
     mixed = scaled(scaled(alike, _LIKENESS) + scaled(damped, 1 - _LIKENESS))
+    across = np.zeros(mixed.nnz, bool)
     if _explains_far_better(by_flow, mixed, scaled(damped), workers):
         source, target, weight = Links.of(mixed)
-        inside = by_flow[source] == by_flow[target]
-        mixed = scaled(with_values(mixed, np.where(inside, weight, _ACROSS * weight)))
-    return order, mixed
+        across = by_flow[source] != by_flow[target]
+        mixed = scaled(with_values(mixed, np.where(across, _ACROSS * weight, weight)))
+    return order, mixed, across
 
 
 def _explains_far_better(labels: Array, rival: Sparse, flows: Sparse, workers: Workers) -> bool:

@@ -87,6 +87,10 @@ class TreeEstimator(NetworkInputMixin, ClusterMixin, Stored, ABC):
         `labels` are those of the table's columns, and `order` is the column of each fitted node.
         """
 
+    def _weights_for_tests(self, network: Network) -> Weights:
+        """The graph on which `significance` compares the branches of different networks."""
+        return self._weights(network)
+
     def _check_method(self) -> None:
         """Refuse bad parameters of the method, before any data is read."""
         self._validate_params()

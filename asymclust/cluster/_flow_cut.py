@@ -20,7 +20,7 @@ _FAR_BETTER = 1.5
 
 def cut_flow_tree(tree: Tree, affinity: Affinity, n_clusters: int | None, workers: Workers) -> Cut:
     """Label the nodes that have flows. The others get -1."""
-    order, graph, weights = affinity
+    order, graph, weights, *_ = affinity
     if n_clusters is None:
         start, floors = cut_tree(tree, weights, selection="branches"), None
     else:
@@ -42,7 +42,7 @@ def _counted(tree: Tree, affinity: Affinity, n_clusters: int) -> Cut:
     The last merges of a tree may only attach a few weakly linked nodes. A level among them joins
     the large groups, so the best branches are taken instead, with the strays attached.
     """
-    order, _, weights = affinity
+    order, _, weights, *_ = affinity
     resolution = _level_with(tree, n_clusters, len(order))
     level = cut_tree(tree, weights, resolution=resolution)
     is_connected = np.isfinite(tree.heights[tree.sizes == len(order)]).any()

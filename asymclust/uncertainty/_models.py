@@ -49,10 +49,14 @@ def fit_reference(model: Any, X: MatrixLike) -> Reference:
     quiet.set_params(**dict.fromkeys(switches, False))
     fitted = _fit_without_labels(quiet, X)
     clustering = fitted_clustering(fitted)
-    names, earlier = clustering.dendrogram_.names, getattr(given, "dendrogram_", None)
-    if earlier and np.array_equal(earlier._tree.parents, clustering.dendrogram_._tree.parents):
-        names = names if earlier.names is None else earlier.names  # as given to fit(X, names=...)
-    return Reference(quiet, unwrap(fitted)[0], clustering, names)
+    return Reference(quiet, unwrap(fitted)[0], clustering, _names(clustering, given))
+
+
+def _names(clustering: TreeEstimator, given: Any) -> Array | None:
+    """The names in X, unless the `given` estimator was fitted to that network with ``names=``."""
+    is_same = hasattr(given, "dendrogram_") and given._checksum == clustering._checksum
+    names = given.dendrogram_.names if is_same else None
+    return clustering.dendrogram_.names if names is None else names
 
 
 def _fit_without_labels(model: Any, X: MatrixLike) -> Any:

@@ -16,7 +16,7 @@ _SPARSE = 0.5
 
 
 class Pairs(NamedTuple):
-    """The linked pairs of a sparse network, or all the pairs of a dense one."""
+    """The linked pairs of a sparse network, or the pairs that a dense one could link."""
 
     n_nodes: int
     #: Of shape (2, m). So ``ends[::-1]`` has the other end of each.
@@ -35,8 +35,8 @@ class Pairs(NamedTuple):
             if ends.shape[1] <= _SPARSE * n * (n - 1) / 2:
                 return cls(n, ends, values, n_mutual, is_sparse=True)
             matrix = fill_with_inf(matrix) if absent else matrix.toarray()
-        ends = np.array(np.triu_indices(n, 1))
-        return cls(n, ends, matrix[ends, ends[::-1]], ends.shape[1], is_sparse=False)
+        ends, n_mutual = _possible_pairs(matrix, data.meaning == "flows")
+        return cls(n, ends, matrix[ends, ends[::-1]], n_mutual, is_sparse=False)
 
     @property
     def present(self) -> Array:
@@ -72,6 +72,16 @@ def _absent(data: Data) -> float:
 def _is_dense(matrix: Array, absent: float) -> bool:
     n, linked = len(matrix), matrix != absent
     return int(np.triu(linked | linked.T, 1).sum()) > _SPARSE * n * (n - 1) / 2
+
+
+def _possible_pairs(matrix: Array, is_flows: bool) -> tuple[Array, int]:
+    """All the pairs, but without flows from a node that sends none, or to one that gets none."""
+    possible = ~np.eye(len(matrix), dtype=bool)
+    if is_flows:
+        linked = possible & (matrix > 0)
+        possible &= np.outer(linked.any(axis=1), linked.any(axis=0))
+    mutual, one_way = np.nonzero(np.triu(possible & possible.T)), np.nonzero(possible & ~possible.T)
+    return np.hstack([mutual, one_way]), len(mutual[0])
 
 
 def _linked_pairs(matrix: Any, absent: float) -> tuple[Array, Array, int]:

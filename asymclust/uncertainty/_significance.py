@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from asymclust._kernels import among_many_fits
 from asymclust._runtime import Array, MatrixLike, validate_params
 from asymclust.hierarchy import Tree, cluster_modularities
 from asymclust.uncertainty._branches import branch_frame, branches_of
@@ -25,6 +26,7 @@ _ROUNDING = 1e-13
     {"n_permutations": COUNT, "null": [callable, None], **RUN_CONSTRAINTS},
     prefer_skip_nested_validation=False,
 )
+@among_many_fits()
 def significance(
     model: Any,
     X: MatrixLike,
@@ -76,8 +78,9 @@ def significance(
     Notes
     -----
     A branch's ``modularity`` is what it adds to the score of a cut, on the weights that the model's
-    own cut uses. Its ``z`` standardises that by the best branch of at most its size in each tree,
-    that of X included. Its ``pvalue`` is the share of the trees that reach so high a z anywhere.
+    own cut uses; for ``FlowClustering``, before it weakens any link between communities. Its ``z``
+    standardises that by the best branch of at most its size in each tree, that of X included. Its
+    ``pvalue`` is the share of the trees that reach so high a z anywhere.
 
     A small p-value says that the branch holds some structure, not that its border is right: a true
     group with a few more nodes is significant too.
@@ -130,7 +133,8 @@ def _modularities(model: Any, X: MatrixLike, tree: Tree | None = None) -> tuple[
     """The model's tree of X, unless it is known, and the modularity of each of its branches."""
     clustering, network = read_through(model, X)
     tree = Tree.of(clustering._build(network)) if tree is None else tree
-    return tree, cluster_modularities(clustering._weights(network), tree, 1)[branches_of(tree)]
+    weights = clustering._weights_for_tests(network)
+    return tree, cluster_modularities(weights, tree, 1)[branches_of(tree)]
 
 
 def _best_of_copy(model: Any, n_nodes: int, copy: MatrixLike) -> Array:
