@@ -33,13 +33,13 @@ function aboutCluster(cut, cluster, found) {
   const isFound = found !== null && isMember(found);
   if (isFound) members.unshift(...members.splice(members.indexOf(found), 1));
   return [
-    heading([chip(cluster), counted(cluster.size, "node")], cluster),
+    heading(["Cluster ", chip(cluster)], cluster),
     data.flows && flowTotals(flowTotalsOf(cut, cluster)),
     jaccard !== undefined &&
       html("p", {}, `Mean overlap with its match in a refit: ${numberText(jaccard, 2)}.`),
     cluster.stop > cluster.start && lifeOf(branchHolding(cluster)),
     nMoved > 0 && note(`The fit added ${counted(nMoved, "node")} from outside its branch.`),
-    html("h3", {}, "Members"),
+    html("h3", {}, counted(cluster.size, "member")),
     memberList(members, found),
     isFound && cluster.size > 1 && firstMergeOf(found),
     linkTable(isOwn),

@@ -122,12 +122,17 @@ function markElements({ row, text, color, label, radius, x, y }, width, nLines) 
   );
 }
 
-/** A curve that bends to its left, so that the link back takes another way. */
+/** A curve that keeps inside the ring, and to its left, so the link back takes another way. */
 function arrowElement({ source, target, value, decides, isBack }, marks, width) {
   const [from, to] = [marks[source], marks[target]];
+  const pull = marks.length > 4 ? 0.3 : 0;
+  const inwards = (axis) => {
+    const centre = marks.reduce((sum, mark) => sum + mark[axis], 0) / marks.length;
+    return ((1 - pull) * (from[axis] + to[axis])) / 2 + pull * centre;
+  };
   const bend = {
-    x: (from.x + to.x) / 2 + 0.16 * (to.y - from.y),
-    y: (from.y + to.y) / 2 - 0.16 * (to.x - from.x),
+    x: inwards("x") + 0.14 * (to.y - from.y),
+    y: inwards("y") - 0.14 * (to.x - from.x),
   };
   const towardsBend = ({ x, y }, distance, aside = 0) => {
     const angle = Math.atan2(bend.y - y, bend.x - x);
