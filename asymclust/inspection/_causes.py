@@ -9,6 +9,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from asymclust._network import Network
 from asymclust._runtime import Array, Links
@@ -17,7 +18,7 @@ from asymclust.hierarchy import RangeMax, Tree, Ultrametric
 from asymclust.inspection._evidence import Evidence, Explainer
 from asymclust.inspection._graph import Graph, GrowingGraph
 from asymclust.inspection._methods import gather
-from asymclust.inspection._thinning import ThinnedLinks, distinct_links
+from asymclust.inspection._thinning import ThinnedLinks, distinct_links, link_keys
 
 _MOST_LINKS = 600_000
 
@@ -67,7 +68,7 @@ class _SortedExplainer(Explainer):
     ) -> None:
         super().__init__(clustering, network)
         self.held = _useful_links(network, self.ultrametric(clustering), highest, most_links)
-        self._keys = self.held.source.astype(np.int64) * network.n_nodes + self.held.target
+        self._keys = link_keys(self.held, network.n_nodes)
         self._graph = GrowingGraph(network.n_nodes, self.held)
 
     def graph(self, resolution: float) -> Graph:
@@ -92,17 +93,26 @@ class _SortedExplainer(Explainer):
 
 
 def _useful_links(network: Network, tree: Ultrametric, highest: float, limit: int) -> Links:
-    """The links within `highest` or, of too many, each node's cheapest of two kinds.
+    """The links within `highest` or, of too many, each node's cheapest of three kinds.
 
-    The second kind is the links that come before their ends merge. Those between distant clusters
-    cause the last merges, and are among no node's cheapest of all.
+    Links between distant clusters cause the last merges, and are among no node's cheapest of all.
+    So the other kinds are those below the resolution at which their ends merge, and those at it,
+    which come with their links back.
     """
     n = network.n_nodes
-    every, early = ThinnedLinks(n, limit), ThinnedLinks(n, limit)
+    every, early, deciding = (ThinnedLinks(n, limit) for _ in range(3))
     for links in network.map_links(Links._make, highest):
+        merging = tree.between(links.source, links.target)
         every.add(links)
-        early.add(links.select(links.value <= tree.between(links.source, links.target)))
-    return distinct_links(Links.join(every.result(), early.result()), n)
+        early.add(links.select(links.value < merging))
+        deciding.add(links.select(links.value == merging))
+    parts = [every.result()]
+    if every.n_added > limit:
+        parts += [early.result(), deciding.result()]
+        back = pd.Index(link_keys(parts[-1].reversed(), n))
+        for links in network.map_links(Links._make, highest):
+            parts.append(links.select(back.get_indexer(link_keys(links, n)) >= 0))
+    return distinct_links(Links.join(*parts), n)
 
 
 def _pairs_across(tree: Tree, links: Links) -> Array:

@@ -60,13 +60,20 @@ class Graph:
         """The nodes that are at most `limit` links from `sources`."""
         return set().union(*self.layers(sources, limit))
 
+    def reaches(self, a: int, b: int, limit: float) -> bool:
+        """Whether a chain of at most `limit` links leads from a to another node b."""
+        next_to_a = self._targets_of({a})
+        return any(layer & next_to_a for layer in self.reversed.layers({b}, limit - 1))
+
     def chain(self, a: int, b: int) -> Chain:
         """A chain from a to b with the fewest links, or an empty one. Ties go to strong links."""
-        layers = []
+        if a == b:
+            return [a]
+        layers, next_to_a = [], self._targets_of({a})
         for layer in self.reversed.layers({b}):
-            if a in layer:
-                break
             layers.append(layer)
+            if not layer.isdisjoint(next_to_a):
+                break
         else:
             return []
         chain = [a]

@@ -15,6 +15,8 @@ def find_loops(
     graph: Graph, a: int, b: int, t: float, t_prime: float, cluster: set[int]
 ) -> list[Loop]:
     """The loops from a to b, or none. They begin and end in `cluster`, but may leave it."""
+    if graph.reaches(a, b, t) and graph.reaches(b, a, t_prime):
+        return [(graph.chain(a, b), graph.chain(b, a))]
     first, second = _Side(graph, a, t, t_prime, cluster), _Side(graph, b, t_prime, t, cluster)
     while not (meeting := first.rings[-1] & second.rings[-1]):
         if not min(first, second, key=lambda side: len(side.rings[-1])).spread():

@@ -3,7 +3,7 @@
 import numpy as np
 
 from asymclust._kernels import CheapestLinks
-from asymclust._runtime import Links
+from asymclust._runtime import Array, Links
 
 
 class ThinnedLinks:
@@ -25,7 +25,7 @@ class ThinnedLinks:
                 self._cheapest.add(self._batches.pop(0))
 
     def result(self) -> Links:
-        """At most `limit` links in float64, the cheapest first."""
+        """At most `limit` links, the cheapest first."""
         links = self._cheapest.result() if self._cheapest else Links.join(*self._batches)
         links = distinct_links(links, self._n_nodes)
         return links.select(np.argsort(links.value, kind="stable")[: self._limit])
@@ -33,5 +33,9 @@ class ThinnedLinks:
 
 def distinct_links(links: Links, n_nodes: int) -> Links:
     """Each link once, in the order of the rows and then of the columns."""
-    keys = links.source.astype(np.int64) * n_nodes + links.target
-    return links.select(np.unique(keys, return_index=True)[1])
+    return links.select(np.unique(link_keys(links, n_nodes), return_index=True)[1])
+
+
+def link_keys(links: Links, n_nodes: int) -> Array:
+    """The place of each link in the flattened matrix."""
+    return links.source.astype(np.int64) * n_nodes + links.target

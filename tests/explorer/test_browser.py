@@ -169,9 +169,10 @@ def test_branches_are_shaded_by_support_or_by_p_value(explore, states):
 
 def test_two_explorers_in_one_notebook_do_not_clash(visit, tmp_path, economy, states):
     outputs = "".join(plot.explore(*fit)._repr_html_() for fit in (economy, states))
-    (tmp_path / "notebook.html").write_text(f"<meta charset='utf-8'>{outputs}", "utf-8")
+    dark_jupyter = "<meta charset='utf-8'><body data-jp-theme-light='false'>"
+    (tmp_path / "notebook.html").write_text(f"{dark_jupyter}{outputs}", "utf-8")
     viewport = {"width": 1000, "height": 2000}
-    page = visit(tmp_path / "notebook.html", viewport=viewport, color_scheme="dark")
+    page = visit(tmp_path / "notebook.html", viewport=viewport, color_scheme="null")
     first, second = (Reader(page, page.frame_locator(f"iframe >> nth={k}")) for k in range(2))
     second.drag_cut(60)
     assert_array_equal(second.labels(), states[0].dendrogram_.cut(resolution=second.resolution))

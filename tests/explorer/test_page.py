@@ -88,7 +88,7 @@ def test_a_notebook_shows_the_same_page_as_the_file_and_names_make_no_tags(tmp_p
     explorer.save(str(tmp_path / "page.html"))
     saved = (tmp_path / "page.html").read_text("utf-8")
     assert saved == html_of(explorer)
-    assert [tag for tag, _ in Tags(explorer._repr_html_()).found] == ["div", "iframe"]
+    assert [tag for tag, _ in Tags(explorer._repr_html_()).found] == ["div", "style", "iframe"]
     assert "b" not in dict(Tags(saved).found)
     assert set(data_of(explorer)["names"]) == {*names[:-1], r"caf\udce9"}
     assert not re.search("https?:", saved)

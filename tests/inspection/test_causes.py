@@ -66,10 +66,17 @@ def test_of_too_many_links_those_between_distant_clusters_are_kept(model):
         assert_proves(cause, model, a, model.ultrametric_)
 
 
-def test_a_merge_whose_links_were_dropped_gets_no_cause_rather_than_a_wrong_one():
+def test_cheap_links_that_go_one_way_do_not_crowd_out_those_that_decide():
     a = shapes.make("pecking_order", 40)
+    model = ac.ReciprocalClustering().fit(a)
+    for cause in causes_of(model, a, most_links=400):
+        assert_proves(cause, model, a, model.ultrametric_)
+
+
+def test_a_merge_whose_links_were_dropped_gets_no_cause_rather_than_a_wrong_one():
+    a = shapes.make("noise", 60)
     for model in ac.SemiReciprocalClustering(), ac.ConvexCombinationClustering():
-        causes = causes_of(model.fit(a), a, most_links=160)
+        causes = causes_of(model.fit(a), a, most_links=120)
         assert None in causes
         for cause in filter(None, causes):
             assert_proves(cause, model, a, model.ultrametric_)

@@ -24,6 +24,11 @@ _SCRIPTS = (
 #: A notebook's frame grows by a row of text for each node, if that lets every name show.
 _MOST_NAMED, _ROW_HEIGHT = 75, 12
 _CLUSTERS_WITHOUT_SCRIPTS, _MEMBERS_WITHOUT_SCRIPTS = 50, 20
+#: A frame takes the preferred colours from its element: give it those of JupyterLab or VS Code.
+_FOLLOW_THEME = (
+    ":is([data-jp-theme-light=false], .vscode-dark) iframe.asymclust { color-scheme: dark } "
+    ":is([data-jp-theme-light=true], .vscode-light) iframe.asymclust { color-scheme: light }"
+)
 
 
 class Explorer:
@@ -52,8 +57,8 @@ class Explorer:
         # In a frame of its own, the page shares no name, style or event with its host.
         page = self._html.replace("&", "&amp;").replace("'", "&#39;").replace("<", "&lt;")
         return (
-            f"<div><iframe srcdoc='{page}' sandbox='allow-scripts allow-downloads' "
-            f"title='Explorer of {self._summary}' "
+            f"<div><style>{_FOLLOW_THEME}</style><iframe class='asymclust' srcdoc='{page}' "
+            f"sandbox='allow-scripts allow-downloads' title='Explorer of {self._summary}' "
             f"style='width: 100%; height: {self._height}px; border: 0'>"
             "Trust this notebook, or run the cell again, to see the explorer.</iframe></div>"
         )

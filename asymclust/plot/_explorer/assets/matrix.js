@@ -5,7 +5,7 @@ const MATRIX_MARGIN = 9;
 
 /** The cells are painted once for a view. Only the outlines change with the cut. */
 class MatrixPicture {
-  constructor(view, width, height) {
+  constructor(view, { width, height }) {
     const nRows = view.stop - view.start;
     this.view = view;
     this.side = Math.max(Math.min(width, height) - MATRIX_MARGIN - 2, 1);

@@ -4,7 +4,7 @@ const MOST_MARKS = 16;
 const ARROWS_PER_MARK = 1.5;
 
 /** Draw what is selected, and return the caption. */
-function drawRing({ cut, selection }) {
+function drawRing({ cut, selection }, size) {
   const { merge, cluster } = selection;
   const cause = merge && causeOf(merge.gap);
   let ring;
@@ -14,7 +14,7 @@ function drawRing({ cut, selection }) {
     ring = ringOfMembers(cut, (row) => cut.labels[row] === cluster.label, cluster.size);
   } else if (selection.row !== undefined) ring = ringOfNeighbours(cut, selection.row);
   else ring = ringOfClusters(cut);
-  drawMarksAndArrows(ring);
+  drawMarksAndArrows(ring, size);
   return ring.caption;
 }
 
@@ -83,8 +83,7 @@ function ringOfClusters(cut) {
   return { marks, arrows, caption: `The ${kind} between ${which}clusters.` };
 }
 
-function drawMarksAndArrows({ marks, arrows }) {
-  const { clientWidth: width, clientHeight: height } = byId("ring-box");
+function drawMarksAndArrows({ marks, arrows }, { width, height }) {
   const longest = Math.max(0, ...marks.map(({ text }) => widthOf(text)));
   const across = clamp(width / 2 - longest - 20, 0.2 * width, 0.4 * Math.min(width, height));
   const down = Math.min(height / 2 - 18, 1.5 * across, 50 + 14 * marks.length);

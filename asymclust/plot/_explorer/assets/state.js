@@ -14,12 +14,12 @@ const state = {
   picture: "matrix",
 };
 
-/** The layouts of the present view. Null stands for one that must be made again. */
-const pictures = { tree: null, matrix: null };
+/** The layouts of the present view. One that is hidden is null. */
+const pictures = { tree: null, matrix: null, ringSize: null };
 
 function update(changes) {
   Object.assign(state, changes);
-  if (changes.view) pictures.tree = pictures.matrix = null;
+  if (changes.view || changes.picture) layOut();
   const { selection } = state;
   if (selection.row !== undefined) selection.cluster = clusterOf(state.cut, selection.row);
 
@@ -32,6 +32,18 @@ function update(changes) {
     if (changes.selection) byId("details").scrollTop = 0;
     if (hadFocus) byId("details").focus({ preventScroll: true });
   }
+}
+
+/** The style shows the matrix, the ring or both, as there is room. A hidden box has no width. */
+function layOut() {
+  byId("picture-pane").dataset.shows = state.picture;
+  const [tree, matrix, ring] = ["tree-box", "matrix-box", "ring-box"].map((id) => {
+    const { clientWidth: width, clientHeight: height } = byId(id);
+    return { width, height };
+  });
+  pictures.tree = new TreePicture(state.view, tree);
+  pictures.matrix = matrix.width ? new MatrixPicture(state.view, matrix) : null;
+  pictures.ringSize = ring.width ? ring : null;
 }
 
 function moveCut(resolution, minSize = state.cut.minSize) {
@@ -96,8 +108,7 @@ function panBy(nRows) {
 }
 
 function drawTreePane() {
-  const { clientWidth, clientHeight } = byId("tree-box");
-  const tree = (pictures.tree ??= new TreePicture(state.view, clientWidth, clientHeight));
+  const { tree } = pictures;
   tree.draw(state);
   const resolution = handleResolution();
   byId("cut-line").setAttribute("y2", tree.bottom);
@@ -120,15 +131,10 @@ function drawTreePane() {
   byId("tree-note").textContent = remarks.filter(Boolean).join(" ");
 }
 
-/** The style shows one picture or both, as there is room. One that is hidden has no width. */
 function drawPicturePane() {
-  byId("picture-pane").dataset.shows = state.picture;
-  const [matrix, ring] = [byId("matrix-box"), byId("ring-box")];
-  if (matrix.clientWidth) {
-    pictures.matrix ??= new MatrixPicture(state.view, matrix.clientWidth, matrix.clientHeight);
-    byId("matrix-note").textContent = pictures.matrix.draw(state);
-  }
-  if (ring.clientWidth) byId("ring-note").textContent = drawRing(state);
+  const { matrix, ringSize } = pictures;
+  if (matrix) byId("matrix-note").textContent = matrix.draw(state);
+  if (ringSize) byId("ring-note").textContent = drawRing(state, ringSize);
 }
 
 function statusOf(cut) {

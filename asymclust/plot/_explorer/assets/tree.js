@@ -7,9 +7,12 @@ const WIDEST_NAME = Math.max(...leadingRows(() => true, 300).map((row) => widthO
 
 /** The layout of some rows in the space that there is. It is drawn anew for each cut. */
 class TreePicture {
-  constructor(view, width, height) {
+  constructor(view, { width, height }) {
     Object.assign(this, { view, width, height });
-    this.rowHeight = Math.min((height - AXIS_HEIGHT - 20) / (view.stop - view.start), 30);
+    this.rowHeight = Math.min(
+      Math.max(height - AXIS_HEIGHT - 20, 100) / (view.stop - view.start),
+      30,
+    );
     this.isNamed = this.rowHeight >= NAMED_ROW;
     this.step = rowsPerFold(this.rowHeight);
     this.branches = foldedBranches(view, this.step);
@@ -17,9 +20,10 @@ class TreePicture {
       ({ children, height }) => children.length && height < Infinity,
     );
     this.namesWidth = clamp(WIDEST_NAME + 12, 130, Math.max(0.4 * width, 130));
-    this.scale = new Scale(this.namesWidth + STRIPE_WIDTH + 3, width - 28);
+    const left = this.namesWidth + STRIPE_WIDTH + 3;
+    this.scale = new Scale(left, Math.max(width - 28, left + 50));
     this.bottom = this.y(view.stop);
-    this.axis = this.#axis();
+    setChildren(byId("axis"), this.#axis());
   }
 
   /** The top of a row, or the nearest edge of the view. */
@@ -53,7 +57,6 @@ class TreePicture {
     setChildren(
       byId("tree-drawing"),
       this.#highlight(selection.merge ? [selection.merge] : chosen),
-      this.axis,
       this.#branches(cut),
       this.#stripe(runs),
       this.isNamed ? this.#names(cut, found) : this.#captions(cut, found),
