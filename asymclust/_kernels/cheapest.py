@@ -7,7 +7,10 @@ from asymclust._runtime import Array, Links
 
 
 class CheapestLinks:
-    """The k cheapest links out of each node, and into it. Among equals, the first to come stay."""
+    """The k cheapest links out of each node, and into it.
+
+    A hash decides among equals. Their order would turn the first nodes into false hubs.
+    """
 
     def __init__(self, n: int, k: int) -> None:
         self._values = np.full((2, n, k), np.inf)
@@ -34,10 +37,23 @@ def _insert(own: Array, other: Array, value: Array, values: Array, others: Array
     """Insertion sort: row i of `values` rises, and holds the cheapest links of node i so far."""
     last = values.shape[1] - 1
     for link in range(len(value)):
-        node, slot = own[link], last
-        if value[link] < values[node, last]:
-            while slot and values[node, slot - 1] > value[link]:
+        node, end, cost, slot = own[link], other[link], value[link], last
+        if _precedes(node, cost, end, values[node, last], others[node, last]):
+            while slot and _precedes(
+                node, cost, end, values[node, slot - 1], others[node, slot - 1]
+            ):
                 values[node, slot] = values[node, slot - 1]
                 others[node, slot] = others[node, slot - 1]
                 slot -= 1
-            values[node, slot], others[node, slot] = value[link], other[link]
+            values[node, slot], others[node, slot] = cost, end
+
+
+def _precedes(node: int, cost: float, end: int, rival_cost: float, rival_end: int) -> bool:
+    if cost != rival_cost:
+        return cost < rival_cost
+    return _hash(node, end) < _hash(node, rival_end)
+
+
+def _hash(node: int, end: int) -> int:
+    """A multiplicative hash, which spreads the ends evenly, in another way for each node."""
+    return ((int(node) * 7919 + int(end)) % 2**31 * 2654435761) % 2**32

@@ -93,3 +93,11 @@ def test_thinning_keeps_each_nodes_cheapest_links_out_and_in(n):
     wanted = (a <= np.sort(a, axis=1)[:, 2:3]) | (a <= np.sort(a, axis=0)[2])
     kept = thinned.result()
     assert kept.value.tolist() == sorted(a[wanted]) == a[kept.source, kept.target].tolist()
+
+
+def test_thinning_equal_links_favours_no_node():
+    source, target = np.nonzero(~np.eye(400, dtype=bool))
+    thinned = ThinnedLinks(400, limit=8000)
+    thinned.add(Links(source, target, np.ones(len(source))))
+    degrees = np.bincount(thinned.result().target)
+    assert 10 <= degrees.min() <= degrees.max() <= 30
