@@ -134,6 +134,30 @@ def test_search_opens_the_tree_at_a_node_and_the_keyboard_reaches_its_merge(expl
     assert reader.find("#details:focus").count() == 1
 
 
+def test_the_tree_and_the_matrix_zoom_and_pan_together(explore, states):
+    model, movers = states
+    reader, rows = explore(model, movers), movers.index[model.dendrogram_.leaf_order].tolist()
+    mouse = reader.page.mouse
+    reader.find("#zoom-in").click()
+    assert reader.texts("#tree .end") == rows[13:39]
+    reader.find("#pan-up").click()
+    assert reader.texts("#tree .end") == rows[:26]
+    x, y = reader.middle_of("#tree .end >> nth=10")
+    mouse.move(x, y)
+    mouse.down()
+    mouse.move(x, reader.middle_of("#tree .end >> nth=5")[1])
+    mouse.up()
+    assert reader.texts("#tree .end") == rows[5:31]
+    box = reader.find("#cells").bounding_box()
+    mouse.click(box["x"] + 2.5 / 26 * box["width"], box["y"] + 0.5 / 26 * box["height"])
+    flow = movers.loc[rows[5], rows[7]]
+    assert reader.text("#tooltip") == f"{rows[5]} → {rows[7]}\nFlow: {flow:,.0f}"
+    assert rows[5] in reader.texts("#members li")
+    mouse.move(x, y)
+    mouse.wheel(0, 5000)
+    reader.find("#tree-note:has-text('Rows 26 to 51')").wait_for()
+
+
 def test_names_stay_text_in_the_page_and_in_the_file(explore):
     marked = ["=1+1", "@SUM(A1)", "-2", " +3", "007", "3-4", "SEPT2", "TRUE", "'tis"]
     plain = ["</script><b>x", "<!--<script>", "<img src=x>", 'a,"b"\nc', "$5 & $6", "Zürich", "22"]
