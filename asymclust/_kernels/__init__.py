@@ -17,6 +17,8 @@ from asymclust._kernels._allowance import (
 )
 from asymclust._kernels.branches import best_branches
 from asymclust._kernels.cheapest import CheapestLinks
+from asymclust._kernels.coded_chains import CodedPaths, chain_costs
+from asymclust._kernels.codes import NO_LINK, encode, multiply_codes, padded_width, transpose_codes
 from asymclust._kernels.coverage import overlaps
 from asymclust._kernels.knapsack import counted_branches
 from asymclust._kernels.kruskal import line_up
@@ -28,7 +30,7 @@ from asymclust._kernels.neighbours_in_line import earlier_neighbours
 from asymclust._kernels.nesting import nest, pair_up
 from asymclust._kernels.pivots import split_around_pivots
 from asymclust._kernels.prim import grow_tree
-from asymclust._kernels.product import relax_in_panels
+from asymclust._kernels.product import relax_in_panels, similar_columns
 from asymclust._kernels.ranks import rank_weights
 from asymclust._kernels.rewiring import rewire
 from asymclust._kernels.scan import checksum_of_links, scan_block

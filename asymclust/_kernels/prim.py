@@ -11,11 +11,11 @@ _RUN = 64
 
 def grow_tree(matrix: Array, both_ways: bool, workers: Workers) -> tuple[Array, Array]:
     """The order and gaps of the closure of ``max(A, Aᵀ)``, or of A if that closure is symmetric."""
-    n = len(matrix)
-    order, gaps = np.zeros(n, np.intp), np.empty(n - 1, matrix.dtype)
-    keys, run_minima = np.full(n, np.inf, matrix.dtype), np.full(-(-n // _RUN), np.inf)
+    n, dtype = len(matrix), np.result_type(matrix, np.float32)  # codes get keys that can be inf
+    order, gaps = np.zeros(n, np.intp), np.empty(n - 1, dtype)
+    keys, run_minima = np.full(n, np.inf, dtype), np.full(-(-n // _RUN), np.inf)
     marks = np.zeros(-(-n // 8), np.uint64)
-    scratch = marks.view(np.bool_), marks, np.empty(n + 8, np.uintp), np.empty(n, matrix.dtype)
+    scratch = marks.view(np.bool_), marks, np.empty(n + 8, np.uintp), np.empty(n, dtype)
     arguments = read_only(matrix), both_ways, order, gaps, keys, run_minima, *scratch
     workers.watch(_grow, *arguments, total=n, label="Spanning tree")
     return order, gaps

@@ -19,7 +19,8 @@ def relax_in_panels(out: Array, left: Array, right: Array, workers: Workers) -> 
     """Lower `out` to ``left ⊗ right`` wherever that is less. A NaN in `right` acts as -inf."""
     left = read_only(np.ascontiguousarray(left))
     row_spans = spans(len(left), max(256, _WORK // (_WIDTH * len(right))))
-    tasks = [(rows, columns) for columns in _similar_columns(right) for rows in row_spans]
+    panels = similar_columns(right[:: max(1, len(right) // _SAMPLE)], _WIDTH)
+    tasks = [(rows, columns) for columns in panels for rows in row_spans]
 
     def fill(task: tuple[slice, Array]) -> None:
         rows, columns = task
@@ -34,20 +35,19 @@ def relax_in_panels(out: Array, left: Array, right: Array, workers: Workers) -> 
     workers.each(fill, tasks, "Product")
 
 
-def _similar_columns(matrix: Array) -> list[Array]:
+def similar_columns(sample: Array, width: int) -> list[Array]:
     """Panels of columns that resemble each other, so that one bound is tight for a whole panel.
 
-    A group is halved along the direction in which a sample of rows varies most. This only affects
-    speed: with drift, it leaves a small part of the terms to compute.
+    A group is halved along the direction in which the `sample` of rows varies most. This only
+    affects speed: with drift, it leaves a small part of the terms to compute.
     """
-    sample = matrix[:: max(1, len(matrix) // _SAMPLE)]
     finite = np.isfinite(sample)
     scale = max(float(np.abs(sample[finite]).max(initial=0)), 1e-30)
     sample = np.where(finite, sample.astype(np.float64) / scale, 1.0)
-    panels, groups = [], [np.arange(matrix.shape[1])]
+    panels, groups = [], [np.arange(sample.shape[1])]
     while groups:
         group = groups.pop()
-        if len(group) <= _WIDTH:
+        if len(group) <= width:
             panels.append(np.sort(group))
             continue
         centred = sample[:, group] - sample[:, group].mean(axis=1, keepdims=True)
@@ -55,7 +55,8 @@ def _similar_columns(matrix: Array) -> list[Array]:
         for _ in range(3):
             direction = np.einsum("ij,i", centred, np.einsum("ij,j", centred, direction))
             direction /= np.abs(direction).max() or 1
-        groups += np.split(group[np.argsort(direction)], [-(-len(group) // (2 * _WIDTH)) * _WIDTH])
+        half = width << ((len(group) - 1) // width).bit_length() - 1  # a power of two panels
+        groups += np.split(group[np.argsort(direction)], [half])[::-1]
     return panels
 
 

@@ -28,29 +28,29 @@ def multiply(left: Array, right: Array, workers: Workers) -> Array:
     return relax(np.full((len(left), right.shape[1]), np.inf, left.dtype), left, right, workers)
 
 
-def chains(matrix: Array, hops: int, workers: Workers, cap: float = np.inf) -> Array:
-    """The cost of the best chain of at most `hops` links, or `cap` if that is less.
+def chains(matrix: Array, hops: int, workers: Workers) -> Array:
+    """The cost of the best chain of at most `hops` links.
 
     It holds two arrays at a time. The diagonal of `matrix` may be anything, since staying put is
     already free: each product starts from the last power.
     """
-    result = _capped_copy(matrix, cap)
+    result = _copy(matrix)
     np.fill_diagonal(result, 0)
     for bit in f"{hops:b}"[1:]:
-        squared = relax(_capped_copy(result, cap), result, result, workers)
+        squared = relax(_copy(result), result, result, workers)
         if all(map(np.array_equal, squared, result)):  # the closure
             break
         result = squared
         if bit == "1":
-            result = squared = relax(_capped_copy(result, cap), result, matrix, workers)
+            result = squared = relax(_copy(result), result, matrix, workers)
     return result
 
 
-def _capped_copy(matrix: Array, cap: float) -> Array:
+def _copy(matrix: Array) -> Array:
     """Made in runs of rows, between which Ctrl-C is heard."""
     copy = np.empty(matrix.shape, matrix.dtype)
     for rows in spans(len(matrix), 256):
-        np.minimum(matrix[rows], cap, out=copy[rows])
+        copy[rows] = matrix[rows]
     return copy
 
 

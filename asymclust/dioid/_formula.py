@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from asymclust._kernels import grow_tree
 from asymclust._network import DenseNetwork, Network
 from asymclust._runtime import Array, Workers, fits_in_memory, require_memory
 from asymclust.dioid import _dense
@@ -38,21 +37,6 @@ def evaluate(network: Network, hops: tuple[int, int]) -> Ultrametric:
     inner = np.maximum(there, back.T, order="C")
     del there, back
     return Ultrametric.from_rows(len(inner), _dense.close(inner, workers).__getitem__)
-
-
-def evaluate_pruned(network: Network, hops: tuple[int, int]) -> Ultrametric:
-    """The same for finite limits, with less work.
-
-    Nothing merges after the last reciprocal merge, so costs stop there, which lets the products
-    skip more terms. And the outer closure is a spanning tree's.
-    """
-    dense, workers = as_array(network), network.workers
-    cap = grow_tree(dense, True, workers)[1].max()
-    back = _dense.chains(dense, hops[1], workers, cap)
-    if hops[0] == hops[1]:
-        return Ultrametric(*grow_tree(back, True, workers))
-    inner = _dense.chains(dense, hops[0], workers, cap)
-    return Ultrametric(*grow_tree(np.maximum(inner, back.T, out=inner), False, workers))
 
 
 def _chains(matrix: Array, hops: int, workers: Workers) -> Array:

@@ -10,7 +10,8 @@ from asymclust.dioid import _formula
 from asymclust.dioid._blockwise import close_blocks
 from asymclust.dioid._blockwise._pairs import close_pairs
 from asymclust.dioid._boruvka import search_short_cycles
-from asymclust.dioid._sparse import close_sparse
+from asymclust.dioid._coded import close_by_codes, codes_fit
+from asymclust.dioid._sparse import close_sparse, nonreciprocal_of_sparse
 from asymclust.dioid._uncompiled import close_without_compiler
 from asymclust.hierarchy import Ultrametric
 
@@ -26,9 +27,7 @@ def close_cycles(network: Network, hops: tuple[int, int], algorithm: str) -> Ult
     if isinstance(network, BlockNetwork):
         return close_blocks(network, hops)
     assert isinstance(network, SparseNetwork)
-    may_densify = algorithm == "auto" and _formula.fits(network)
-    budget = 4 * _search_budget(network.n_nodes, hops) if may_densify else inf
-    return close_sparse(network, hops, budget) or _formula.evaluate_pruned(network, hops)
+    return _close_sparse(network, hops, may_densify=algorithm == "auto")
 
 
 def close_either_way(network: Network, algorithm: str) -> Ultrametric:
@@ -57,9 +56,16 @@ def _close_dense(network: DenseNetwork, hops: tuple[int, int]) -> Ultrametric:
         return lower
     if found := search_short_cycles(network, hops, lower, _search_budget(n, hops)):
         return found
-    if _formula.fits(network):
-        return _formula.evaluate_pruned(network, hops)
+    if codes_fit(network, hops):
+        return close_by_codes(network, hops, lower)
     return close_blocks(network.in_square_blocks(), hops)
+
+
+def _close_sparse(network: SparseNetwork, hops: tuple[int, int], may_densify: bool) -> Ultrametric:
+    n = network.n_nodes
+    budget = 4 * _search_budget(n, hops) if may_densify and codes_fit(network, hops) else inf
+    found = close_sparse(network, hops, budget)
+    return found or close_by_codes(network, hops, nonreciprocal_of_sparse(network))
 
 
 def _search_budget(n: int, hops: tuple[int, int]) -> float:

@@ -15,9 +15,13 @@ def close_sparse(
     n = network.n_nodes
     if hops == (1, 1):
         return Ultrametric.from_links(n, mutual_links(network.matrix))
+    lower = nonreciprocal_of_sparse(network)
+    return lower if hops[1] == n - 1 else search_short_cycles(network, hops, lower, budget)
 
-    def nonreciprocal() -> Ultrametric:
+
+def nonreciprocal_of_sparse(network: SparseNetwork) -> Ultrametric:
+    def build() -> Ultrametric:
+        n = network.n_nodes
         return Ultrametric.from_links(n, merge_strong_components(n, network.links, network.workers))
 
-    lower = network.remember("lower", nonreciprocal)
-    return lower if hops[1] == n - 1 else search_short_cycles(network, hops, lower, budget)
+    return network.remember("lower", build)
