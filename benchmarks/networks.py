@@ -68,6 +68,22 @@ def league(n: int, rng: Generator) -> np.ndarray:
     return np.logaddexp(0, strength - strength[:, None] + rng.normal(size=(n, n)))
 
 
+def whirlpool(n: int, rng: Generator) -> np.ndarray:
+    """Drift in a circle: rowing times in a current that runs round a lake."""
+    points = rng.normal(size=(n, 2))
+    angle = np.arctan2(*points.T)
+    times = cdist(points, points)
+    times *= 1 - 0.95 * np.sign(np.sin(angle - angle[:, None]))
+    return _jitter(times, 0.4, rng)
+
+
+def tiers(n: int, rng: Generator) -> np.ndarray:
+    """Drift in twelve layers: down is cheap, and every step up costs the same."""
+    tier = rng.integers(12, size=n)
+    climb = tier - tier[:, None]
+    return np.where(climb > 0, climb, rng.random((n, n)) + (climb == 0))
+
+
 def ring(n: int, rng: Generator) -> np.ndarray:
     """Distances along a one-way ring: the only cheap cycle has n links."""
     place = rng.random(n)
@@ -104,7 +120,7 @@ def _jitter(costs: np.ndarray, spread: float, rng: Generator) -> np.ndarray:
 
 
 ORDINARY: list[Shape] = [noise, towns, slopes, trade, pecking_order, grades]
-DRIFTING: list[Shape] = [river, league]
+DRIFTING: list[Shape] = [river, league, whirlpool, tiers]
 HOSTILE: list[Shape] = [ring, funnel, onion, seasons, flat]
 
 

@@ -75,17 +75,24 @@ def _encode(
 
 
 def transpose_codes(codes: Array, out: Array) -> None:
-    _transpose(codes, out)
+    _transpose(codes, np.empty(64 * 64, np.uint8), out)
     out[:, len(out) :] = NO_LINK
 
 
 @kernel
-def _transpose(codes: Array, out: Array) -> None:
+def _transpose(codes: Array, tile: Array, out: Array) -> None:
+    """Through a small tile, since rows that lie whole pages apart evict each other."""
     n = len(codes)
-    for top in range(0, n, 8):  # eight rows at a time, or they would evict each other
-        for j in range(n):
-            for i in range(top, min(top + 8, n)):
-                out[np.uintp(j), np.uintp(i)] = codes[np.uintp(i), np.uintp(j)]
+    for top in range(0, n, 64):
+        for left in range(0, n, 64):
+            for i in range(min(64, n - top)):
+                row = codes[top + i, left:]
+                for j in range(64):
+                    tile[64 * i + j] = row[j]
+            for j in range(min(64, n - left)):
+                row = out[left + j, top:]
+                for i in range(64):
+                    row[i] = tile[64 * i + j]
 
 
 def multiply_codes(left: Array, right: Array, out: Array, workers: Workers) -> None:
@@ -159,7 +166,7 @@ def _fold(out: Array, costs: Array, panel: Array, p: int, q: int, r: int, s: int
         out[j] = min(out[j], min(first, second))
 
 
-def _largest(row: Array) -> int:
+def _largest(row: Array) -> np.uint8:
     largest = np.uint8(0)
     for j in range(PANEL):
         largest = max(largest, row[j])

@@ -51,9 +51,9 @@ def _rounds(
     workers: Workers,
 ) -> Links | None:
     n = len(lower.order)
-    # A third of the budget is there at once, and the rest is earned cluster by cluster. So a
+    # An eighth of the budget is there at once, and the rest is earned cluster by cluster. So a
     # search that is far too slow is given up early.
-    memory, search = new_memory(n, budget / 3), new_search(n, neighbours.matrix.dtype)
+    memory, search = new_memory(n, budget / 8), new_search(n, neighbours.matrix.dtype)
     cluster, found = np.arange(n, dtype=np.int32), [_no_links(0)]
     while True:
         sizes = np.bincount(cluster)
@@ -61,7 +61,7 @@ def _rounds(
         floors[sizes.argmax()] = np.inf  # the largest cluster waits for the others to find it
         members, starts = np.argsort(cluster, kind="stable"), np.r_[0, np.cumsum(sizes)]
         cycles = _no_links(len(sizes))
-        clusters = members, starts, floors, thresholds, budget / (2 * n), np.array(hops), cluster
+        clusters = members, starts, floors, thresholds, 0.6 * budget / n, np.array(hops), cluster
         state = neighbours, memory, search, cycles
         workers.watch(cheapest_cycles, *clusters, *state, total=len(sizes), label="Short cycles")
         if memory.credit[0] < 0:

@@ -10,7 +10,7 @@ from asymclust.dioid import _formula
 from asymclust.dioid._blockwise import close_blocks
 from asymclust.dioid._blockwise._pairs import close_pairs
 from asymclust.dioid._boruvka import search_short_cycles
-from asymclust.dioid._coded import close_by_codes, codes_fit
+from asymclust.dioid._coded import close_by_codes, codes_fit, lengths_needed
 from asymclust.dioid._sparse import close_sparse, nonreciprocal_of_sparse
 from asymclust.dioid._uncompiled import close_without_compiler
 from asymclust.hierarchy import Ultrametric
@@ -69,10 +69,10 @@ def _close_sparse(network: SparseNetwork, hops: tuple[int, int], may_densify: bo
 
 
 def _search_budget(n: int, hops: tuple[int, int]) -> float:
-    """How many entries the search may read in the time that the matrix formula would take.
+    """How many entries the search may read in the time that the formula on codes would take.
 
     The search is far faster, except with *drift*: where cheap links abound, but close only long
     cycles.
     """
-    n_products = sum(count.bit_length() + count.bit_count() - 2 for count in set(hops))
-    return n_products * n * n * (32 + n / 128) + 1e7
+    n_products = len(lengths_needed(hops)) - 1
+    return n * n * (8 + n_products * (8 + n / 400)) + 1e7

@@ -5,4 +5,5 @@ gives the code of every merge, with an eighth of the work. Only the pairs whose 
 their merge can be in the spanning tree, and those few are then given their exact costs.
 """
 
+from asymclust.dioid._coded._powers import lengths_needed
 from asymclust.dioid._coded._tree import close_by_codes, codes_fit

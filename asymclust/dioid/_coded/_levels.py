@@ -35,7 +35,7 @@ class Levels:
 
     @classmethod
     def between(cls, matrix: Array, lower: Array, upper: Array) -> "Levels":
-        """A first guess: the k-th merge lies between the k-th of `lower` and the k-th of `upper`."""
+        """A first guess: the k-th merge lies between the k-th merges of `lower` and `upper`."""
         rng, n = np.random.default_rng(0), len(matrix)
         rows, offsets = rng.integers([[0], [1]], n, (2, min(_SAMPLED_LINKS, 4 * n * n)))
         sample = np.sort(np.r_[matrix[rows, (rows + offsets) % n], np.unique(lower)])

@@ -4,13 +4,15 @@ import numpy as np
 
 from asymclust._kernels import grow_tree, padded_width, similar_columns
 from asymclust._network import DenseNetwork, Network
-from asymclust._runtime import Array, Links, fits_in_memory, spans
+from asymclust._runtime import Array, Links, Workers, fits_in_memory, spans
 from asymclust.dioid._coded._levels import Levels
 from asymclust.dioid._coded._powers import Powers, lengths_needed
 from asymclust.hierarchy import Ultrametric
 
 #: How often the levels may be placed anew, because too many pairs share a code.
-_REFINEMENTS = 3
+_REFINEMENTS = 2
+#: Up to this many pairs for each node are all given their exact costs.
+_FEW_PAIRS = 32
 #: Rows and columns by which nodes are judged alike.
 _SAMPLED_LINES = 24
 
@@ -28,28 +30,42 @@ def close_by_codes(network: Network, hops: tuple[int, int], lower: Ultrametric) 
     n, workers = network.n_nodes, network.workers
     levels = Levels.between(matrix, lower.gaps, grow_tree(matrix, True, workers)[1])
     order = _similar_nodes_together(matrix, levels.sample)
-    for refinements_left in range(_REFINEMENTS, -1, -1):
+    powers, coarse, pairs, levels = _coarse_tree(matrix, order, levels, hops, workers)
+    # Each merge is no higher than its code's level, and for an exact code that is its height.
+    links = coarse.links()._replace(value=levels.values[coarse.gaps])
+    if len(pairs.value) > _FEW_PAIRS * n:
+        # So many pairs are a wide tie, as a rule at a nonreciprocal merge. One pair may prove it.
+        firsts = np.r_[True, pairs.source[1:] != pairs.source[:-1]]
+        links = Links.join(links, _with_exact_costs(pairs.select(firsts), powers, hops))
+        upper = Ultrametric.from_links(n, links).between(pairs.source, pairs.target)
+        pairs = pairs.select(lower.between(order[pairs.source], order[pairs.target]) < upper)
+    source, target, value = Links.join(links, _with_exact_costs(pairs, powers, hops))
+    return Ultrametric.from_links(n, Links(order[source], order[target], value.astype(matrix.dtype)))
+
+
+def _coarse_tree(
+    matrix: Array, order: Array, levels: Levels, hops: tuple[int, int], workers: Workers
+) -> tuple[Powers, Ultrametric, Links, Levels]:
+    """The tree of the codes and the pairs to look into, under levels that leave few enough."""
+    n, refinements = len(matrix), 0
+    cost_of_products = (len(lengths_needed(hops)) - 1) * n * n * (4 + n / 500)
+    while True:
         powers = Powers(matrix, order, levels.values, hops, workers)
         cycles = np.maximum(powers.codes(hops[0], False), powers.codes(hops[1], True))
         coarse_order, gaps = grow_tree(cycles, False, workers)
         coarse = Ultrametric(coarse_order, gaps.astype(np.uint8))
         pairs = _candidates(cycles, coarse, levels)
-        reads = _expected_reads(pairs, levels, n)
-        if not refinements_left or reads.sum() < _reads_worth_a_product(n) * sum(hops).bit_length():
-            break
-        merges = np.bincount(coarse.gaps, minlength=len(reads))
-        levels = levels.refined(merges / merges.sum() + reads / reads.sum())
+        work = _work_left(pairs, levels, n)
+        if refinements == _REFINEMENTS or work.sum() < cost_of_products:
+            return powers, coarse, pairs, levels
+        merges = np.bincount(coarse.gaps, minlength=len(work))
+        levels = levels.refined(merges / merges.sum() + work / work.sum())
+        refinements += 1
         del powers, cycles, pairs
-    known = coarse.links().select(levels.is_exact[coarse.gaps])
-    source, target, value = Links.join(
-        known._replace(value=levels.values[known.value]),
-        pairs._replace(value=_exact_costs(pairs, powers, hops).astype(matrix.dtype)),
-    )
-    return Ultrametric.from_links(n, Links(order[source], order[target], value))
 
 
 def _similar_nodes_together(matrix: Array, sample: Array) -> Array:
-    """An order in which neighbours have like links, so that one bound is tight for a run of them."""
+    """An order in which neighbours have like links, so that one bound suits a whole run."""
     lines = slice(None, None, max(1, len(matrix) // _SAMPLED_LINES))
     values = np.vstack([matrix[lines], matrix[:, lines].T])
     ranks = np.searchsorted(sample[:: max(1, len(sample) // 256)], values)
@@ -62,7 +78,7 @@ def _candidates(cycles: Array, coarse: Ultrametric, levels: Levels) -> Links:
     Every cluster that takes part in a merge has a chain of such pairs to the largest one that does,
     so the pairs that start in the largest are not needed.
     """
-    found = [Links(*np.empty((2, 0), np.int32), np.empty(0, np.uint8))]
+    found = [Links(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0, np.uint8))]
     for code in np.unique(coarse.gaps[~levels.is_exact[coarse.gaps]]):
         before, after = (
             np.r_[0, np.cumsum(gap)] for gap in (coarse.gaps >= code, coarse.gaps > code)
@@ -79,20 +95,16 @@ def _candidates(cycles: Array, coarse: Ultrametric, levels: Levels) -> Links:
     return Links.join(*found)
 
 
-def _expected_reads(pairs: Links, levels: Levels, n: int) -> Array:
-    """By code, about how many exact values the searches would read.
+def _work_left(pairs: Links, levels: Levels, n: int) -> Array:
+    """By code, the cost of making its pairs exact, counted in values read from the matrix.
 
     A search for many targets may read every link of its code, and one for a few reads a small part.
     """
     n_pairs = np.bincount(pairs.value, minlength=len(levels.values))
-    return n * n * levels.shares() * np.minimum(n_pairs / 256, n)
+    return 30 * n_pairs + n * n * levels.shares() * np.minimum(n_pairs / 256, n)
 
 
-def _reads_worth_a_product(n: int) -> float:
-    return n * n * (1 + n / 2000)
-
-
-def _exact_costs(pairs: Links, powers: Powers, hops: tuple[int, int]) -> Array:
+def _with_exact_costs(pairs: Links, powers: Powers, hops: tuple[int, int]) -> Links:
     """The dearer of the chains there and back. One with a lower code than its pair's is not it."""
     costs = np.zeros(len(pairs.value))
     for length, backward in zip(hops, (False, True), strict=True):
@@ -100,4 +112,4 @@ def _exact_costs(pairs: Links, powers: Powers, hops: tuple[int, int]) -> Array:
         costs[counts] = np.maximum(
             costs[counts], powers.costs(pairs.select(counts), length, backward)
         )
-    return costs
+    return pairs._replace(value=costs)
