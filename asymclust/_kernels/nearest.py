@@ -29,12 +29,13 @@ def nearest_in_block(
     """
     height, width = values.shape
     groups = [np.full(shape, np.inf, values.dtype) for shape in [(height, 4 * k), (4 * k, width)]]
-    _find_minima(values, *groups)
+    _find_minima(values, *groups, np.empty(4 * k * -(-128 // k), values.dtype))
     rows, columns = (_placeholders(minima, k) for minima in (groups[0], groups[1].T.copy()))
     marks = np.zeros(-(-width // 8), np.uint64)
     offset = first_row - first_column
     bounds = columns.values[:, -1].copy()
-    _place(values, offset, rows, columns, bounds, marks.view(np.bool_), marks)
+    found = np.empty(width + 8, np.uint32)
+    _place(values, offset, rows, columns, bounds, marks.view(np.bool_), marks, found)
     for nearest, first in [(rows, first_column), (columns, first_row)]:
         np.add(nearest.nodes, first, out=nearest.nodes, where=nearest.nodes >= 0)
     return rows, columns
@@ -47,19 +48,31 @@ def _placeholders(minima: Array, k: int) -> Nearest:
 
 
 @kernel
-def _find_minima(values: Array, row_groups: Array, column_groups: Array) -> None:
+def _find_minima(values: Array, row_groups: Array, column_groups: Array, stretch: Array) -> None:
+    """A row is first folded into `stretch`, which spans several rounds of groups: long loops pay."""
     n_groups = len(column_groups)
     for group in range(n_groups):
         for i in range(group, len(values), n_groups):
             row = values[i]
-            _lower(column_groups[group], row)
-            for start in range(0, len(row), n_groups):
-                _lower(row_groups[i], row[start : start + n_groups])
+            for j in range(len(stretch)):
+                stretch[j] = np.inf
+            for start in range(0, len(row), len(stretch)):
+                part, minima = row[start : start + len(stretch)], column_groups[group, start:]
+                for j in range(len(part)):
+                    value, in_column, in_row = part[j], minima[j], stretch[j]
+                    minima[j], stretch[j] = _smaller(in_column, value), _smaller(in_row, value)
+            for start in range(0, len(stretch), n_groups):
+                _lower(row_groups[i], stretch[start : start + n_groups])
 
 
 def _lower(minima: Array, values: Array) -> None:
     for j in range(len(values)):
-        minima[j] = values[j] if values[j] < minima[j] else minima[j]
+        minima[j] = _smaller(minima[j], values[j])
+
+
+def _smaller(old: float, new: float) -> float:
+    """Written so, it needs no masked store. A NaN on the diagonal only loosens one bound."""
+    return old if old < new else new
 
 
 @kernel
@@ -71,6 +84,7 @@ def _place(
     bounds: Array,
     marks: Array,
     marks_by_eight: Array,
+    found: Array,
 ) -> None:
     """Mark the entries that beat a line's last value with vector compares, then insert those.
 
@@ -86,26 +100,37 @@ def _place(
         if has_diagonal:
             marks[own] = False
             column_ties[own] -= row[own] == bounds[own]
-        for word in range(len(marks_by_eight)):
-            if marks_by_eight[word]:
-                for j in range(8 * word, 8 * word + 8):
-                    if marks[j]:
-                        _insert(rows, i, row[j], j)
-                        _insert(columns, j, row[j], i)
-                        bounds[j] = columns.values[j, -1]
+        marked = found[: _list_marked(marks, marks_by_eight, found)]
+        for j in marked:
+            _insert(rows, i, row[j], j)
+        for j in marked:
+            if row[j] < bounds[j]:
+                _insert(columns, j, row[j], i)
+                bounds[j] = columns.values[j, -1]
         bound, ties = rows.values[i, -1], 0
         for j in range(len(row)):
             ties += row[j] == bound
         rows.n_tied[i] = ties - (has_diagonal and row[own] == bound)
 
 
+def _list_marked(marks: Array, marks_by_eight: Array, out: Array) -> int:
+    count = 0
+    for word in range(len(marks_by_eight)):
+        if marks_by_eight[word]:
+            for bit in range(8):
+                out[np.uintp(count)] = 8 * word + bit
+                count += marks[8 * word + bit]
+    return count
+
+
 def _insert(nearest: Nearest, line: int, value: float, node: int) -> None:
     values, nodes = nearest.values[line], nearest.nodes[line]
-    last, slot = values[-1], len(values) - 1
+    one = np.uintp(1)  # unsigned indices need no test for wrapping round
+    last, slot = values[-1], np.uintp(len(values) - 1)
     if value < last:
-        while slot and values[slot - 1] > value:
-            values[slot], nodes[slot] = values[slot - 1], nodes[slot - 1]
-            slot -= 1
+        while slot and values[slot - one] > value:
+            values[slot], nodes[slot] = values[slot - one], nodes[slot - one]
+            slot -= one
         values[slot], nodes[slot] = value, node
         if values[-1] < last:  # every entry under the old last value is in the list
             ties = 0

@@ -63,12 +63,22 @@ def _scan_in_numpy(values: Array, offset: int, row_keys: Array, column_keys: Arr
 def _scan(values: Array, offset: int, row_keys: Array, column_keys: Array) -> tuple:
     checksum, n_zeros, n_bad = np.uint64(0), 0, 0
     for i in range(len(values)):
-        row, total = values[i], np.uint64(0)
-        for j in range(len(row)):
-            value = np.inf if j == i + offset else np.float64(row[j])
-            bits = np.float64(abs(value)).view(np.uint64) ^ _INF_BITS
-            total += (bits ^ bits >> _HALF) * column_keys[j]
-            n_zeros += value == 0
-            n_bad += not value >= 0
-        checksum += total * row_keys[i]
+        diagonal = i + offset
+        for side in (slice(0, max(diagonal, 0)), slice(max(diagonal + 1, 0), len(column_keys))):
+            row = values[i][side]
+            total, all_positive = _sum_bits(row, column_keys[side])
+            checksum += total * row_keys[i]
+            for j in range(0 if all_positive else len(row)):
+                n_zeros += row[j] == 0
+                n_bad += not row[j] >= 0
     return checksum, n_zeros, n_bad
+
+
+def _sum_bits(row: Array, keys: Array) -> tuple:
+    total, all_positive = np.uint64(0), np.uint64(1)
+    for j in range(len(row)):
+        value = np.float64(row[j])
+        bits = np.float64(abs(value)).view(np.uint64) ^ _INF_BITS
+        total += (bits ^ bits >> _HALF) * keys[j]
+        all_positive &= np.uint64(value > 0)
+    return total, all_positive
