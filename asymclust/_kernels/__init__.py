@@ -39,4 +39,5 @@ from asymclust._kernels.simple_cycles import list_cycles
 from asymclust._kernels.strong_components import merge_strong_components
 from asymclust._kernels.strongest import strongest_products
 from asymclust._kernels.sums import add_digits, largest_terms
+from asymclust._kernels.ties import Ties, sum_ties
 from asymclust._kernels.voting import spread_labels

@@ -49,7 +49,7 @@ def _placeholders(minima: Array, k: int) -> Nearest:
 
 @kernel
 def _find_minima(values: Array, row_groups: Array, column_groups: Array, stretch: Array) -> None:
-    """A row is first folded into `stretch`, which spans several rounds of groups: long loops pay."""
+    """A row is first folded into `stretch`, several rounds of groups, since long loops pay."""
     n_groups = len(column_groups)
     for group in range(n_groups):
         for i in range(group, len(values), n_groups):

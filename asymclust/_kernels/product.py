@@ -114,7 +114,7 @@ def _fold(out: Array, costs: Array, panel: Array, p: int, q: int, r: int, s: int
     for j in range(len(out)):
         first = _smaller(_larger(a, row_a[j]), _larger(b, row_b[j]))
         second = _smaller(_larger(c, row_c[j]), _larger(d, row_d[j]))
-        out[j] = _smaller(out[j], _smaller(first, second))
+        out[j] = _smaller(_smaller(first, second), out[j])
 
 
 def _largest(row: Array) -> float:

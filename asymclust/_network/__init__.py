@@ -20,7 +20,7 @@ from asymclust._network._forms import (
     require_room_for_sparse,
     shape_of,
 )
-from asymclust._network._links import Block, Weights, as_level, links_frame
+from asymclust._network._links import Block, as_level, links_frame
 from asymclust._network._matching import check_order, check_width, positions, read_against_fit
 from asymclust._network._names import check_names, describe_cell, feature_names, label_text, listed
 from asymclust._network._nearest import NearestLists, listed_links
@@ -36,3 +36,4 @@ from asymclust._network._validation import (
     checked_rows,
     zeros_sign_of_flows,
 )
+from asymclust._network._weights import Weights

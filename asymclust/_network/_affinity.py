@@ -7,9 +7,9 @@ import numpy as np
 from asymclust._kernels import Pooled
 from asymclust._network._canonical import renumbered
 from asymclust._network._communities import communities, evidence
-from asymclust._network._links import Weights
 from asymclust._network._profiles import find_likeness, scaled, with_values
 from asymclust._network._sparse import SparseNetwork
+from asymclust._network._weights import Weights
 from asymclust._runtime import Array, Links, Sparse, Workers
 
 #: The share of the weight that comes from likeness.

@@ -3,20 +3,25 @@
 from abc import abstractmethod
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from asymclust._kernels import Nearest
+from asymclust._kernels import Nearest, Ties
 from asymclust._network._forms import as_floats
 from asymclust._network._links import Block, LinkSample
 from asymclust._network._nearest import NearestLists, nearest_of_block
 from asymclust._network._network import Asymmetry, Network, Result, differ
-from asymclust._network._ranks import ranked_entries
+from asymclust._network._ranks import find_ties, ranked_entries
 from asymclust._network._validation import check_block, dense_sign_of_flows
+from asymclust._network._weights import Weights
 from asymclust._runtime import Array, Links, Workers, read_only
 
 Place = tuple[slice, slice]
+
+#: Ties of up to this many links for each node are listed once and kept.
+_KEPT_TIES = 64
 
 
 class BlockNetwork(Network):
@@ -113,8 +118,19 @@ class BlockNetwork(Network):
     def _map_links(self, function: Callable[[Links], Result], level: float) -> Iterator[Result]:
         return self.map(partial(_on_links, function, level), "Reading links", small=True)
 
-    def _ranked_links(self, k: int) -> Callable[[], Iterator[Links]]:
-        return ranked_entries(self.nearest(k), k, partial(self.map, small=True))
+    def _rank_graph(self, k: int) -> Weights:
+        listed, ties, n_tied = ranked_entries(self.nearest(k), k)
+        if n_tied > _KEPT_TIES * self.n_nodes:
+            return self._with_wide_ties(listed, ties)
+        links = Links.join(*listed, *(self._tied_links(ties) if n_tied else ()))
+        return Weights(self.n_nodes, partial(iter, [links]))
+
+    def _with_wide_ties(self, listed: list[Links], ties: tuple[Ties, Ties]) -> Weights:
+        """Ties too many to keep are found again whenever they are needed."""
+        return Weights(self.n_nodes, lambda: chain(listed, self._tied_links(ties)))
+
+    def _tied_links(self, ties: tuple[Ties, Ties]) -> Iterator[Links]:
+        return self.map(find_ties, "Tied links", *ties, small=True)
 
 
 def _call(

@@ -1,15 +1,18 @@
 """Networks in an array or a memory map, read by this process's threads."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import product
 from typing import Any
 
 import numpy as np
 
-from asymclust._kernels import SMALL
+from asymclust._kernels import SMALL, Ties
 from asymclust._network._blocks import BlockNetwork, Place, make_block
 from asymclust._network._links import SAMPLED_LINKS, Block, LinkSample
-from asymclust._runtime import Array, Workers, read_only, spans
+from asymclust._network._ranks import CountedTies
+from asymclust._network._weights import Weights
+from asymclust._runtime import Array, Links, Workers, read_only, spans
 
 #: The side of the square blocks in which a memory map is read.
 BLOCK_SIDE = 2048
@@ -69,6 +72,12 @@ class DenseNetwork(MappedNetwork):
         run = n if n <= SMALL else min(-(-n // self.workers.n_threads), max(256, (1 << 26) // n))
         places = [(span, slice(0, n)) for span in spans(n, (1 << 19) // n if small else run)]
         return [(b, a) for a, b in places] if self.is_transposed else places
+
+    def _with_wide_ties(self, listed: list[Links], ties: tuple[Ties, Ties]) -> Weights:
+        if self.n_nodes <= SMALL:
+            return super()._with_wide_ties(listed, ties)
+        counted = CountedTies(self.array, ties, partial(self._tied_links, ties), self.workers)
+        return Weights(self.n_nodes, partial(iter, listed), counted)
 
     @property
     def nbytes(self) -> int:

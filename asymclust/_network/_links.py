@@ -1,12 +1,12 @@
-"""Lists of links: from a block of a matrix, as a graph of weights, and as a table."""
+"""Lists of links: from a block of a matrix, and as a table."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from asymclust._runtime import BATCH, Array, Links, index_of, spans
+from asymclust._runtime import Array, Links, index_of, spans
 
 #: A node, with the targets and the values of a few of its links.
 LinkSample = tuple[int, Array, Array]
@@ -44,26 +44,6 @@ class Block(NamedTuple):
         source = (i + self.rows.start).astype(np.int32)
         target = (j + self.columns.start).astype(np.int32)
         return Links(source, target, self.values[i, j]).select(source != target)
-
-
-class Weights:
-    """A graph of weights, on which a cut is chosen and scored."""
-
-    def __init__(self, n_nodes: int, batches: Callable[[], Iterator[Links]]) -> None:
-        self.n_nodes = n_nodes
-        self._batches = batches
-        strengths = np.zeros((2, n_nodes))
-        for source, target, weight in self.links():
-            np.add.at(strengths[0], source, weight)
-            np.add.at(strengths[1], target, weight)
-        self.total = float(strengths[0].sum())
-        #: The fraction of all weight that leaves each node, and the fraction that reaches it.
-        self.shares: Array = strengths / (self.total or 1)
-
-    def links(self) -> Iterator[Links]:
-        """Batches of weighted links. A link may come more than once, and its weights add up."""
-        for links in self._batches():
-            yield from map(links.select, spans(len(links.value), BATCH))
 
 
 def links_frame(links: Links, names: Array | None, value: str = "dissimilarity") -> pd.DataFrame:

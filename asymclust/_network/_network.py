@@ -8,9 +8,10 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from asymclust._network._links import LinkSample, Weights, as_level
+from asymclust._network._links import LinkSample, as_level
 from asymclust._network._ranks import N_NEIGHBORS, without_idle_nodes
 from asymclust._network._validation import FlowsWarning
+from asymclust._network._weights import Weights
 from asymclust._runtime import Array, Links, Workers, require_memory, warn
 
 Result = TypeVar("Result")
@@ -85,7 +86,7 @@ class Network(ABC):
     def _map_links(self, function: Callable[[Links], Result], level: float) -> Iterator[Result]: ...
 
     @abstractmethod
-    def _ranked_links(self, k: int) -> Callable[[], Iterator[Links]]: ...
+    def _rank_graph(self, k: int) -> Weights: ...
 
     def copy_links(self) -> Any:
         """The links as plain arrays, which any SciPy can unpickle. `restore_network` takes them."""
@@ -121,10 +122,10 @@ class Network(ABC):
         """Each node's k nearest links, out and in, weighed by 1 / rank."""
 
         def build() -> Weights:
-            batches = self._ranked_links(k)
+            graph = self._rank_graph(k)
             if self.n_nodes <= 2 * k:  # beyond that, "no flow" is background and has no weight
-                batches = without_idle_nodes(batches, self.to_array())
-            return Weights(self.n_nodes, batches)
+                graph = without_idle_nodes(graph, self.to_array())
+            return graph
 
         return self.remember(("rank graph", k), build)
 

@@ -4,49 +4,71 @@ Tied links all take the highest of their ranks. A tie that passes rank k and cov
 of the nodes is the background of its line, such as "no flow", and has no weight.
 """
 
-from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import chain
 
 import numpy as np
 from scipy import sparse
 
-from asymclust._kernels import Nearest, allows_step, rank_weights
+from asymclust._kernels import Nearest, Ties, allows_step, rank_weights, sum_ties
 from asymclust._network._links import Block
 from asymclust._network._nearest import listed_links
+from asymclust._network._weights import Batches, Weights
 from asymclust._runtime import Array, Links, Sparse, Workers
 
 #: How many links of each node count in each direction, unless told otherwise.
 N_NEIGHBORS = 16
-#: Ties with more links than this for each node are found again when needed, instead of kept.
-_KEPT_TIES = 64
-
-Batches = Callable[[], Iterator[Links]]
 
 
-def ranked_entries(sides: tuple[Nearest, Nearest], k: int, map_blocks: Callable) -> Batches:
-    """The weighted links of a dense matrix, from its nearest lists and a pass for their ties."""
+def ranked_entries(
+    sides: tuple[Nearest, Nearest], k: int
+) -> tuple[list[Links], tuple[Ties, Ties], int]:
+    """The weighted links in a dense matrix's nearest lists.
+
+    A tie that the lists cut short is left out. Those come second, by row and by column, and the
+    number of their links comes third.
+    """
     n = len(sides[0].values)
-    kept, ties, n_tied = [], [], 0
+    listed, ties, n_tied = [], [], 0
     for incoming, nearest in enumerate(sides):
         weights, unlisted = _list_weights(nearest, k, n)
         last = np.where(unlisted, nearest.values[:, -1], np.nan)
         wanted = (weights > 0) & (nearest.values != last[:, None])
-        kept.append(listed_links(nearest, weights, wanted, bool(incoming)))
-        ties.append((last, weights[:, -1]))
-        n_tied += nearest.n_tied[unlisted].sum()
-
-    def batches() -> Iterator[Links]:
-        return chain(kept, map_blocks(_find_ties, "Tied links", *ties) if n_tied else ())
-
-    return batches if n_tied > _KEPT_TIES * n else partial(iter, [Links.join(*batches())])
+        listed.append(listed_links(nearest, weights, wanted, bool(incoming)))
+        ties.append(Ties(last, weights[:, -1].copy()))
+        n_tied += int(nearest.n_tied[unlisted].sum())
+    return listed, (ties[0], ties[1]), n_tied
 
 
-def without_idle_nodes(batches: Batches, matrix: Array) -> Batches:
+class CountedTies:
+    """The wide ties of an array in memory, which one quick read of it adds up."""
+
+    def __init__(
+        self, array: Array, ties: tuple[Ties, Ties], batches: Batches, workers: Workers
+    ) -> None:
+        self.batches = batches
+        step = 1 if array.flags.c_contiguous else -1
+        self._sum = partial(sum_ties, array if step == 1 else array.T, ties[::step])
+        self._workers = workers
+        no_runs = np.empty(0, np.intp)
+        sums = self._sum(np.arange(len(array)), no_runs, no_runs, workers)
+        self.strengths = np.array([sums.by_row, sums.by_column][::step])
+
+    def inside(self, order: Array, starts: Array, stops: Array) -> Array:
+        sizes = stops - starts
+        inside = np.where(sizes == len(order), self.strengths[0].sum(), 0.0)
+        if (unknown := (sizes > 1) & (sizes < len(order))).any():
+            inside[unknown] = self._sum(
+                order, starts[unknown], stops[unknown], self._workers
+            ).inside
+        return inside
+
+
+def without_idle_nodes(graph: Weights, matrix: Array) -> Weights:
     """Drop the links of nodes with no flows, whose every entry is the largest of the matrix."""
     largest = (matrix == matrix.max()) | np.eye(len(matrix), dtype=bool)
     busy = ~(largest.all(axis=0) & largest.all(axis=1)) | largest.all()
-    return partial(iter, [part.select(busy[part.source] & busy[part.target]) for part in batches()])
+    kept = [part.select(busy[part.source] & busy[part.target]) for part in graph.links()]
+    return Weights(graph.n_nodes, partial(iter, kept))
 
 
 def _list_weights(nearest: Nearest, k: int, n: int) -> tuple[Array, Array]:
@@ -64,7 +86,7 @@ def _list_weights(nearest: Nearest, k: int, n: int) -> tuple[Array, Array]:
     return weights, (weights[:, -1] > 0) & (n_listed < nearest.n_tied)
 
 
-def _find_ties(
+def find_ties(
     block: Block, row_last: Array, row_weight: Array, column_last: Array, column_weight: Array
 ) -> Links:
     values = block.values

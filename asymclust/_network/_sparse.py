@@ -9,6 +9,7 @@ from asymclust._kernels import checksum_of_links
 from asymclust._network._links import SAMPLED_LINKS, LinkSample
 from asymclust._network._network import Asymmetry, Network, Result, differ
 from asymclust._network._ranks import rank_stored_entries
+from asymclust._network._weights import Weights
 from asymclust._runtime import Array, Links, Sparse, Workers
 
 
@@ -63,9 +64,9 @@ class SparseNetwork(Network):
     def _map_links(self, function: Callable[[Links], Result], level: float) -> Iterator[Result]:
         return iter([function(self.links.select(self.links.value <= level))])
 
-    def _ranked_links(self, k: int) -> Callable[[], Iterator[Links]]:
+    def _rank_graph(self, k: int) -> Weights:
         weights = rank_stored_entries(self.matrix, min(k, self.n_nodes), self.workers)
-        return partial(iter, [self.links._replace(value=weights)])
+        return Weights(self.n_nodes, partial(iter, [self.links._replace(value=weights)]))
 
 
 def fill_with_inf(matrix: Sparse) -> Array:

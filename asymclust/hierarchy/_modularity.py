@@ -14,8 +14,11 @@ def partition_modularity(graph: Weights, labels: Array) -> float:
     outgoing, incoming = graph.shares
     inside = sum(
         weight[clusters.take(source) == clusters.take(target)].sum()
-        for source, target, weight in graph.links()
+        for source, target, weight in graph.listed_links()
     )
+    if graph.counted:
+        stops = np.cumsum(np.bincount(clusters))
+        inside += graph.counted.inside(np.argsort(clusters), np.r_[0, stops[:-1]], stops).sum()
     expected = (np.bincount(clusters, outgoing) * np.bincount(clusters, incoming)).sum()
     return float(inside / graph.total - expected) if graph.total else 0.0
 
@@ -30,7 +33,7 @@ def cluster_modularities(graph: Weights, tree: Tree, min_cluster_size: int) -> A
         tree.starts[:n].astype(np.int32),
     )
     booked = np.zeros(len(tree.parents))
-    for source, target, weight in graph.links():
+    for source, target, weight in graph.listed_links():
         np.add.at(booked, smallest_common(positions.take(source), positions.take(target)), weight)
     at_gaps = booked[tree.joins] / np.bincount(tree.joins)[tree.joins] / (graph.total or 1)
     starts, stops = tree.starts[n:], tree.starts[n:] + tree.sizes[n:]
@@ -41,6 +44,8 @@ def cluster_modularities(graph: Weights, tree: Tree, min_cluster_size: int) -> A
         - _run_sums(outgoing, starts, stops) * _run_sums(incoming, starts, stops)
         + _run_sums(outgoing * incoming, starts, stops)
     )
+    if graph.counted:
+        scores[n:] += graph.counted.inside(tree.order, starts, stops) / graph.total
     return np.where(tree.sizes >= min_cluster_size, scores, 0)
 
 

@@ -4,6 +4,7 @@ from numpy.testing import assert_array_equal
 
 import asymclust as ac
 from asymclust._kernels import SMALL
+from asymclust._network import read_network
 from tests import naive, shapes
 
 INF = np.inf
@@ -109,6 +110,24 @@ def test_a_count_of_branches_matches_the_oracle(shape, n, size):
         for inside in fitted.labels_ == np.arange(fitted.n_clusters_)[:, None]:
             assert inside.sum() >= size
             assert u[inside][:, inside].max() < u[inside][:, ~inside].min(initial=INF)
+
+
+@pytest.mark.parametrize("layout", [np.ascontiguousarray, np.asfortranarray])
+def test_ties_too_wide_to_list_are_counted(layout):
+    n, rng = SMALL + 200, np.random.default_rng(0)
+    group = rng.choice(4, n, p=[0.4, 0.3, 0.29, 0.01])
+    a = np.where(group[:, None] == group, 1 + group % 2, 3.0 + abs(group[:, None] - group))
+    a = naive.as_dense(np.where(rng.random((n, n)) < 0.01, rng.random((n, n)), a))
+    X, weights = layout(shapes.with_junk_diagonal(a)), naive.rank_graph(a)
+    estimator = ac.ReciprocalClustering(min_cluster_size=20, assign_noise=True).fit(X)
+    assert read_network(X).rank_graph().counted
+    cuts = [naive.cut(estimator.ultrametric_, h, 20) for h in naive.levels(naive.reciprocal(a))]
+    best = max(cuts, key=lambda labels: naive.modularity(weights, labels))
+    assert_array_equal(estimator.core_mask_, best >= 0)
+    assert_array_equal(estimator.labels_, naive.assign_noise(weights, best))
+    assert estimator.score() == pytest.approx(
+        naive.modularity(weights, estimator.labels_), abs=1e-13
+    )
 
 
 def test_noise_joins_in_rounds_and_a_tied_node_stays_out():

@@ -8,8 +8,8 @@ from numpy.testing import assert_array_equal
 from sklearn.base import clone
 
 import asymclust as ac
-from asymclust._network import _dense, _forms
-from asymclust.dioid import _formula, _merges
+from asymclust._network import _dask, _dense, _forms
+from asymclust.dioid import _merges
 from asymclust.dioid._blockwise import _gathered, _intermediate, _nonreciprocal, _pairs, _panels
 from tests import methods, naive, shapes
 
@@ -84,6 +84,21 @@ def test_a_pecking_order_is_split_into_groups_and_gathers_little(tmp_path, monke
     assert max(network.matrix.nnz for network, *_ in solved) < 30 * len(a)
 
 
+@pytest.mark.parametrize("chunks", [(4, -1), (-1, (1, 0, 59, *[3] * 20)), (4, 60)])
+def test_thin_chunks_are_read_as_seldom_as_square_ones(chunks, monkeypatch):
+    monkeypatch.setattr(_dask, "_SIDE", 13)
+    a, read = shapes.make("islands", 120), []
+
+    def entries_read(estimator, chunks):
+        read.clear()
+        lazy = da.from_array(a, chunks).map_blocks(lambda x: read.append(x.size) or x, meta=a[:0])
+        methods.assert_same_fit(clone(estimator).fit(lazy), estimator.fit(a))
+        return sum(read)
+
+    for estimator in (ac.ReciprocalClustering(), ac.NonreciprocalClustering()):
+        assert entries_read(estimator, chunks) == entries_read(estimator, 40)
+
+
 @pytest.mark.parametrize("n", [1, 2, 3])
 def test_tiny_dask_arrays(n):
     a = shapes.make("noise", n)
@@ -93,7 +108,7 @@ def test_tiny_dask_arrays(n):
 
 def test_the_fallback_works_in_blocks_where_its_matrices_would_not_fit(monkeypatch):
     monkeypatch.setattr(_merges, "_search_budget", lambda *_: 0)
-    monkeypatch.setattr(_formula, "fits_in_memory", lambda _: False)
+    monkeypatch.setattr(_merges, "codes_fit", lambda *_: False)
     calls = spy(monkeypatch, _merges, "close_blocks")
     a = shapes.make("current", 100)
     fitted = ac.SemiReciprocalClustering(algorithm="graph").fit(a)

@@ -11,7 +11,7 @@ from asymclust.hierarchy import Ultrametric
 
 #: One pass may bring back this many links for each node.
 LINKS_PER_NODE = 96
-#: BlockNetwork are worked on in stripes of this many entries.
+#: Blocks are worked on in stripes of this many entries.
 STRIPE = 1 << 22
 
 

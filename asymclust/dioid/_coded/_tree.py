@@ -40,7 +40,9 @@ def close_by_codes(network: Network, hops: tuple[int, int], lower: Ultrametric) 
         upper = Ultrametric.from_links(n, links).between(pairs.source, pairs.target)
         pairs = pairs.select(lower.between(order[pairs.source], order[pairs.target]) < upper)
     source, target, value = Links.join(links, _with_exact_costs(pairs, powers, hops))
-    return Ultrametric.from_links(n, Links(order[source], order[target], value.astype(matrix.dtype)))
+    return Ultrametric.from_links(
+        n, Links(order[source], order[target], value.astype(matrix.dtype))
+    )
 
 
 def _coarse_tree(
