@@ -77,9 +77,9 @@ function fillGradually(list, items, toElement, nAtFirst) {
     const shown = list.children.length;
     list.append(...items.slice(shown, shown + count).map(toElement));
     more.textContent = `Show more (${WHOLE.format(items.length - list.children.length)})`;
-    more.hidden = list.children.length === items.length;
+    if (list.children.length === items.length) more.remove();
     return list.children[shown];
   };
   add(nAtFirst);
-  return more;
+  return items.length > nAtFirst && more;
 }
