@@ -1,93 +1,105 @@
-"""The dissimilarities and the clustering methods of the quality benchmark. None sees a label."""
+"""The methods of the quality benchmark. None sees a label."""
 
-import networkx as nx
+from typing import NamedTuple
+
+import igraph
+import leidenalg
 import numpy as np
 from infomap import Infomap
+from scipy import sparse
+from scipy.cluster import hierarchy
+from scipy.spatial.distance import squareform
 from scipy.stats import rankdata
-from sklearn.cluster import HDBSCAN, AgglomerativeClustering
-from sklearn.preprocessing import normalize
+from sknetwork.hierarchy import Paris
 
-from asymclust import SemiReciprocalClustering
-from asymclust.model_selection import NetworkSearchCV
-from asymclust.preprocessing import FlowDissimilarity, NeighborOverlap
+from asymclust import FlowClustering, SemiReciprocalClustering
+from asymclust._network import find_likeness
+from asymclust._runtime import Workers
+from asymclust.preprocessing import FlowDissimilarity, ProfileDissimilarity
 
-T_GRID = {"t": [2, 3, 4, 5, 8, 10**6]}
-MIN_CLUSTER_SIZE = 4
-#: As in the rank modularity.
+Flows = sparse.csr_array
+BRANCHES = {"selection": "branches", "min_cluster_size": 4, "assign_noise": True}
 N_NEIGHBORS = 16
-#: The best of 2, 3, 4, 6 and 8 on planted networks other than those of the benchmark.
-N_STEPS = 6
+#: No limit on the length of a cycle.
+ANY_LENGTH = 10**6
 
 
-def shares(flows: np.ndarray) -> np.ndarray:
+class Tree(NamedTuple):
+    """As in SciPy's linkage."""
+
+    children: np.ndarray
+    heights: np.ndarray
+
+    def cut(self, n_clusters: int) -> np.ndarray:
+        """The clusters that are left before the last merges."""
+        n = len(self.children) + 1
+        top = np.arange(2 * n - 1)
+        for merge in reversed(range(n - n_clusters)):
+            top[self.children[merge]] = top[n + merge]
+        return top[:n]
+
+
+def flow_clustering(flows: Flows, n_clusters: int | None = None) -> tuple[np.ndarray, Tree]:
+    model = FlowClustering(n_clusters=n_clusters).fit(flows)
+    return model.labels_, Tree(model.children_, model.distances_)
+
+
+def admissible(X: np.ndarray | sparse.csr_array, **options: object) -> tuple[np.ndarray, Tree]:
+    model = SemiReciprocalClustering(**options).fit(X)
+    return model.labels_, Tree(model.children_, model.distances_)
+
+
+def shares(flows: Flows) -> sparse.csr_array:
     return FlowDissimilarity().fit_transform(flows)
 
 
-def overlap(flows: np.ndarray) -> np.ndarray:
-    return NeighborOverlap().fit_transform(flows)
+def profiles(flows: Flows) -> sparse.csr_array:
+    return ProfileDissimilarity().fit_transform(flows)
 
 
-def walks(flows: np.ndarray) -> np.ndarray:
-    """The overlap of neighbours, where a node's neighbours are those whose random walks end alike.
-
-    One stray link can join two groups in a chain, but it hardly moves the end of a walk. The walks
-    follow links either way, and are compared by how they depart from an endless walk.
-    """
-    links = flows + flows.T
-    np.fill_diagonal(links, 1)
-    degrees = links.sum(axis=1)
-    ends = np.linalg.matrix_power(links / degrees[:, None], N_STEPS)
-    profiles = normalize((ends - degrees / degrees.sum()) / np.sqrt(degrees))
-    cosines = profiles @ profiles.T
-    return overlap(nearest_links(np.where(cosines > 1e-12, np.maximum(1 - cosines, 0), np.inf)))
+def likeness(flows: Flows) -> Flows:
+    """From each node to those with the most similar profiles, weighed by 1 / rank."""
+    order, _, ranks, _ = find_likeness(flows, N_NEIGHBORS, Workers())
+    links = ranks.tocoo()
+    return sparse.csr_array((1 / links.data, (order[links.row], order[links.col])), flows.shape)
 
 
-def nearest_links(X: np.ndarray) -> np.ndarray:
+def nearest_links(X: np.ndarray) -> Flows:
     """Flows from dissimilarities: each node's nearest outgoing links, with ties, as 1 / rank."""
     X = np.where(np.eye(len(X), dtype=bool), np.inf, X)
     ranks = rankdata(X, method="min", axis=1)
-    return np.where((ranks <= N_NEIGHBORS) & np.isfinite(X), 1 / ranks, 0)
+    return sparse.csr_array(np.where((ranks <= N_NEIGHBORS) & np.isfinite(X), 1 / ranks, 0))
 
 
-def level(X: np.ndarray) -> np.ndarray:
-    return NetworkSearchCV(SemiReciprocalClustering(), T_GRID).fit_predict(X)
+def average_linkage(X: np.ndarray | sparse.csr_array) -> Tree:
+    """On the mean of both directions. A share that is not stored is 0, a dissimilarity of 1."""
+    if sparse.issparse(X):
+        links, X = X.tocoo(), np.ones(X.shape)
+        X[links.row, links.col] = links.data
+    return _tree(hierarchy.average(squareform((X + X.T) / 2, checks=False)))
 
 
-def branches(X: np.ndarray) -> np.ndarray:
-    estimator = SemiReciprocalClustering(
-        selection="branches", min_cluster_size=MIN_CLUSTER_SIZE, assign_noise=True
+def paris(flows: Flows) -> Tree:
+    return _tree(Paris().fit_predict(sparse.csr_matrix(flows + flows.T)))
+
+
+def _tree(linkage: np.ndarray) -> Tree:
+    return Tree(linkage[:, :2].astype(int), linkage[:, 2])
+
+
+def leiden(flows: Flows, seed: int = 0) -> np.ndarray:
+    links = flows.tocoo()
+    graph = igraph.Graph(flows.shape[0], np.c_[links.row, links.col].tolist(), directed=True)
+    partition = leidenalg.find_partition(
+        graph, leidenalg.ModularityVertexPartition, weights=links.data.tolist(), seed=seed
     )
-    return NetworkSearchCV(estimator, T_GRID).fit_predict(X)
+    return np.array(partition.membership)
 
 
-def symmetrized(X: np.ndarray) -> np.ndarray:
-    """The mean of both directions. No link becomes 1, the top of the overlap's range."""
-    X = np.where(np.isinf(X), 1, X)
-    return (X + X.T) / 2
-
-
-def average_linkage(X: np.ndarray, n_clusters: int) -> np.ndarray:
-    estimator = AgglomerativeClustering(n_clusters, metric="precomputed", linkage="average")
-    return estimator.fit_predict(symmetrized(X))
-
-
-def hdbscan(X: np.ndarray) -> np.ndarray:
-    estimator = HDBSCAN(min_cluster_size=MIN_CLUSTER_SIZE, metric="precomputed", copy=True)
-    return estimator.fit_predict(symmetrized(X))
-
-
-def louvain(flows: np.ndarray, seed: int) -> np.ndarray:
-    graph = nx.from_numpy_array(flows, create_using=nx.DiGraph)
-    labels = np.empty(len(flows), int)
-    for label, members in enumerate(nx.community.louvain_communities(graph, seed=seed)):
-        labels[list(members)] = label
-    return labels
-
-
-def infomap(flows: np.ndarray, seed: int, *, directed: bool) -> np.ndarray:
-    solver = Infomap(directed=directed, two_level=True, num_trials=10, seed=seed + 1, silent=True)
-    links = flows if directed else np.triu(flows + flows.T, 1)
-    solver.add_nodes(range(len(links)))
-    solver.add_links([(int(i), int(j), links[i, j]) for i, j in np.argwhere(links)])
+def infomap(flows: Flows, seed: int = 0) -> np.ndarray:
+    solver = Infomap(directed=True, two_level=True, num_trials=3, seed=seed + 1, silent=True)
+    links, nodes = flows.tocoo(), range(flows.shape[0])
+    solver.add_nodes(nodes)
+    solver.add_links(zip(links.row.tolist(), links.col.tolist(), links.data.tolist(), strict=True))
     modules = solver.run().modules()
-    return np.array([modules[node] for node in range(len(links))])
+    return np.array([modules[node] for node in nodes])

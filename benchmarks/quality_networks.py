@@ -1,15 +1,55 @@
 """The networks of the quality benchmark, each with its known groups."""
 
+from functools import partial
 from pathlib import Path
 
 import numpy as np
+from scipy import sparse
 from scipy.spatial.distance import cdist
 from sklearn.datasets import make_blobs
 
-from asymclust.datasets import load_fly_connectome, make_cyclic_groups
+from asymclust.datasets import load_fly_connectome, load_us_migration, make_cyclic_groups
 
 #: A matrix, and the group of each node.
-Network = tuple[np.ndarray, np.ndarray]
+Network = tuple[np.ndarray | sparse.csr_array, np.ndarray]
+
+
+def read(path: Path) -> Network:
+    """Flows from the arrays source, target, weight and labels of an .npz file."""
+    with np.load(path) as arrays:
+        if missing := {"source", "target", "weight", "labels"} - set(arrays):
+            raise ValueError(f"{path} lacks the array(s) {', '.join(sorted(missing))}.")
+        ends, groups = (arrays["source"], arrays["target"]), arrays["labels"]
+        return _shuffled(sparse.coo_array((arrays["weight"], ends), (len(groups),) * 2), groups)
+
+
+def bundled() -> dict[str, Network]:
+    loaded = {"Migration": load_us_migration(), "Fly": load_fly_connectome()}
+    return {name: _shuffled(each.data.to_numpy(), each.target) for name, each in loaded.items()}
+
+
+def _shuffled(flows: np.ndarray | sparse.coo_array, groups: np.ndarray) -> Network:
+    """Publishers often list the nodes by group, which would help a method that breaks ties so."""
+    order = np.random.default_rng(0).permutation(len(groups))
+    numbers = np.unique(groups, return_inverse=True)[1]
+    return sparse.csr_array(flows, dtype=float)[order][:, order], numbers[order]
+
+
+def blocks(
+    seed: int, *, n_nodes: int, n_groups: int, trips: int, inside: float, shift: int = 0
+) -> Network:
+    """Poisson counts between unequal nodes in unequal groups.
+
+    On average a node sends `trips`, of which the share `inside` goes to the group `shift` places on.
+    """
+    rng = np.random.default_rng(seed)
+    y = rng.choice(n_groups, n_nodes, p=rng.dirichlet(np.full(n_groups, 8)))
+    sends, gets = rng.lognormal(0, 0.5, n_nodes) * rng.lognormal(0, 0.25, (2, n_nodes))
+    rate, favoured = np.outer(sends, gets), (y[:, None] + shift) % n_groups == y
+    np.fill_diagonal(rate, 0)
+    rate *= np.where(favoured, inside / rate[favoured].sum(), (1 - inside) / rate[~favoured].sum())
+    counts = sparse.csr_array(rng.poisson(rate * trips * n_nodes), dtype=float)
+    return counts, np.unique(y, return_inverse=True)[1]
 
 
 def cycles(seed: int, t: int) -> Network:
@@ -31,37 +71,14 @@ def windy_blobs(seed: int) -> Network:
     return cdist(points, points) + 0.5 * (points[:, 0] - points[:, [0]]), y
 
 
-def block_flows(
-    seed: int, flow_per_node: float = 200, n_nodes: int = 200, n_groups: int = 8
-) -> Network:
-    """Poisson counts between unequal nodes in unequal groups; about half stays in the group."""
-    rng = np.random.default_rng(seed)
-    y = rng.choice(n_groups, n_nodes, p=rng.dirichlet(np.full(n_groups, 4)))
-    sends, receives = rng.lognormal(0, 0.7, n_nodes) * rng.lognormal(0, 0.4, (2, n_nodes))
-    rate = np.outer(sends, receives) * np.where(y[:, None] == y, n_groups, 1)
-    np.fill_diagonal(rate, 0)
-    return rng.poisson(rate * flow_per_node * n_nodes / rate.sum()).astype(float), y
-
-
-def block_links(seed: int) -> Network:
-    """A tenth of that traffic, without its weights."""
-    flows, y = block_flows(seed, flow_per_node=20)
-    return np.minimum(flows, 1), y
-
-
-def fly() -> Network:
-    connectome = load_fly_connectome()
-    return connectome.data.to_numpy(float), connectome.target
-
-
-def email(links: Path, departments: Path) -> Network:
-    """email-Eu-core, from its files of "sender receiver" and "person department" lines."""
-    people, groups = np.loadtxt(departments, dtype=int).T
-    if not np.array_equal(people, np.arange(len(people))):
-        raise ValueError(
-            f"{departments} does not list each person once, from 0 up. "
-            "Give the file of links first, and that of departments second."
-        )
-    flows = np.zeros((len(people), len(people)))
-    flows[tuple(np.loadtxt(links, dtype=int).T)] = 1
-    return flows, groups
+PLANTED_FLOWS = {
+    "Few, large": partial(blocks, n_nodes=900, n_groups=3, trips=8, inside=0.68),
+    "Many, small": partial(blocks, n_nodes=800, n_groups=40, trips=10, inside=0.5),
+    "Dense, faint": partial(blocks, n_nodes=400, n_groups=5, trips=100, inside=0.35),
+    "Roles": partial(blocks, n_nodes=400, n_groups=5, trips=16, inside=0.75, shift=1),
+}
+PLANTED_DISSIMILARITIES = {
+    **{f"Cycles, t = {t}": partial(cycles, t=t) for t in (2, 3, 5)},
+    "Supply chain": supply_chain,
+    "Windy blobs": windy_blobs,
+}
