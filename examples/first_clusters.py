@@ -1,30 +1,26 @@
-"""Cluster the bundled US input-output table with three methods, and print what merges where."""
+"""Find regions in the bundled US migration table, then supply cycles in the US economy."""
 
-from sklearn.pipeline import make_pipeline
+from textwrap import fill
 
-from asymclust import NonreciprocalClustering, ReciprocalClustering, SemiReciprocalClustering
-from asymclust.datasets import load_us_economy
+from asymclust import FlowClustering, SemiReciprocalClustering
+from asymclust.datasets import load_us_economy, load_us_migration
+from asymclust.inspection import explain_merge
 from asymclust.preprocessing import FlowDissimilarity
 
-flows = load_us_economy().data
-cut = {"n_clusters": 4, "min_cluster_size": 2}
 
-for title, method in [
-    ("Reciprocal: sectors that supply each other", ReciprocalClustering(**cut)),
-    ("Nonreciprocal: supply cycles of any length", NonreciprocalClustering(**cut)),
-    ("Semi-reciprocal: supply cycles of up to four sectors", SemiReciprocalClustering(t=3, **cut)),
-]:
-    labels = make_pipeline(FlowDissimilarity(), method).fit_predict(flows)
-    tree = method.dendrogram_
-    clusters = [tree.names[labels == label] for label in range(method.n_clusters_)]
+def print_clusters(title, names, labels):
     print(f"\n{title}\n{'=' * len(title)}")
-    print(f"Cut at {method.resolution_:.3f}, where {sum(labels < 0)} sectors are still alone.")
-    for label, sectors in enumerate(clusters):
-        formed = max(tree.merge_resolution(sectors[0], sector) for sector in sectors)
-        merge, other = min(
-            (tree.merge_resolution(sectors[0], others[0]), k)
-            for k, others in enumerate(clusters)
-            if k != label
-        )
-        print(f"\nCluster {label}: complete at {formed:.3f}, joins cluster {other} at {merge:.3f}")
-        print(*(f"  {sector}" for sector in sectors), sep="\n")
+    for label in range(labels.max() + 1):
+        print(fill(f"{label}: {'; '.join(names[labels == label])}", 80, subsequent_indent="   "))
+
+
+movers = load_us_migration().data
+print_clusters(
+    "Regions, from moves between states", movers.index, FlowClustering().fit_predict(movers)
+)
+
+# An admissible method takes dissimilarities, and can show the links behind each merge.
+X = FlowDissimilarity().fit_transform(load_us_economy().data)
+cycles = SemiReciprocalClustering(t=3, n_clusters=4, min_cluster_size=2).fit(X)
+print_clusters("Sectors in tight supply cycles of up to four links", X.index, cycles.labels_)
+print(f"\n{explain_merge(cycles, X, 'Primary metals', 'Machinery')}")
