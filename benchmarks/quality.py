@@ -30,7 +30,7 @@ Scores = dict[tuple[str, str], float]
 FREE, COUNTED, PURITY = "No count given", "Given the count", "Dendrogram purity"
 #: Runs of Leiden and Infomap on each network of flows, which differ in their seeds.
 N_RUNS = 3
-N_REDRAWS = 200
+N_REDRAWS = 100
 #: A margin of error of the Census Bureau is this many standard errors.
 MARGIN = 1.645
 
@@ -43,6 +43,7 @@ def on_flows(flows: Flows, y: np.ndarray) -> Scores:
     ours = {
         "FlowClustering": methods.flow_clustering(flows),
         "Profiles": methods.admissible(profiles, **BRANCHES),
+        "Overlap": methods.admissible(methods.overlap(flows), **BRANCHES),
         "Shares": methods.admissible(shares, **BRANCHES),
     }
     peers = {"Average linkage": methods.average_linkage(shares), "Paris": methods.paris(flows)}
@@ -123,7 +124,7 @@ def print_stability() -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", nargs="?", type=Path, help="real networks, as .npz files")
-    parser.add_argument("--seeds", type=int, default=10, help="planted networks of each kind")
+    parser.add_argument("--seeds", type=int, default=5, help="planted networks of each kind")
     options = parser.parse_args()
     if options.seeds < 2:
         parser.error("--seeds must be 2 or more, for a standard error")

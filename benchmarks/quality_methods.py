@@ -15,7 +15,7 @@ from sknetwork.hierarchy import Paris
 from asymclust import FlowClustering, SemiReciprocalClustering
 from asymclust._network import find_likeness
 from asymclust._runtime import Workers
-from asymclust.preprocessing import FlowDissimilarity, ProfileDissimilarity
+from asymclust.preprocessing import FlowDissimilarity, NeighborOverlap, ProfileDissimilarity
 
 Flows = sparse.csr_array
 BRANCHES = {"selection": "branches", "min_cluster_size": 4, "assign_noise": True}
@@ -57,10 +57,14 @@ def profiles(flows: Flows) -> sparse.csr_array:
     return ProfileDissimilarity().fit_transform(flows)
 
 
+def overlap(flows: Flows) -> sparse.csr_array:
+    return NeighborOverlap(n_neighbors=N_NEIGHBORS).fit_transform(flows)
+
+
 def likeness(flows: Flows) -> Flows:
     """From each node to those with the most similar profiles, weighed by 1 / rank."""
-    order, _, ranks, _ = find_likeness(flows, N_NEIGHBORS, Workers())
-    links = ranks.tocoo()
+    found = find_likeness(flows, N_NEIGHBORS, Workers())
+    order, links = found.order, found.ranks.tocoo()
     return sparse.csr_array((1 / links.data, (order[links.row], order[links.col])), flows.shape)
 
 

@@ -40,7 +40,7 @@ def blocks(
 ) -> Network:
     """Poisson counts between unequal nodes in unequal groups.
 
-    On average a node sends `trips`, of which the share `inside` goes to the group `shift` places on.
+    A node sends `trips` on average, and the share `inside` goes to the group `shift` places on.
     """
     rng = np.random.default_rng(seed)
     y = rng.choice(n_groups, n_nodes, p=rng.dirichlet(np.full(n_groups, 8)))
@@ -48,7 +48,7 @@ def blocks(
     rate, favoured = np.outer(sends, gets), (y[:, None] + shift) % n_groups == y
     np.fill_diagonal(rate, 0)
     rate *= np.where(favoured, inside / rate[favoured].sum(), (1 - inside) / rate[~favoured].sum())
-    counts = sparse.csr_array(rng.poisson(rate * trips * n_nodes), dtype=float)
+    counts = sparse.csr_array(rng.poisson(rate * trips * n_nodes).astype(float))
     return counts, np.unique(y, return_inverse=True)[1]
 
 

@@ -60,11 +60,11 @@ def _mixed(flows: Sparse, n_neighbors: int, workers: Workers) -> tuple[Array, Sp
     the group. Such pieces cost more to state than they tell of the flows. So where the communities
     of the flows are the far better account, the links between them are weakened.
     """
-    order, damped, ranks, by_flow = find_likeness(flows, n_neighbors, workers)
+    order, damped, cosines, by_flow = likeness = find_likeness(flows, n_neighbors, workers)
     if not len(order):
         return order, scaled(damped), np.zeros(0, bool)
     offset = min(len(order) / _NODES_PER_RANK, n_neighbors)
-    alike = with_values(ranks, 1 / (ranks.data + offset))
+    alike = with_values(cosines, likeness.relative_cosines / (likeness.ranks.data + offset))
     mixed = scaled(scaled(alike, _LIKENESS) + scaled(damped, 1 - _LIKENESS))
     across = np.zeros(mixed.nnz, bool)
     if _explains_far_better(by_flow, mixed, scaled(damped), workers):

@@ -23,10 +23,24 @@ class Likeness(NamedTuple):
     order: Array
     #: The square roots of the flows, so that a few huge ones do not decide everything.
     damped: Sparse
-    #: From each node to those with the most similar profiles: 1 for the most similar, and so on.
-    ranks: Sparse
+    #: From each node to those with the most similar profiles. Each row lists them by falling value.
+    cosines: Sparse
     #: The communities of the damped flows.
     communities: Array
+
+    @property
+    def ranks(self) -> Sparse:
+        """In place of the cosines, 1 for the largest of its row, 2 for the next, and so on."""
+        ranks = np.arange(1, self.cosines.nnz + 1) - self._row_starts()
+        return with_values(self.cosines, ranks.astype(np.float32))
+
+    @property
+    def relative_cosines(self) -> Array:
+        """Each stored cosine over the largest of its row."""
+        return self.cosines.data.astype(np.float64) / self.cosines.data[self._row_starts()]
+
+    def _row_starts(self) -> Array:
+        return self.cosines.indptr[Links.of(self.cosines).source]
 
 
 def find_likeness(flows: Sparse, n_neighbors: int, workers: Workers) -> Likeness:
@@ -49,8 +63,8 @@ def find_likeness(flows: Sparse, n_neighbors: int, workers: Workers) -> Likeness
     # Listing each community's nodes together keeps the products in cache, which halves their time.
     together = np.argsort(labels, kind="stable")
     damped = reordered(damped, together)
-    ranks = _most_alike(_profiles(damped, workers), n_neighbors, workers)
-    return Likeness(order[together], damped, ranks, labels[together])
+    cosines = _most_alike(_profiles(damped, workers), n_neighbors, workers)
+    return Likeness(order[together], damped, cosines, labels[together])
 
 
 def _profiles(damped: Sparse, workers: Workers) -> Sparse:
@@ -73,13 +87,11 @@ def _profiles(damped: Sparse, workers: Workers) -> Sparse:
 
 
 def _most_alike(profiles: Sparse, n_neighbors: int, workers: Workers) -> Sparse:
-    """Rank by the cosine, in which each place counts only for the nodes that have most of it."""
+    """The largest cosines, in which each place counts only for the nodes that have most of it."""
     holders = _strongest(profiles.T.tocsr(), _WALK_SIZE, workers)
-    cosines = strongest_products(
+    return strongest_products(
         profiles, holders, n_neighbors, workers, "Comparing profiles", diagonal=False
     )
-    ranks = np.arange(1, cosines.nnz + 1) - cosines.indptr[Links.of(cosines).source]
-    return with_values(cosines, ranks.astype(np.float32))
 
 
 def one_step(links: Sparse, size: int, workers: Workers) -> Sparse:

@@ -105,7 +105,8 @@ class ProfileDissimilarity(FlowTransformer):
 
     def _dissimilarities(self, flows: Sparse) -> Sparse:
         with Workers(self.n_jobs, self.verbose) as workers:
-            order, _, ranks, _ = find_likeness(flows, int(self.n_neighbors), workers)
+            likeness = find_likeness(flows, int(self.n_neighbors), workers)
+            order, ranks = likeness.order, likeness.ranks
             alike = with_values(ranks, 1 / ranks.data)
             if not alike.nnz:
                 return sparse.csr_array(flows.shape, dtype=flows.dtype)

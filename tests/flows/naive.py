@@ -16,8 +16,8 @@ def stochastic(values):
     return values / values.sum(axis=1, keepdims=True)
 
 
-def likeness_ranks(damped, n_neighbors):
-    """1 for the node with the most similar profile, and so on; 0 beyond `n_neighbors`."""
+def largest_cosines(damped, n_neighbors):
+    """From each node to the `n_neighbors` with the most similar profiles."""
     strength = (damped + damped.T).sum(axis=1)
     step = stochastic(top(stochastic(damped + damped.T) + np.eye(len(damped)), 32))
     halves = []
@@ -29,16 +29,16 @@ def likeness_ranks(damped, n_neighbors):
     profiles /= np.linalg.norm(profiles, axis=1, keepdims=True)
     cosines = profiles @ top(profiles.T, 32)
     np.fill_diagonal(cosines, 0)
-    return np.where(top(cosines, n_neighbors) > 0, ranks(cosines), 0)
+    return top(cosines, n_neighbors)
 
 
-def reciprocal_ranks(rank, offset=0):
-    return np.where(rank > 0, 1 / np.maximum(rank + offset, 1), 0)
+def reciprocal_ranks(cosines, offset=0):
+    return (cosines > 0) / (ranks(cosines) + offset)
 
 
-def profile_dissimilarity(rank):
-    pairs = reciprocal_ranks(rank) + reciprocal_ranks(rank).T
-    step = stochastic(top(pairs + np.eye(len(rank)), 64))
+def profile_dissimilarity(cosines):
+    pairs = reciprocal_ranks(cosines) + reciprocal_ranks(cosines).T
+    step = stochastic(top(pairs + np.eye(len(pairs)), 64))
     walks = stochastic(top(step @ step, 64))
     return np.where(pairs > 0, np.maximum(1 - walks**0.75 @ walks.T**0.25, 1e-6), 0)
 
@@ -86,9 +86,10 @@ def evidence(weights, labels):
     return (told - stated - np.count_nonzero(blocks)) / len(labels)
 
 
-def affinity(damped, rank, by_flow, n_neighbors):
+def affinity(damped, cosines, by_flow, n_neighbors):
     """The affinity, and whether the communities `by_flow` have overruled likeness."""
-    alike = reciprocal_ranks(rank, min(len(rank) / 100, n_neighbors))
+    alike = reciprocal_ranks(cosines, min(len(cosines) / 100, n_neighbors))
+    alike *= cosines / cosines.max(axis=1, keepdims=True)
     direct = damped / damped.sum()
     mixed = 0.75 * alike / alike.sum() + 0.25 * direct
     overruled = evidence(direct, by_flow) >= max(evidence(direct, louvain(mixed)) + 0.5, -0.5)

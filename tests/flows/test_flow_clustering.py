@@ -57,6 +57,13 @@ def test_planted_groups_are_found_without_their_number(shape):
     assert adjusted_rand_score(groups, labels_of(flows)) > 0.85
 
 
+@pytest.mark.parametrize(("n_groups", "size"), [(2, 3), (6, 3), (12, 4)])
+def test_small_groups_in_a_full_table_are_found(n_groups, size):
+    groups = np.arange(n_groups * size) // size
+    counts = np.random.default_rng(0).poisson(np.where(groups[:, None] == groups, 40, 4))
+    assert_array_equal(labels_of(counts), groups)
+
+
 def test_an_admissible_method_finds_them_from_profiles():
     flows, groups = planted(240, 12, degree=12, inside=0.8)
     method = ac.SemiReciprocalClustering(

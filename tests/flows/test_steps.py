@@ -59,17 +59,16 @@ def test_strongest_products(n, k, options, monkeypatch):
 @each_size
 def test_likeness_and_profile_dissimilarity(n):
     flows, _ = planted(n, 6)
-    order, damped, ranks, _ = find_likeness(sparse.csr_array(flows), 7, Workers())
-    roots, ranks = np.sqrt(flows[np.ix_(order, order)]), ranks.toarray().astype(float)
+    order, damped, cosines, _ = find_likeness(sparse.csr_array(flows), 7, Workers())
+    roots, cosines = np.sqrt(flows[np.ix_(order, order)]), cosines.toarray().astype(float)
     assert_allclose(damped.toarray(), roots / roots.max(), rtol=1e-6)
-    # float32 may swap two cosines that agree to seven digits.
-    assert np.count_nonzero(ranks != naive.likeness_ranks(roots, 7)) <= 2
+    assert_allclose(cosines, naive.largest_cosines(roots, 7), rtol=1e-5)
     found = ProfileDissimilarity(n_neighbors=7).fit_transform(flows).toarray()[np.ix_(order, order)]
-    is_close = np.isclose(found, naive.profile_dissimilarity(ranks), atol=1e-5)
-    assert_array_equal(found > 0, ranks + ranks.T > 0)
+    is_close = np.isclose(found, naive.profile_dissimilarity(cosines), atol=1e-5)
+    assert_array_equal(found > 0, cosines + cosines.T > 0)
     # Walks along reciprocal ranks tie, and rounding decides which end is the last to be kept.
     assert is_close.all() if n < 64 else is_close[found > 0].mean() > 0.97
-    assert_allclose(found, naive.profile_dissimilarity(ranks), atol=0.02)
+    assert_allclose(found, naive.profile_dissimilarity(cosines), atol=0.02)
 
 
 @each_size
@@ -143,8 +142,8 @@ def test_a_hub_lists_its_links_a_few_hundred_times_and_not_once_for_each():
     ],
 )
 def test_the_tree_and_the_default_cut_of_a_whole_fit(flows, overruled):
-    order, damped, ranks, by_flow = find_likeness(sparse.csr_array(flows), 16, Workers())
-    dense = (matrix.toarray().astype(float) for matrix in (damped, ranks))
+    order, damped, cosines, by_flow = find_likeness(sparse.csr_array(flows), 16, Workers())
+    dense = (matrix.toarray().astype(float) for matrix in (damped, cosines))
     weights, was_overruled = naive.affinity(*dense, by_flow, 16)
     assert was_overruled == overruled
     model, u = ac.FlowClustering().fit(flows), naive.average_linkage(weights)
