@@ -44,7 +44,7 @@ MT NE NV NH NJ NM NY NC ND OH OK OR PA RI SC SD TN TX UT VT VA WA WV WI WY
 """  # in the order of the states' names
 tiles = np.array([row.split() for row in TILES.strip().splitlines()])
 
-_, axes = plt.subplots(2, figsize=(6, 8.5), layout="constrained")
+_, axes = plt.subplots(1, 2, figsize=(10, 3.9), layout="constrained")
 for ax, model in zip(axes, [regions, finer], strict=True):
     for code, label in zip(CODES.split(), model.labels_, strict=True):
         row, column = np.argwhere(tiles == code)[0]
@@ -60,6 +60,7 @@ plot_flows(regions, movers)
 plt.show()
 
 # sphinx_gallery_start_ignore
+# doc/images/regions.png is a copy of the second figure.
 region_of = dict(zip(movers.index, regions.labels_, strict=True))
 assert movers.index.is_monotonic_increasing
 assert region_of["Florida"] == region_of["New York"] == region_of[movers["Florida"].idxmax()]

@@ -43,6 +43,7 @@ def ctrl_c():
         (ac.NonreciprocalClustering(), A, "Cycles"),
         (ac.NonreciprocalClustering(), sparse.csr_array(A), "Cycles"),
         (ac.SemiReciprocalClustering(), A, "Short cycles"),
+        (ac.FlowClustering(), A, "Merging clusters"),
     ],
 )
 def test_ctrl_c_stops_a_kernel_at_its_first_step(estimator, X, stage, monkeypatch, ctrl_c):
