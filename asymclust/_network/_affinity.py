@@ -78,4 +78,4 @@ def _explains_far_better(labels: Array, rival: Sparse, flows: Sparse, workers: W
     """Whether `labels` are a far better account of the `flows` than the communities of `rival`."""
     if (own := evidence(flows, labels)) < _LEAST_EVIDENCE:
         return False
-    return own >= evidence(flows, communities(Pooled.of(rival), workers)) + _CLEAR_LEAD
+    return own >= evidence(flows, communities(Pooled.of(rival), workers).labels) + _CLEAR_LEAD

@@ -1,5 +1,7 @@
 """Communities of a weighted graph, and how well a partition explains a network."""
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy import sparse
 from scipy.special import entr
@@ -13,7 +15,13 @@ _MAX_SWEEPS = 10
 _SETTLED = 0.01
 
 
-def communities(graph: Pooled, workers: Workers) -> Array:
+class Communities(NamedTuple):
+    labels: Array
+    #: The nodes by community, and within each by the smaller clusters that it was made from.
+    order: Array
+
+
+def communities(graph: Pooled, workers: Workers) -> Communities:
     """A partition of high directed modularity, by the Louvain method with the nodes in order.
 
     Nodes move, their clusters are clustered in the same way, and then the nodes move again. See
@@ -21,13 +29,16 @@ def communities(graph: Pooled, workers: Workers) -> Array:
     """
     labels = _settled(graph, np.arange(len(graph.sends)), workers)
     if labels.max() + 1 == len(labels):
-        return labels
+        return Communities(labels, np.argsort(labels))
     coarse = Pooled(
         clear_diagonal(_between(graph.both_ways, labels)),
         np.bincount(labels, graph.sends),
         np.bincount(labels, graph.gets),
     )
-    return _settled(graph, communities(coarse, workers)[labels], workers)
+    above = communities(coarse, workers)
+    places = np.argsort(above.order)[labels]
+    labels = _settled(graph, above.labels[labels], workers)
+    return Communities(labels, np.lexsort((places, labels)))
 
 
 def _settled(graph: Pooled, labels: Array, workers: Workers) -> Array:

@@ -59,9 +59,8 @@ def find_likeness(flows: Sparse, n_neighbors: int, workers: Workers) -> Likeness
     damped = reordered(damped, order)
     if not len(order):
         return Likeness(order, damped, damped, order)
-    labels = communities(Pooled.of(scaled(damped)), workers)
+    labels, together = communities(Pooled.of(scaled(damped)), workers)
     # Listing each community's nodes together keeps the products in cache, which halves their time.
-    together = np.argsort(labels, kind="stable")
     damped = reordered(damped, together)
     cosines = _most_alike(_profiles(damped, workers), n_neighbors, workers)
     return Likeness(order[together], damped, cosines, labels[together])

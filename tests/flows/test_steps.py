@@ -87,7 +87,9 @@ def test_a_sweep(n, weighted, floor):
 @with_and_without_ties
 def test_communities_and_their_evidence(n, weighted):
     weights = weights_of(n, weighted)
-    labels = communities(pooled(weights), Workers())
+    labels, order = communities(pooled(weights), Workers())
+    assert sorted(order) == list(range(n))
+    assert_array_equal(labels[order], np.sort(labels))
     assert_array_equal(labels, naive.louvain(weights))
     expected = naive.evidence(weights, labels)
     assert evidence(sparse.csr_array(weights), labels) == pytest.approx(expected)
