@@ -21,7 +21,7 @@ from quality_scores import agreement, purity
 from sklearn.cluster import HDBSCAN
 from sklearn.metrics import adjusted_rand_score
 
-from asymclust import SemiReciprocalClustering
+from asymclust import FlowsWarning, SemiReciprocalClustering
 from asymclust.datasets import load_us_migration
 from asymclust.model_selection import NetworkSearchCV
 
@@ -124,7 +124,7 @@ def print_stability() -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", nargs="?", type=Path, help="real networks, as .npz files")
-    parser.add_argument("--seeds", type=int, default=5, help="planted networks of each kind")
+    parser.add_argument("--seeds", type=int, default=15, help="planted networks of each kind")
     options = parser.parse_args()
     if options.seeds < 2:
         parser.error("--seeds must be 2 or more, for a standard error")
@@ -133,6 +133,7 @@ def main() -> None:
     elif not (real := {p.stem: networks.read(p) for p in sorted(options.folder.glob("*.npz"))}):
         parser.error(f"{options.folder} holds no .npz file")
     warnings.filterwarnings("ignore", r"Found \d+ cluster")  # the score shows the shortfall
+    warnings.simplefilter("ignore", FlowsWarning)  # in a full table, overlaps are often complete
     scores = pd.DataFrame({name: on_flows(*network) for name, network in real.items()}).T
     scores.loc["Mean"] = scores.mean()
     print_tables(pd.concat([scores, on_planted(networks.PLANTED_FLOWS, on_flows, options.seeds)]))

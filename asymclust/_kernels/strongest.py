@@ -127,6 +127,12 @@ def _fill_keys(
     """
     k = keys.shape[1]
     for row in range(first_row, first_row + len(keys)):
+        # This only reads the ends of the runs, so that the processor fetches them side by side.
+        for middle in left_columns[left_starts[row] : left_starts[row + 1]]:
+            first, last = right_starts[middle], right_starts[middle + 1] - 1
+            if first < last:
+                value[0] = max(value[0], right_values[first], right_values[last])
+                reached[0] ^= right_columns[first] ^ right_columns[last]
         n_reached = 0
         for entry in range(left_starts[row], left_starts[row + 1]):
             middle = left_columns[entry]

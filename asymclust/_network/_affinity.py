@@ -65,7 +65,7 @@ def _mixed(flows: Sparse, n_neighbors: int, workers: Workers) -> tuple[Array, Sp
         return order, scaled(damped), np.zeros(0, bool)
     offset = min(len(order) / _NODES_PER_RANK, n_neighbors)
     alike = with_values(cosines, likeness.relative_cosines / (likeness.ranks.data + offset))
-    mixed = scaled(scaled(alike, _LIKENESS) + scaled(damped, 1 - _LIKENESS))
+    mixed = scaled(scaled(alike.sorted_indices(), _LIKENESS) + scaled(damped, 1 - _LIKENESS))
     across = np.zeros(mixed.nnz, bool)
     if _explains_far_better(by_flow, mixed, scaled(damped), workers):
         source, target, weight = Links.of(mixed)

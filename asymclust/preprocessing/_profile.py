@@ -107,7 +107,7 @@ class ProfileDissimilarity(FlowTransformer):
         with Workers(self.n_jobs, self.verbose) as workers:
             likeness = find_likeness(flows, int(self.n_neighbors), workers)
             order, ranks = likeness.order, likeness.ranks
-            alike = with_values(ranks, 1 / ranks.data)
+            alike = with_values(ranks, 1 / ranks.data).sorted_indices()
             if not alike.nnz:
                 return sparse.csr_array(flows.shape, dtype=flows.dtype)
             links = _uncovered(alike + alike.T, workers)
