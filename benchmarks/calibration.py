@@ -24,7 +24,7 @@ from scipy import sparse
 from sklearn.pipeline import make_pipeline
 
 from asymclust import FlowClustering, ReciprocalClustering, SemiReciprocalClustering
-from asymclust.preprocessing import FlowDissimilarity
+from asymclust.preprocessing import FlowDissimilarity, ProfileDissimilarity
 from asymclust.uncertainty import direction_test, significance
 
 SHARES = make_pipeline(FlowDissimilarity(), SemiReciprocalClustering())
@@ -91,6 +91,10 @@ def flows_on_a_map(pattern: np.ndarray, rng: Generator) -> np.ndarray:
     return dense_flows(pattern / (0.05 + abs(places[:, None] - places)), rng)
 
 
+def prepared_beforehand(transformer: Any, pattern: np.ndarray, rng: Generator) -> Any:
+    return transformer.fit_transform(dense_flows(pattern, rng))
+
+
 def smallest_pvalue(model: Any, X: Any, **options: Any) -> float:
     return significance(model, X, **options)["pvalue"].to_numpy().min(initial=1)
 
@@ -114,6 +118,8 @@ on_dissimilarities, on_shares, on_flows = (
 weak, strong = (partial(groups, factor=factor) for factor in (3, 10))
 short_cycles = partial(cycles, factor=30)
 dense_balanced, sparse_balanced = (partial(f, imbalance=0) for f in (dense_flows, sparse_flows))
+ready_shares = partial(prepared_beforehand, FlowDissimilarity())
+ready_profiles = partial(prepared_beforehand, ProfileDissimilarity())
 SETTINGS = [
     Setting("Dissimilarities, dense", on_dissimilarities, dense_dissimilarities, weak),
     Setting("Dissimilarities, sparse", on_dissimilarities, sparse_dissimilarities, strong),
@@ -126,6 +132,8 @@ SETTINGS = [
     # These have no groups either, but are not what the nulls assume.
     Setting("Remote nodes", on_dissimilarities, remote_nodes, None, (50,)),
     Setting("Flows on a map", on_shares, flows_on_a_map, None, (50,)),
+    Setting("Shares made beforehand", on_dissimilarities, ready_shares, None, (50,)),
+    Setting("Profiles made beforehand", on_dissimilarities, ready_profiles, None, (50,)),
 ]
 
 

@@ -34,6 +34,8 @@ def null_for(data: Data, rng: Generator) -> tuple[Draw, str]:
     name = "rewirings that keep the degrees" if pairs.is_sparse else "shuffles of the pairs"
     if data.meaning == "flows" and pairs.values.any():
         return _ShuffledFlows(data, pairs, rng), f"{name} (approximate, for flows)"
+    if data.meaning == "dissimilarities" and pairs.is_sparse:
+        name += " (not valid if X lists nearest neighbours)"
     return partial(_shuffled_entries, data, pairs.rewired(rng)), name
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 from asymclust._runtime import Array
 from asymclust.uncertainty._display import as_html, as_text
 
-#: The usual bar for a stable cluster, and the support above which a branch is seldom false.
+#: The usual bars for a stable cluster, and for a supported branch.
 _STABLE, _SUPPORTED = 0.75, 0.7
 
 

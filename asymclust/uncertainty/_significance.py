@@ -40,7 +40,8 @@ def significance(
     """Give each branch of a model's tree a p-value, against networks like X with no groups.
 
     The p-values are family-wise: if X has no groups, the chance that *any* branch gets 0.05 or
-    less is 5%. That is exact for dissimilarities, and approximate for flows.
+    less is 5%. That is exact for dissimilarities whose pairs are interchangeable, and approximate
+    for flows.
 
     Parameters
     ----------
@@ -49,8 +50,8 @@ def significance(
         its transformers, and a search chooses again.
     X : array-like, DataFrame, sparse matrix or graph of shape (n_nodes, n_nodes)
         What the model's ``fit`` takes. **Give flows as they are, with the transformer in the
-        model.** Shares that were computed beforehand carry the sizes of the nodes, which a shuffle
-        of dissimilarities would take for groups.
+        model.** Nearest neighbours that were found beforehand, as by ``ProfileDissimilarity``,
+        are significant even if the flows are pure noise.
     n_permutations : int, default=999
         The number of random networks. The smallest possible p-value is
         ``1 / (n_permutations + 1)``.
@@ -83,7 +84,8 @@ def significance(
     ``pvalue`` is the share of the trees that reach so high a z anywhere.
 
     A small p-value says that the branch holds some structure, not that its border is right: a true
-    group with a few more nodes is significant too.
+    group with a few more nodes is significant too. So, often, is a patch of a map on which links
+    merely weaken with distance.
 
     The random networks depend on what the model takes X for, and not on how X is stored:
 

@@ -77,7 +77,7 @@ def test_small_counts_between_unequal_nodes_are_seldom_significant():
         .min()
         for rng in map(np.random.default_rng, range(40))
     ]
-    assert np.mean(smallest) > 0.48  # 0.6 for an exact test, with a standard error of 0.045
+    assert np.mean(smallest) > 0.52  # 0.6 for an exact test, with a standard error of 0.045
 
 
 def test_a_seed_fixes_the_result_for_any_jobs():
@@ -116,3 +116,10 @@ def test_features_need_a_null_of_their_own():
 def test_bad_arguments(options, message):
     with pytest.raises(ValueError, match=message):
         significance(ac.ReciprocalClustering(), np.arange(16).reshape(4, 4), **options)
+
+
+def test_the_result_names_the_limit_of_its_null():
+    flows, method = counts(30, np.random.default_rng(0)), ac.ReciprocalClustering()
+    neighbours = ProfileDissimilarity(n_neighbors=3).fit_transform(flows)
+    for model, X, limit in [(SHARES, flows, "approximate"), (method, neighbours, "not valid if")]:
+        assert limit in " ".join(repr(significance(model, X, n_permutations=1)).split())
