@@ -20,6 +20,8 @@ from asymclust._kernels.cheapest import CheapestLinks
 from asymclust._kernels.coded_chains import CodedPaths, chain_costs
 from asymclust._kernels.codes import NO_LINK, encode, multiply_codes, padded_width, transpose_codes
 from asymclust._kernels.coverage import overlaps
+from asymclust._kernels.cycles_through import CyclesThrough
+from asymclust._kernels.feedback import feedback_order
 from asymclust._kernels.knapsack import counted_branches
 from asymclust._kernels.kruskal import line_up
 from asymclust._kernels.linkage import average_linkage

@@ -31,10 +31,10 @@ def split_around_pivots(matrix: Array, workers: Workers) -> tuple[Array, Array]:
     """The order and gaps of ``max(A*, A*ᵀ)``."""
     n = len(matrix)
     order, caps, stops = np.arange(n), np.full(n, np.inf), np.full(n, n)
-    luck = np.random.default_rng(0).random(n)  # it affects the time, never the tree
+    pivot_draws = np.random.default_rng(0).random(n)  # they affect the time, never the tree
     rising, (pending, new_start) = np.empty((2, n), np.intp), np.empty((2, n), np.intp)
     scratch = _Scratch(np.empty((2, n)), rising, pending, np.empty(n), new_start)
-    arguments = read_only(matrix.reshape(-1)), luck, order, caps, stops, scratch
+    arguments = read_only(matrix.reshape(-1)), pivot_draws, order, caps, stops, scratch
     workers.watch(_split_all, *arguments, total=3 * n, label="Cycles")
     return order, caps[1:].astype(matrix.dtype)
 
@@ -42,7 +42,7 @@ def split_around_pivots(matrix: Array, workers: Workers) -> tuple[Array, Array]:
 @kernel
 def _split_all(
     flat: Array,
-    luck: Array,
+    pivot_draws: Array,
     order: Array,
     caps: Array,
     stops: Array,
@@ -54,7 +54,7 @@ def _split_all(
     for start in range(n - 1):
         group, cap = order[start : stops[start]], caps[start]
         if len(group) > 1 and cap > 0:
-            chosen = int(luck[start] * len(group))
+            chosen = int(pivot_draws[start] * len(group))
             pivot = group[chosen]
             if _is_dead_end(flat[pivot * n :], group, pivot, cap):  # as most are, in a wide tie
                 for p in range(chosen, 0, -1):

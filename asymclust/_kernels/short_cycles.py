@@ -1,9 +1,14 @@
-"""For each cluster, the cheapest closed walk that ties it to a node outside.
+"""For each cluster, the cheapest short cycle that joins it to a node outside.
 
-Node i is tied to j at a cost if a chain of at most ``hops[0]`` links leads from i to j, and one of
-at most ``hops[1]`` links leads back, with no dearer link. The walk is found from both ends at once:
-side 0 follows links away from i, and side 1 goes against them. Each step grows the side with
-fewer links to follow, until their depths add up to both limits.
+Node i is joined to j at a cost if a chain of at most ``hops[0]`` links leads from i to j, and one
+of at most ``hops[1]`` links leads back, with no dearer link. The cycle is found by a bidirectional
+search (Pohl, 1971) from its *origin* i: side 0 follows links away from i, and side 1 goes against
+them. Each step grows the side with fewer links to follow, until their depths add up to both limits.
+
+For example, take ``hops = (2, 2)``, the origin a, and the one-way square a → b → c → d → a with
+costs 1, 4, 2 and 3. Side 0 reaches b at 1 and c at 4. Side 1 reaches d at 3, and then c at
+max(3, 2) = 3, where it meets side 0. So a is joined to c at max(4, 3) = 4. It is not joined to b,
+from which the way back has three links.
 
 Clusters are never contracted. A chain may run through any of them, and its links there count.
 """
@@ -17,6 +22,8 @@ from asymclust._runtime import Array, Links, Progress
 
 #: Reading a column costs about this many rows.
 _COLUMN_COST = 4
+#: A node's first search follows this many links of each list, and each further one 8 times as many.
+_FIRST_WIDTH = 32
 
 
 class Neighbours(NamedTuple):
@@ -35,7 +42,7 @@ class Neighbours(NamedTuple):
 class Memory(NamedTuple):
     """What searches learn for later ones. Clusters only grow, so the bounds stay true."""
 
-    #: A lower bound on the cost of tying each node to one outside its cluster.
+    #: A lower bound on the cost of joining each node to one outside its cluster.
     cycle_bound: Array
     #: By side and node, a lower bound on its cheapest link that leaves its cluster.
     exit_bound: Array
@@ -66,17 +73,25 @@ class Search(NamedTuple):
     marks_by_eight: Array
     found_nodes: Array
     found_costs: Array
+    #: The most links to follow from one list, and whether that has left any out.
+    width: Array
+    is_partial: Array
 
 
 _DEPTH, _N_REACHED, _N_FRONTIER, _EFFORT = range(4)
 
 
 def new_memory(n: int, credit: float) -> Memory:
-    return Memory(np.zeros(n), np.zeros((2, n)), np.zeros((2, n), bool), np.array([credit], float))
+    return Memory(
+        cycle_bound=np.zeros(n),
+        exit_bound=np.zeros((2, n)),
+        closed_before=np.zeros((2, n), bool),
+        credit=np.array([credit], float),
+    )
 
 
 def new_search(n: int, dtype: np.dtype) -> Search:
-    via, reached, frontier = np.zeros((3, 2, n + 1), np.int32)  # with a cell to write in vain
+    via, reached, frontier = np.zeros((3, 2, n + 1), np.int32)  # `_record` writes one past the end
     marks = np.zeros(-(-n // 8), np.uint64)
     return Search(
         cost=np.full((2, n), np.inf),
@@ -91,6 +106,8 @@ def new_search(n: int, dtype: np.dtype) -> Search:
         marks_by_eight=marks,
         found_nodes=np.empty(n + 8, np.int32),
         found_costs=np.empty(n),
+        width=np.zeros(1, np.int64),
+        is_partial=np.zeros(1, bool),
     )
 
 
@@ -114,6 +131,9 @@ def cheapest_cycles(
     No cycle is under `floors[c]`, and it is often exactly that. So the first limit is just above
     the floor, and later ones climb the `thresholds`: a low limit keeps the frontiers small. Each
     cluster adds `allowance` to the credit; the work ends early if that runs out.
+
+    A hub's first few links often close a cycle at the floor. So long lists are followed further
+    only if those do not.
     """
     for c in range(len(floors)):
         memory.credit[0] += allowance
@@ -123,12 +143,15 @@ def cheapest_cycles(
             _put_likeliest_first(origins, low, neighbours, search.line)
         while low < np.inf and cycles.value[c] == np.inf:
             for origin in origins:
-                bound = max(low, memory.cycle_bound[origin])
-                if bound < high:
+                bound, search.width[0] = max(low, memory.cycle_bound[origin]), _FIRST_WIDTH
+                while bound < high:
+                    search.is_partial[0] = False
                     high, partner = _cheapest_cycle(
                         origin, bound, high, hops, cluster, neighbours, memory, search
                     )
-                    memory.cycle_bound[origin] = high
+                    if not search.is_partial[0]:
+                        memory.cycle_bound[origin] = bound = high
+                    search.width[0] *= 8
                     if partner >= 0:
                         cycles.source[c], cycles.target[c], cycles.value[c] = origin, partner, high
                     if memory.credit[0] < 0 or progress.stop[0]:
@@ -140,7 +163,7 @@ def cheapest_cycles(
 
 
 def _put_likeliest_first(origins: Array, floor: float, neighbours: Neighbours, line: Array) -> None:
-    """A tie at the floor runs through a link of that very cost, so its ends are the best origins.
+    """A cycle at the floor runs through a link of that very cost, so its ends are the best origins.
 
     This pays only where lists are too short, since a search that fails then reads many lines.
     """
@@ -255,10 +278,14 @@ def _follow(
     is_last = depth[0] + depth[1] == hops[0] + hops[1]
     if must_exit and memory.exit_bound[side, node] >= high:
         return high, -1
+    is_whole = True
     if not len(neighbours.matrix) or high <= neighbours.complete_below[side, node]:
         first = last = neighbours.starts[side, node]
-        while last < neighbours.starts[side, node + 1] and neighbours.costs[last] < high:
+        stop = min(neighbours.starts[side, node + 1], first + search.width[0])
+        while last < stop and neighbours.costs[last] < high:
             last += 1
+        if last == stop < neighbours.starts[side, node + 1]:
+            search.is_partial[0], is_whole = True, False
         ends, costs = neighbours.nodes[first:last], neighbours.costs[first:last]
     else:
         line = _read_line(side, node, neighbours.matrix, search.line)
@@ -281,7 +308,7 @@ def _follow(
         memory.closed_before[side, node] = True
     if high > so_far and not is_last:
         _record(side, step, ends, costs, barred, high, cluster, search)
-    if high > so_far and must_exit:
+    if high > so_far and must_exit and is_whole:
         memory.exit_bound[side, node] = _cheapest_exit(ends, costs, home, high, cluster)
     return high, partner
 

@@ -11,6 +11,7 @@ from asymclust.dioid._blockwise import close_blocks
 from asymclust.dioid._blockwise._pairs import close_pairs
 from asymclust.dioid._boruvka import search_short_cycles
 from asymclust.dioid._coded import close_by_codes, codes_fit, lengths_needed
+from asymclust.dioid._lists import dense_neighbours
 from asymclust.dioid._sparse import close_sparse, nonreciprocal_of_sparse
 from asymclust.dioid._uncompiled import close_without_compiler
 from asymclust.hierarchy import Ultrametric
@@ -54,8 +55,11 @@ def _close_dense(network: DenseNetwork, hops: tuple[int, int]) -> Ultrametric:
     lower = network.remember("lower", lambda: Ultrametric(*split_around_pivots(matrix, workers)))
     if hops[1] == n - 1:
         return lower
-    if found := search_short_cycles(network, hops, lower, _search_budget(n, hops)):
-        return found
+    links = search_short_cycles(
+        dense_neighbours(network), hops, lower, _search_budget(n, hops), workers
+    )
+    if links is not None:
+        return Ultrametric.from_links(n, links._replace(value=links.value.astype(network.dtype)))
     if codes_fit(network, hops):
         return close_by_codes(network, hops, lower)
     return close_blocks(network.in_square_blocks(), hops)

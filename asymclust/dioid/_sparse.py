@@ -2,9 +2,17 @@
 
 from math import inf
 
-from asymclust._kernels import merge_strong_components, mutual_links
+import numpy as np
+
+from asymclust._kernels import (
+    Neighbours,
+    merge_strong_components,
+    mutual_links,
+)
 from asymclust._network import SparseNetwork
-from asymclust.dioid._boruvka import search_short_cycles
+from asymclust._runtime import Links
+from asymclust.dioid._hubs_first import join_by_short_cycles
+from asymclust.dioid._lists import sparse_neighbours
 from asymclust.hierarchy import Ultrametric
 
 
@@ -16,7 +24,17 @@ def close_sparse(
     if hops == (1, 1):
         return Ultrametric.from_links(n, mutual_links(network.matrix))
     lower = nonreciprocal_of_sparse(network)
-    return lower if hops[1] == n - 1 else search_short_cycles(network, hops, lower, budget)
+    if hops[1] == n - 1:
+        return lower
+    # With the nodes numbered in the order of `lower`, a search stays in one part of memory.
+    lists = network.remember("lists", lambda: _lists_by_position(network, lower))
+    links = join_by_short_cycles(
+        lists, hops, Ultrametric(np.arange(n), lower.gaps), budget, network.workers
+    )
+    if links is None:
+        return None
+    source, target = lower.order[links.source], lower.order[links.target]
+    return Ultrametric.from_links(n, Links(source, target, links.value.astype(network.dtype)))
 
 
 def nonreciprocal_of_sparse(network: SparseNetwork) -> Ultrametric:
@@ -25,3 +43,13 @@ def nonreciprocal_of_sparse(network: SparseNetwork) -> Ultrametric:
         return Ultrametric.from_links(n, merge_strong_components(n, network.links, network.workers))
 
     return network.remember("lower", build)
+
+
+def _lists_by_position(network: SparseNetwork, lower: Ultrametric) -> Neighbours:
+    """A link is on no cycle before `lower` merges its ends. So it is raised to that level, which
+    changes no cycle's cost and spares the search dead ends.
+    """
+    source, target, value = network.links
+    raised = np.maximum(value, lower.between(source, target))
+    links = Links(lower.positions.take(source), lower.positions.take(target), raised)
+    return sparse_neighbours(network.n_nodes, links, network.workers)

@@ -1,6 +1,6 @@
 """An ultrametric in O(n) memory: what a solver returns, and what a tree is built from."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 
 import numpy as np
@@ -43,6 +43,18 @@ class Ultrametric:
     def from_links(cls, n: int, links: Links) -> "Ultrametric":
         """The closure of undirected links: their single linkage."""
         return cls(*line_up(n, links))
+
+    @classmethod
+    def from_batches(cls, n: int, batches: Iterable[Links]) -> "Ultrametric":
+        """The same for links that come in batches, holding O(n) of them beside the batch."""
+        held: list[Links] = []
+        count = 0
+        for batch in batches:
+            if count > 8 * n:
+                held, count = [cls.from_links(n, Links.join(*held)).links()], n
+            held.append(batch)
+            count += len(batch.value)
+        return cls.from_links(n, Links.join(*held))
 
     @classmethod
     def from_rows(cls, n: int, row: Callable[[int], Array]) -> "Ultrametric":

@@ -2,12 +2,12 @@
 
 The tree of gathered links is an upper bound U, and the nonreciprocal tree is a lower bound. If U
 is not exact, some closed walk of t + t' steps leaves a cluster of U, by a link that is *open*: both
-its cost and the lower bound are under U. Every two nodes t steps apart on that walk are tied.
+its cost and the lower bound are under U. Every two nodes t steps apart on it are joined.
 Turning such a pair round the walk, one step at a time, reaches one that lies in two clusters and
-has the start of an open link at one end. So only the *sources* of open links need their ties.
+has the start of an open link at one end. So only the *sources* of open links need their cycles.
 
-A node that is still alone in U is on no such walk once its own ties are known. So it stands in for
-the sources of all the open links that reach it.
+A node that is still alone in U is on no such walk once its own cycles are known. So it stands in
+for the sources of all the open links that reach it.
 """
 
 from functools import partial
@@ -19,7 +19,6 @@ from asymclust._network import Block, BlockNetwork
 from asymclust._runtime import Array, Links
 from asymclust.dioid._blockwise import _gathered
 from asymclust.dioid._blockwise._gathered import STRIPE, close_links
-from asymclust.dioid._blockwise._pairs import close_forests
 from asymclust.dioid._blockwise._panels import cycles_of
 from asymclust.hierarchy import Ultrametric
 
@@ -47,7 +46,8 @@ def close_intermediate(
         if not len(sources):
             break
         known_below[sources] = limits[sources]
-        upper = close_forests(n, chain([upper.links()], cycles_of(network, hops, sources, limits)))
+        cycles = cycles_of(network, hops, sources, limits)
+        upper = Ultrametric.from_batches(n, chain([upper.links()], cycles))
     return upper
 
 
@@ -87,7 +87,7 @@ def _cheap_links(
 
 
 def _limits_of_sources(network: BlockNetwork, lower: Ultrametric, upper: Ultrametric) -> Array:
-    """For each node, the level below which its ties can matter; zero if none can."""
+    """For each node, the level below which its cycles can matter; zero if none can."""
     first_merge = np.minimum(np.r_[np.inf, upper.gaps], np.r_[upper.gaps, np.inf])[upper.positions]
     limits = np.zeros(network.n_nodes, network.dtype)
     find = partial(_limits_in_block, lower, upper)

@@ -1,6 +1,6 @@
 """Trees of symmetric matrices in one pass: only each block's spanning forest can matter."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from itertools import product
 
@@ -18,19 +18,7 @@ _TILE = 768
 def close_pairs(network: BlockNetwork, combine: np.ufunc) -> Ultrametric:
     """The closure of ``combine(A, Aᵀ)``."""
     forests = network.map_pairs(partial(_forest_of_pair, combine), "Spanning forests")
-    return close_forests(network.n_nodes, forests)
-
-
-def close_forests(n: int, forests: Iterable[Links]) -> Ultrametric:
-    """The closure of all the links, holding O(n) of them at a time."""
-    held: list[Links] = []
-    count = 0
-    for forest in forests:
-        held.append(forest)
-        count += len(forest.value)
-        if count > 8 * n:
-            held, count = [Ultrametric.from_links(n, Links.join(*held)).links()], n
-    return Ultrametric.from_links(n, Links.join(*held))
+    return Ultrametric.from_batches(network.n_nodes, forests)
 
 
 def forests_between(values: Array, rows: Array, columns: Array) -> Iterator[Links]:
@@ -58,5 +46,5 @@ def _forest_of_pair(combine: np.ufunc, block: Block, mirror: Block) -> Links:
                 np.fill_diagonal(tile, 0)
             yield from forests_between(tile, rows[a], columns[b])
 
-    tree = close_forests(len(nodes), forests())
+    tree = Ultrametric.from_batches(len(nodes), forests())
     return Ultrametric(nodes[tree.order].astype(np.int32), tree.gaps).links()
