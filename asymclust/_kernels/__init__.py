@@ -28,6 +28,7 @@ from asymclust._kernels.linkage import average_linkage
 from asymclust._kernels.moves import Pooled, move_nodes
 from asymclust._kernels.mutual import mutual_links
 from asymclust._kernels.nearest import Nearest, nearest_in_block
+from asymclust._kernels.nearest_mixed import Mixture, build_boxes, nearest_outside
 from asymclust._kernels.neighbours_in_line import earlier_neighbours
 from asymclust._kernels.nesting import nest, pair_up
 from asymclust._kernels.pivots import split_around_pivots

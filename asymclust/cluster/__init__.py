@@ -1,7 +1,7 @@
 """The estimators. Import them from :mod:`asymclust`."""
 
 from asymclust.cluster._base import BaseClustering
-from asymclust.cluster._convex import ConvexCombinationClustering, weighted_mean
+from asymclust.cluster._convex import ConvexCombinationClustering
 from asymclust.cluster._estimator import Prepared, TreeEstimator
 from asymclust.cluster._extremes import NonreciprocalClustering, ReciprocalClustering
 from asymclust.cluster._fitted import fitted_clustering, last_estimator, read_fitted, unwrap

@@ -2,14 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial, reduce
 from numbers import Real
 from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from asymclust._network import Metric
-from asymclust._runtime import Array, BaseComposition, Interval
+from asymclust._runtime import BaseComposition, Interval
 from asymclust.cluster._base import BaseClustering
 from asymclust.cluster._docs import with_shared_docs
 from asymclust.cluster._extremes import NonreciprocalClustering, ReciprocalClustering
@@ -148,15 +147,7 @@ class ConvexCombinationClustering(BaseClustering, BaseComposition):
                 algorithm = part.algorithm if solve.algorithm == "auto" else solve.algorithm
                 weights.append(weight)
                 ultrametrics.append(part._ultrametric(replace(solve, algorithm=algorithm)))
-        return close_mixture(ultrametrics, partial(weighted_mean, weights), solve.network.workers)
-
-
-def weighted_mean(weights: list[float], values: list[Array]) -> Array:
-    """Summed in float64, and kept within the parts' own range."""
-    with np.errstate(over="ignore"):
-        total = sum(np.float64(weight) * part for weight, part in zip(weights, values, strict=True))
-    low, high = reduce(np.minimum, values), reduce(np.maximum, values)
-    return np.minimum(np.maximum(total, low), high).astype(low.dtype, copy=False)
+        return close_mixture(ultrametrics, weights, solve.network.workers)
 
 
 def _is_named_method(part: object) -> bool:

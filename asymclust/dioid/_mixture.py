@@ -1,34 +1,72 @@
-"""The closure of a rising function of several ultrametrics, with no n-by-n array."""
+"""The closure of a weighted mean of several ultrametrics, with no n-by-n array."""
 
 from collections.abc import Callable, Iterator
+from functools import partial, reduce
 
 import numpy as np
 
-from asymclust._kernels import earlier_neighbours
-from asymclust._runtime import Array, Links, Workers
-from asymclust.hierarchy import Ultrametric
+from asymclust._kernels import (
+    SMALL,
+    Mixture,
+    allows_tree,
+    build_boxes,
+    earlier_neighbours,
+    nearest_outside,
+)
+from asymclust._runtime import Array, Links, Workers, require_memory
+from asymclust.hierarchy import RangeMax, Ultrametric
 
 Mix = Callable[[list[Array]], Array]
 
 
-def close_mixture(parts: list[Ultrametric], mix: Mix, workers: Workers) -> Ultrametric:
-    """The closure of ``mix([u1, u2, ...])``, where no entry of `mix` falls as a part's rises."""
-    n = len(parts[0].order)
+def weighted_mean(weights: list[float], values: list[Array]) -> Array:
+    """Summed in float64, and kept within the parts' own range."""
+    with np.errstate(over="ignore"):
+        total = sum(np.float64(weight) * part for weight, part in zip(weights, values, strict=True))
+    low, high = reduce(np.minimum, values), reduce(np.maximum, values)
+    return np.minimum(np.maximum(total, low), high).astype(low.dtype, copy=False)
+
+
+def close_mixture(parts: list[Ultrametric], weights: list[float], workers: Workers) -> Ultrametric:
+    """The closure of the `weighted_mean` of the parts."""
+    n, mix = len(parts[0].order), partial(weighted_mean, weights)
     if len(parts) == 1 or n == 1:
         return parts[0]
     if len(parts) == 2:
         return Ultrametric.from_links(n, links_that_matter(parts, mix))
-    steps = workers.track(range(n), n, "Combining")
+    if n <= SMALL or allows_tree(len(parts) * n * (2e-5 + 1e-8 * n)):
+        return Ultrametric.from_rows(n, lambda node: mix([part.row(node) for part in parts]))
+    return Ultrametric.from_links(n, _spanning_links(parts, weights, workers))
 
-    def row(node: int) -> Array:
-        next(steps)
-        return mix([part.row(node) for part in parts])
 
-    return Ultrametric.from_rows(n, row)
+def _spanning_links(parts: list[Ultrametric], weights: list[float], workers: Workers) -> Links:
+    """A minimum spanning forest of the mean, by Borůvka's rounds."""
+    n, dtype = len(parts[0].order), np.result_type(*(part.gaps for part in parts))
+    shape = len(parts), (n - 1).bit_length() + 1, n
+    require_memory(
+        8 * (len(parts) + 1) * shape[1] * n,
+        f"Combining {len(parts)} methods on {n:,} nodes",
+        "Combine fewer methods.",
+    )
+    mixture = Mixture(np.empty(shape), np.array(weights, np.float64))
+    for table, part in zip(mixture.range_maxima, parts, strict=True):
+        table[:] = RangeMax(part.gaps).table
+    boxes = build_boxes(np.column_stack([part.positions for part in parts]))
+    cluster, bounds, found = np.arange(n, dtype=np.int32), np.zeros(n), []
+    while True:
+        source, target, value = nearest_outside(mixture, boxes, cluster, bounds, workers)
+        found.append(Links(boxes.nodes[source], boxes.nodes[target], value.astype(dtype)))
+        if not len(value):
+            return Links.join(*found)
+        joined = Links(cluster[source], cluster[target], np.zeros(len(value)))
+        cluster = Ultrametric.from_links(cluster.max() + 1, joined).components()[cluster]
 
 
 def links_that_matter(parts: list[Ultrametric], mix: Mix) -> Links:
-    """O(n log n) entries of the `mix` of two parts, with the same closure as the whole."""
+    """O(n log n) entries of the `mix` of two parts, with the same closure as the whole.
+
+    No entry of `mix` may fall as a part's rises.
+    """
     pairs = _pairs_that_matter(*parts)
     return Links.join(*(Links(a, b, mix([part.between(a, b) for part in parts])) for a, b in pairs))
 

@@ -15,17 +15,17 @@ class RangeMax:
     def __init__(self, values: Array) -> None:
         # Row k + 1 holds the maxima of runs of 2**k values. Row 0 answers for empty runs.
         self._width = len(values) + 1
-        self._table = np.zeros((len(values).bit_length() + 1, self._width), values.dtype)
-        self._table[1:2, :-1] = values
-        for k in range(2, len(self._table)):
-            half, shorter = 1 << (k - 2), self._table[k - 1]
-            np.maximum(shorter[:-half], shorter[half:], out=self._table[k, :-half])
+        self.table = np.zeros((len(values).bit_length() + 1, self._width), values.dtype)
+        self.table[1:2, :-1] = values
+        for k in range(2, len(self.table)):
+            half, shorter = 1 << (k - 2), self.table[k - 1]
+            np.maximum(shorter[:-half], shorter[half:], out=self.table[k, :-half])
 
     def __call__(self, p: Array, q: Array) -> Array:
         """The largest value from ``min(p, q)`` up to, but without, ``max(p, q)``."""
         start, stop = np.minimum(p, q), np.maximum(p, q)
         k = np.frexp(stop - start)[1].astype(np.intp)
-        row, flat = k * self._width, self._table.reshape(-1)
+        row, flat = k * self._width, self.table.reshape(-1)
         return np.maximum(flat.take(row + start), flat.take(row + stop - ((1 << k) >> 1)))
 
 

@@ -20,8 +20,8 @@ from asymclust.cluster import (
     SingleLinkageClustering,
     TreeEstimator,
     UnilateralClustering,
-    weighted_mean,
 )
+from asymclust.dioid import weighted_mean
 from asymclust.inspection._evidence import Evidence, Explainer
 from asymclust.inspection._graph import Chain
 from asymclust.inspection._loops import Loop, find_loops

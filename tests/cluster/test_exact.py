@@ -64,6 +64,19 @@ def test_the_search_and_its_fallback_are_each_exact(shape, budget, hops, monkeyp
     assert bool(calls) == (budget == 0)
 
 
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+@pytest.mark.parametrize("shape", shapes.SHAPES)
+def test_a_large_combination_of_many_parts_matches_the_oracle(shape, dtype):
+    a = shapes.make(shape, SMALL + 11, seed=4).astype(dtype)
+    parts = [(f"t{t}", ac.SemiReciprocalClustering(t=t)) for t in (2, 3, 5, 999)]
+    parts, weights = (
+        (parts, [0.1, 0.2, 0.3, 0.4]) if dtype == np.float32 else (parts[1:], [0.5, 0.25, 0.25])
+    )
+    fitted = ac.ConvexCombinationClustering(estimators=parts, theta=weights).fit(a)
+    each = [part.fit(a).ultrametric_.astype(float) for _, part in parts]
+    assert_array_equal(fitted.ultrametric_, naive.convex(each, weights).astype(dtype), strict=True)
+
+
 def test_a_square_joins_opposite_corners_and_not_neighbours():
     square = np.where(np.roll(np.eye(4), 1, axis=1), 1.0, 9.0)
     for algorithm in ("power", "graph"):

@@ -32,7 +32,8 @@ def test_fits_without_the_compiler_are_exact_and_equal_the_others(shape, monkeyp
         compiled = ac.IntermediateClustering(**parameters).fit(X)
         with monkeypatch.context() as patch:
             patch.setattr(_allowance, "_draw", lambda *_: True)
-            patch.setattr("asymclust._kernels._compile.kernel.__call__", None)
+            patch.delattr("asymclust.dioid._merges._close_dense")
+            patch.delattr("asymclust.dioid._merges._close_sparse")
             fitted = ac.IntermediateClustering(**parameters).fit(X)
         methods.assert_same_fit(fitted, compiled)
         assert fitted.score() == compiled.score()
