@@ -34,7 +34,7 @@ from asymclust._kernels.nesting import nest, pair_up
 from asymclust._kernels.pivots import split_around_pivots
 from asymclust._kernels.prim import grow_tree
 from asymclust._kernels.product import relax_in_panels, similar_columns
-from asymclust._kernels.ranks import rank_weights
+from asymclust._kernels.ranks import add_transposed, rank_weights
 from asymclust._kernels.rewiring import rewire
 from asymclust._kernels.scan import checksum_of_links, scan_block
 from asymclust._kernels.short_cycles import Neighbours, cheapest_cycles, new_memory, new_search

@@ -6,29 +6,36 @@ from asymclust._kernels._compile import kernel
 from asymclust._runtime import Array, Links, Sparse
 
 
-def mutual_links(matrix: Sparse) -> Links:
-    """Each such pair once, at the larger of its two values."""
-    indptr = matrix.indptr.astype(np.int64)
-    indices = np.require(matrix.indices, np.int32, ["C", "W"])
-    there, back = np.empty((2, matrix.nnz // 2), np.intp)
-    count = _match(indptr, indices, indptr.copy(), there, back)
-    there, back = there[:count], back[:count]
-    return Links(indices[back], indices[there], np.maximum(matrix.data[there], matrix.data[back]))
+def mutual_links(matrix: Sparse, transposed: Sparse) -> Links:
+    """Each such pair once, at the larger of its two values. Both matrices are canonical CSR."""
+    lists = [
+        (part.indptr.astype(np.int64), np.require(part.indices, np.int32, ["C", "W"]))
+        for part in (matrix, transposed)
+    ]
+    there, back, source = np.empty((3, matrix.nnz // 2), np.intp)
+    count = _match(*lists[0], *lists[1], there, back, source)
+    value = np.maximum(matrix.data[there[:count]], transposed.data[back[:count]])
+    return Links(source[:count].astype(np.int32), lists[0][1][there[:count]], value)
 
 
 @kernel
-def _match(indptr: Array, indices: Array, cursors: Array, there: Array, back: Array) -> int:
-    """Rows are sorted and are visited in order, so the search for i in row j never steps back."""
+def _match(
+    out_starts: Array,
+    targets: Array,
+    in_starts: Array,
+    sources: Array,
+    there: Array,
+    back: Array,
+    nodes: Array,
+) -> int:
+    """Merge each node's sorted lists of targets and of sources."""
     count = 0
-    for i in range(len(indptr) - 1):
-        for link in range(indptr[i], indptr[i + 1]):
-            j = indices[link]
-            if j > i:
-                cursor, stop = cursors[j], indptr[j + 1]
-                while cursor < stop and indices[cursor] < i:
-                    cursor += 1
-                cursors[j] = cursor
-                if cursor < stop and indices[cursor] == i:
-                    there[count], back[count] = link, cursor
-                    count += 1
+    for node in range(len(out_starts) - 1):
+        p, q = out_starts[node], in_starts[node]
+        while p < out_starts[node + 1] and q < in_starts[node + 1]:
+            target, source = targets[p], sources[q]
+            if target == source and target > node:
+                there[count], back[count], nodes[count] = p, q, node
+                count += 1
+            p, q = p + (target <= source), q + (source <= target)
     return count

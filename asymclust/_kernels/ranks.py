@@ -14,6 +14,21 @@ def rank_weights(indptr: Array, values: Array, k: int) -> Array:
     return weights
 
 
+def add_transposed(by_row: Array, by_column: Array, columns: Array, column_starts: Array) -> None:
+    """Add weights that are listed column by column to those of the same entries, row by row."""
+    add = _add_transposed.for_size(len(column_starts) - 1, len(columns) // 4)
+    add(
+        by_row, by_column, np.require(columns, np.int32, ["C", "W"]), column_starts.astype(np.int64)
+    )
+
+
+@kernel
+def _add_transposed(by_row: Array, by_column: Array, columns: Array, cursors: Array) -> None:
+    for entry in range(len(columns)):
+        by_row[entry] += by_column[cursors[columns[entry]]]
+        cursors[columns[entry]] += 1
+
+
 @kernel
 def _weigh(indptr: Array, values: Array, smallest: Array, weights: Array) -> None:
     n, k = len(indptr) - 1, len(smallest)

@@ -7,9 +7,8 @@ of the nodes is the background of its line, such as "no flow", and has no weight
 from functools import partial
 
 import numpy as np
-from scipy import sparse
 
-from asymclust._kernels import Nearest, Ties, allows_step, rank_weights, sum_ties
+from asymclust._kernels import Nearest, Ties, add_transposed, allows_step, rank_weights, sum_ties
 from asymclust._network._links import Block
 from asymclust._network._nearest import listed_links
 from asymclust._network._weights import Batches, Weights
@@ -98,21 +97,13 @@ def find_ties(
     return links._replace(value=weight)
 
 
-def rank_stored_entries(matrix: Sparse, k: int, workers: Workers) -> Array:
+def rank_stored_entries(matrix: Sparse, transposed: Sparse, k: int, workers: Workers) -> Array:
     """The weight of each entry of a CSR array."""
     weigh = _weigh_by_sorting if allows_step(matrix.shape[0], 5e-7 * matrix.nnz) else rank_weights
-
-    def weights_along(axis: int) -> Array:
-        if axis == 0:
-            return weigh(matrix.indptr, matrix.data, k)
-        numbers = np.arange(matrix.nnz, dtype=matrix.indptr.dtype)
-        columns = sparse.csr_array((numbers, matrix.indices, matrix.indptr), matrix.shape).tocsc()
-        weights = np.empty(matrix.nnz)
-        weights[columns.data] = weigh(columns.indptr, matrix.data.take(columns.data), k)
-        return weights
-
-    outgoing, incoming = workers.map(weights_along, [0, 1], "Nearest links")
-    outgoing += incoming
+    outgoing, incoming = workers.map(
+        lambda lines: weigh(lines.indptr, lines.data, k), [matrix, transposed], "Nearest links"
+    )
+    add_transposed(outgoing, incoming, matrix.indices, transposed.indptr)
     return outgoing
 
 

@@ -27,6 +27,10 @@ class SparseNetwork(Network):
         return Links.of(self.matrix)
 
     @cached_property
+    def transposed(self) -> Sparse:
+        return self.matrix.T.tocsr()
+
+    @cached_property
     def checksum(self) -> int:
         return checksum_of_links(self.links)
 
@@ -47,7 +51,7 @@ class SparseNetwork(Network):
         if not len(there):
             return None
         keys = source.astype(np.int64) * self.n_nodes + target
-        mirror = Links.of(self.matrix.T.tocsr())
+        mirror = Links.of(self.transposed)
         mirror_keys = mirror.source.astype(np.int64) * self.n_nodes + mirror.target
         at = np.searchsorted(mirror_keys, keys).clip(max=len(keys) - 1)
         back = np.where(mirror_keys[at] == keys, mirror.value[at], np.inf)
@@ -65,7 +69,9 @@ class SparseNetwork(Network):
         return iter([function(self.links.select(self.links.value <= level))])
 
     def _rank_graph(self, k: int) -> Weights:
-        weights = rank_stored_entries(self.matrix, min(k, self.n_nodes), self.workers)
+        weights = rank_stored_entries(
+            self.matrix, self.transposed, min(k, self.n_nodes), self.workers
+        )
         return Weights(self.n_nodes, partial(iter, [self.links._replace(value=weights)]))
 
 

@@ -22,7 +22,7 @@ def close_sparse(
     """The closure of ``max(A^t, Aᵀ^t')``, or None if the search would overrun its `budget`."""
     n = network.n_nodes
     if hops == (1, 1):
-        return Ultrametric.from_links(n, mutual_links(network.matrix))
+        return Ultrametric.from_links(n, mutual_links(network.matrix, network.transposed))
     lower = nonreciprocal_of_sparse(network)
     if hops[1] == n - 1:
         return lower

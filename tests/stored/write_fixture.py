@@ -12,7 +12,7 @@ import pandas as pd
 
 import asymclust as ac
 from asymclust._runtime._pickling import FORMAT_VERSION
-from asymclust.preprocessing import FlowDissimilarity, NeighborOverlap
+from asymclust.preprocessing import FlowDissimilarity, NeighborOverlap, ProfileDissimilarity
 from tests import methods, shapes
 from tests.stored.workflows import fractional_flows, workflows
 
@@ -33,6 +33,8 @@ def fitted_objects(network):
         "mix": mix.fit(network.astype(np.float32)),
         "sparse quasi": ac.QuasiClustering(resolution=0.5).fit(shapes.as_sparse(network)),
         "dendrogram": objects["NonreciprocalClustering"].dendrogram_,
+        "regions": ac.FlowClustering(n_clusters=2).fit(pd.DataFrame(FLOWS, NAMES, NAMES)),
+        "profile": ProfileDissimilarity().fit(FLOWS),
         "flow": FlowDissimilarity().fit(FLOWS),
         "overlap": NeighborOverlap().fit(FLOWS),
     }
