@@ -9,7 +9,7 @@ from sklearn.base import clone
 
 import asymclust as ac
 from asymclust._runtime import _pickling
-from tests import methods
+from tests import methods, naive
 from tests.stored.write_fixture import FLOWS, NAMES, fitted_objects
 
 
@@ -27,7 +27,7 @@ def test_every_format_opens_whole(path):
             assert old == new
             assert list(old.names) == NAMES
         elif hasattr(old, "transform"):
-            assert_array_equal(old.transform(FLOWS), new.transform(FLOWS))
+            assert_array_equal(*(naive.as_dense(each.transform(FLOWS)) for each in (old, new)))
         else:
             methods.assert_same_fit(old, new)
             assert_array_equal(old.ultrametric_, new.ultrametric_, strict=True)
