@@ -95,6 +95,13 @@ def test_what_is_one_step_from_a_matrix(X, code):
     assert_array_equal(read(follow(refusal(read, X), code, X=X)), A)
 
 
+def test_a_matrix_with_its_names():
+    X = sparse.csr_array(A), list("xyz")
+    model = ac.ReciprocalClustering()
+    assert "fit(X[0], names=X[1])" in refusal(model.fit, X)
+    assert model.fit(X[0], names=X[1]).dendrogram_.names.tolist() == X[1]
+
+
 def test_lists_of_links():
     pairs = FRAME.stack()
     code = "asymclust.io.from_edgelist(X.reset_index())"

@@ -100,7 +100,10 @@ def _why_no_matrix(X: object) -> str | None:
     if isinstance(X, Bunch) and "data" in X:
         return "X is a whole data set. Pass its matrix, X.data."
     if isinstance(X, tuple) and len(X) == 2 and len(getattr(X[0], "shape", ())) == 2:
-        return "X is a matrix together with its names or its groups. Pass the matrix, X[0]."
+        return (
+            "X is a matrix together with its names or its groups. Pass the matrix, X[0]. An "
+            "estimator takes the names as fit(X[0], names=X[1])."
+        )
     if isinstance(X, dict):
         return (
             "X must be a matrix, not a dict. If X[a][b] is the link from a to b, pass "
