@@ -54,6 +54,11 @@ def grades(n: int, rng: Generator) -> np.ndarray:
     return costs
 
 
+def stars(n: int, rng: Generator) -> np.ndarray:
+    """Ratings from 1 to 4, with a quarter of all links tied at each."""
+    return np.ceil(4 * rng.random((n, n)))
+
+
 def river(n: int, rng: Generator) -> np.ndarray:
     """Drift: rowing times in a current that is nearly as fast as the boat."""
     points = rng.random((n, 2)) * [2, 1]
@@ -119,7 +124,8 @@ def _jitter(costs: np.ndarray, spread: float, rng: Generator) -> np.ndarray:
     return costs
 
 
-ORDINARY: list[Shape] = [noise, towns, slopes, trade, pecking_order, grades]
+ORDINARY: list[Shape] = [noise, towns, slopes, trade, pecking_order]
+TIED: list[Shape] = [grades, stars]
 DRIFTING: list[Shape] = [river, league, whirlpool, tiers]
 HOSTILE: list[Shape] = [ring, funnel, onion, seasons, flat]
 
@@ -143,3 +149,20 @@ def followers(n: int) -> sparse.csr_array:
     matrix = sparse.csr_array((np.ones(ends.shape[1]), tuple(ends)), shape=(n, n))
     matrix.data = rng.random(matrix.nnz)
     return matrix
+
+
+def shoppers(n: int) -> sparse.csr_array:
+    """Hubs: everyone pays one of five firms, and is paid by one."""
+    rng, people = np.random.default_rng(n), np.arange(5, n)
+    shop, employer = rng.integers(5, size=(2, n - 5))
+    ends = np.r_[people, employer], np.r_[shop, people]
+    return sparse.csr_array((rng.random(2 * n - 10), ends), shape=(n, n))
+
+
+def papers(n: int) -> sparse.csr_array:
+    """Nearly acyclic: six references each to recent papers, and one in eighty to a later one."""
+    rng, citing = np.random.default_rng(n), np.repeat(np.arange(n), 6)
+    lag = rng.geometric(15 / n, 6 * n) * np.where(rng.random(6 * n) < 1 / 80, -1, 1)
+    kept = (citing - lag >= 0) & (citing - lag < n)
+    ends = citing[kept], (citing - lag)[kept]
+    return sparse.csr_array((rng.random(kept.sum()), ends), shape=(n, n))

@@ -26,6 +26,7 @@ from threadpoolctl import threadpool_limits
 
 import asymclust as ac
 from asymclust import dioid
+from asymclust._kernels import use_up
 
 PLOT = Path(__file__).parents[1] / "doc" / "images" / "scaling.png"
 
@@ -52,7 +53,7 @@ def methods(A: object) -> dict[str, BaseEstimator]:
 def dense(n: int = 4000) -> None:
     import fastcluster
 
-    shapes, times, memory = networks.ORDINARY + networks.DRIFTING, [], []
+    shapes, times, memory = networks.ORDINARY + networks.TIED + networks.DRIFTING, [], []
     for shape in shapes:
         A = networks.dense(shape, n)
         calls = {"yardstick": partial(yardstick, A), "one read": A.min}
@@ -67,7 +68,7 @@ def dense(n: int = 4000) -> None:
 
 
 def hostile(n: int = 2000) -> None:
-    shapes, columns = networks.DRIFTING + networks.HOSTILE, []
+    shapes, columns = networks.HOSTILE, []
     for shape in shapes:
         A = networks.dense(shape, n)
         estimators = {
@@ -99,8 +100,42 @@ def sparse(n: int = 1_000_000) -> None:
     print_table(f"{n:,} nodes, {A.nnz:,} links", ["Method", "Seconds", "Ratio", "Peak GB"], rows)
 
 
+def growth(sizes: tuple[int, int] = (10_000, 100_000)) -> None:
+    parts = [(f"t = {t}", ac.SemiReciprocalClustering(t=t)) for t in (2, 3, sizes[1])]
+    three = ac.ConvexCombinationClustering(estimators=parts, theta=[0.25, 0.25, 0.5])
+    semi = {f"t = {t}": ac.SemiReciprocalClustering(t=t) for t in (3, 5)}
+    rows = []
+    for shape, estimators in [
+        (networks.shoppers, semi),
+        (networks.papers, semi),
+        (networks.followers, semi | {"convex, three parts": three}),
+    ]:
+        for name, method in estimators.items():
+            small, large = (seconds(partial(method.fit, shape(n))) for n in sizes)
+            rows.append([shape.__name__, name, large, large / small])
+    header = ["Shape", "Method", f"Seconds at {sizes[1]:,}", f"Over those at {sizes[0]:,}"]
+    print_table("Growth of sparse fits", header, rows)
+
+
+def chunks(n: int = 6000) -> None:
+    import dask
+    import dask.array as da
+
+    A, layouts, columns = networks.dense(networks.slopes, n), [(300, n), (30, n), (n, 300)], []
+    estimators = {name: methods(A)[name] for name in ("reciprocal", "nonreciprocal", "t = 3")}
+    with dask.config.set(scheduler="synchronous"):
+        for layout in [(2000, 2000), *layouts]:
+            lazy = da.from_array(A, layout, name=False).map_blocks(np.copy)
+            columns.append([seconds(partial(method.fit, lazy)) for method in estimators.values()])
+    print_table(
+        f"Time over that with square chunks of 2,000; {n:,} nodes",
+        ["Method", *(f"{height:,} by {width:,}" for height, width in layouts)],
+        list(zip(estimators, *np.divide(columns[1:], columns[0]), strict=True)),
+    )
+
+
 def product(n: int = 2000) -> None:
-    shapes, columns = networks.ORDINARY + networks.DRIFTING, []
+    shapes, columns = networks.ORDINARY + networks.TIED[:1] + networks.DRIFTING[:2], []
     for shape in shapes:
         A = networks.dense(shape, n)
         blas, alone = seconds(partial(np.matmul, A, A)), seconds(partial(dioid.product, A, A))
@@ -146,14 +181,14 @@ def by_squaring(A: np.ndarray) -> np.ndarray:
         A = square
 
 
-def scaling(sizes: tuple[int, ...] = (2000, 4000, 8000, 20_000)) -> None:
+def scaling(sizes: tuple[int, ...] = (2000, 4000, 8000, 16_000)) -> None:
     from matplotlib.figure import Figure
 
     names = ["yardstick", "reciprocal", "nonreciprocal", "t = 3"]
     figure, rows = Figure(figsize=(9, 5.5), layout="constrained"), []
     panels = figure.subplots(2, 3, sharex=True, sharey=True).flat
     bound = np.square(sizes) * np.log(sizes)
-    for shape, ax in zip(networks.ORDINARY, panels, strict=True):
+    for shape, ax in zip([*networks.ORDINARY, networks.grades], panels, strict=True):
         times = np.array([_times_at(networks.dense(shape, n), names[1:]) for n in sizes])
         rows.append([shape.__name__, *(times[-1] / times[0] / (bound[-1] / bound[0]))])
         for line, name, marker in zip(times.T, names, "xosd", strict=True):
@@ -181,14 +216,19 @@ def start() -> None:
     fit = "import asymclust as ac, numpy as np, scipy.sparse as sp\nac.{}Clustering().fit({})"
     table = "ac.preprocessing.FlowDissimilarity().fit_transform(ac.datasets.load_us_economy().data)"
     programs = {
-        "import sklearn.cluster": "import sklearn.cluster",
         "t = 3, the bundled table": fit.format("SemiReciprocal", table),
-        "reciprocal, dense": fit.format("Reciprocal", "np.random.rand(500, 500)"),
-        "t = 3, dense": fit.format("SemiReciprocal", "np.random.rand(500, 500)"),
-        "t = 3, sparse": fit.format("SemiReciprocal", "sp.random(500, 500, 0.02)"),
+        "t = 3, 1,000 nodes": fit.format("SemiReciprocal", "np.random.rand(1000, 1000)"),
+        "t = 3, 4,000 nodes": fit.format("SemiReciprocal", "np.random.rand(4000, 4000)"),
+        "nonreciprocal, 1,000 nodes": fit.format("Nonreciprocal", "np.random.rand(1000, 1000)"),
+        "nonreciprocal, 4,000 nodes": fit.format("Nonreciprocal", "np.random.rand(4000, 4000)"),
+        "t = 3, 8,000 nodes": fit.format("SemiReciprocal", "np.random.rand(8000, 8000)"),
     }
-    rows = [[name, min(_cold_run(code) for _ in range(3))] for name, code in programs.items()]
-    print_table("First runs", ["Program", "Seconds"], rows)
+    base, *times = (
+        min(_cold_run(code) for _ in range(2))
+        for code in ["import sklearn.cluster", *programs.values()]
+    )
+    rows = [[name, time, time / base] for name, time in zip(programs, times, strict=True)]
+    print_table("First runs", ["Program", "Seconds", "Over importing sklearn.cluster"], rows)
 
 
 def _cold_run(code: str) -> float:
@@ -199,13 +239,15 @@ def _cold_run(code: str) -> float:
 
 
 def main() -> None:
-    suites = {f.__name__: f for f in [dense, hostile, sparse, product, peers, scaling, start]}
+    every = [dense, hostile, sparse, growth, chunks, product, peers, scaling, start]
+    suites = {suite.__name__: suite for suite in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("suites", nargs="*", help=f"any of {', '.join(suites)}; all by default")
     chosen = parser.parse_args().suites or list(suites)
     if unknown := set(chosen) - set(suites):
         parser.error(f"no suite is named {', '.join(sorted(unknown))}")
     os.environ["OMP_NUM_THREADS"] = "1"  # for the libraries that load later
+    use_up()  # time the kernels, not the first fits of a process
     with threadpool_limits(1):
         for name in chosen:
             suites[name]()
