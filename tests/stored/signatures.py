@@ -6,6 +6,8 @@ import json
 import sys
 from pathlib import Path
 
+from scipy import sparse
+
 import asymclust
 
 
@@ -37,8 +39,8 @@ def public_signatures():
     for module in map(importlib.import_module, public_modules()):
         for name in module.__all__:
             item, path = getattr(module, name), f"{module.__name__}.{name}"
-            is_warning = inspect.isclass(item) and issubclass(item, Warning)
-            found[path] = [] if is_warning else parameters(item)
+            is_made_by_base = inspect.isclass(item) and issubclass(item, (Warning, sparse.sparray))
+            found[path] = [] if is_made_by_base else parameters(item)
             if inspect.isclass(item):
                 found |= {f"{path}.{member}": listed for member, listed in members(item)}
     return found

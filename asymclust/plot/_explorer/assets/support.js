@@ -2,7 +2,7 @@
 
 /** The bounds and the names of three shades of branch, the most certain first. */
 const SHADES = {
-  support: { bounds: [0.7, 0.4], names: ["above 0.7", "0.4 to 0.7", "up to 0.4"] },
+  support: { bounds: [0.95, 0.7], names: ["95% or more", "70% to 95%", "below 70%"] },
   pvalue: { bounds: [0.01, 0.05], names: ["up to 0.01", "0.01 to 0.05", "above 0.05"] },
 }[data.support?.measure];
 
@@ -10,7 +10,7 @@ function shadeOf(branch) {
   if (!SHADES) return "";
   const value = data.support.values[branch.gap];
   if (!(value >= 0)) return "unrated";
-  const misses = (bound) => (data.support.measure === "support" ? value <= bound : value > bound);
+  const misses = (bound) => (data.support.measure === "support" ? value < bound : value > bound);
   return `shade${SHADES.bounds.filter(misses).length}`;
 }
 
