@@ -20,20 +20,29 @@ class _Scratch(NamedTuple):
     costs: Array
     #: The other nodes of the group by rising F, then by rising B.
     rising: Array
-    #: The nodes that a search has yet to reach, and the cheapest link found to each.
+    #: The nodes that a search may have yet to reach.
     pending: Array
+    #: By node, the cheapest link found to it. NaN, which no link lowers, if it is not pending.
     keys: Array
+    #: The reached nodes of which only the nearest links have been followed.
+    unread: Array
+    #: By side and node, the ends and the rising costs of its nearest links.
+    nearest_nodes: Array
+    nearest_costs: Array
     #: By node, where its new group starts.
     new_start: Array
 
 
-def split_around_pivots(matrix: Array, workers: Workers) -> tuple[Array, Array]:
-    """The order and gaps of ``max(A*, A*ᵀ)``."""
+def split_around_pivots(
+    matrix: Array, nearest_nodes: Array, nearest_costs: Array, workers: Workers
+) -> tuple[Array, Array]:
+    """The order and gaps of ``max(A*, A*ᵀ)``, given the nearest links of each row and column."""
     n = len(matrix)
     order, caps, stops = np.arange(n), np.full(n, np.inf), np.full(n, n)
     pivot_draws = np.random.default_rng(0).random(n)  # they affect the time, never the tree
-    rising, (pending, new_start) = np.empty((2, n), np.intp), np.empty((2, n), np.intp)
-    scratch = _Scratch(np.empty((2, n)), rising, pending, np.empty(n), new_start)
+    rising, (pending, unread, new_start) = np.empty((2, n), np.intp), np.empty((3, n), np.intp)
+    keys, nearest = np.full(n, np.nan), (nearest_nodes, nearest_costs)
+    scratch = _Scratch(np.empty((2, n)), rising, pending, keys, unread, *nearest, new_start)
     arguments = read_only(matrix.reshape(-1)), pivot_draws, order, caps, stops, scratch
     workers.watch(_split_all, *arguments, total=3 * n, label="Cycles")
     return order, caps[1:].astype(matrix.dtype)
@@ -91,38 +100,72 @@ def _search(
     scratch: _Scratch,
     progress: Progress,
 ) -> None:
-    """Dijkstra's algorithm for the worst link. It reads only the entries of pending nodes."""
-    costs, queue, pending, keys = (
-        scratch.costs[side],
-        scratch.rising[side],
-        scratch.pending,
-        scratch.keys,
-    )
-    n_pending = 0
-    for node in group:
-        pending[n_pending], keys[n_pending] = node, cap
-        n_pending += node != pivot
-    node, level, head, tail = pivot, 0.0, 0, 0
-    while n_pending and not progress.stop[0]:
-        least, first = cap, node * strides[0]
-        for p in range(n_pending):
-            cost = flat[np.uintp(first + pending[p] * strides[1])]
-            keys[p] = key = cost if cost < keys[p] else keys[p]
-            least = key if key < least else least
-        if head == tail and least > level:  # nothing more is within the old level
+    """Dijkstra's algorithm for the worst link.
+
+    A node's nearest links are followed at once. The rest of its line is read, at the pending nodes,
+    only when the level is about to pass those.
+    """
+    costs, queue, keys = scratch.costs[side], scratch.rising[side], scratch.keys
+    ends, nearest, unread = scratch.nearest_nodes[side], scratch.nearest_costs[side], scratch.unread
+    for p in range(len(group)):
+        scratch.pending[p], keys[group[p]] = group[p], cap
+    keys[pivot], n_pending, n_unread = np.nan, len(group), 0
+    level, least, head, tail = 0.0, cap, -1, 0
+    while tail < len(group) - 1 and not progress.stop[0]:
+        if head < tail:
+            node = pivot if head < 0 else queue[head]
+            for k in range(nearest.shape[1]):
+                end, cost = ends[node, k], nearest[node, k]
+                if end >= 0 and cost < keys[end]:
+                    keys[end] = cost
+                    if cost <= level:
+                        keys[end], costs[end], queue[tail] = np.nan, level, end
+                        tail += 1
+                    elif cost < least:
+                        least = cost
+            unread[n_unread], head, n_unread = node, head + 1, n_unread + 1
+            progress.done[0] += 1
+            continue
+        # `least` is at most every pending key. It is too low if its node was reached otherwise.
+        p = n_unread - 1
+        while p >= 0 and nearest[unread[p], -1] >= least:
+            p -= 1
+        if p >= 0:
+            first, unread[p], n_unread = unread[p] * strides[0], unread[n_unread - 1], n_unread - 1
+            least = _read_line(flat, first, strides[1], scratch.pending[:n_pending], keys, cap)
+        else:
             level = least
         if least <= level:
-            kept = 0
-            for p in range(n_pending):
-                if keys[p] <= level:
-                    costs[pending[p]], queue[tail] = level, pending[p]
-                    tail += 1
-                else:
-                    pending[kept], keys[kept] = pending[p], keys[p]
-                    kept += 1
-            n_pending = kept
-        node, head = queue[head], head + 1
-        progress.done[0] += 1
+            n_pending, tail, least = _queue_within(level, cap, side, n_pending, tail, scratch)
+
+
+def _read_line(
+    flat: Array, first: int, stride: int, pending: Array, keys: Array, cap: float
+) -> float:
+    """Lower the pending keys by the line that starts at `first`, and return the least."""
+    least = cap
+    for node in pending:
+        cost, key = flat[np.uintp(first + node * stride)], keys[np.uintp(node)]
+        keys[np.uintp(node)] = key = cost if cost < key else key
+        least = key if key < least else least
+    return least
+
+
+def _queue_within(
+    level: float, cap: float, side: int, n_pending: int, tail: int, scratch: _Scratch
+) -> tuple[int, int, float]:
+    """Return the new lengths of the pending list and of the queue, and the least key left."""
+    pending, keys, kept, least = scratch.pending, scratch.keys, 0, cap
+    for p in range(n_pending):
+        node = np.uintp(pending[p])
+        key = keys[node]
+        if key > level:
+            pending[np.uintp(kept)], kept = node, kept + 1
+            least = key if key < least else least
+        elif key <= level:
+            keys[node], scratch.costs[side, node], scratch.rising[side, tail] = np.nan, level, node
+            tail += 1
+    return kept, tail, least
 
 
 def _number_groups(start: int, count: int, caps: Array, stops: Array, scratch: _Scratch) -> None:

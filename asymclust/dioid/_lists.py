@@ -1,4 +1,4 @@
-"""Each node's links by rising cost, as the search for short cycles reads them."""
+"""Each node's links by rising cost, as the searches read them."""
 
 import numpy as np
 from scipy import sparse
@@ -7,17 +7,20 @@ from asymclust._kernels import Neighbours
 from asymclust._network import DenseNetwork
 from asymclust._runtime import Array, Links, Workers, read_only
 
-#: Links listed for each node of a dense matrix; beyond them, its row or column is read.
-_LISTED = 32
+
+def nearest_lists(network: DenseNetwork, k: int) -> tuple[Array, Array]:
+    """The ends and the costs of the k nearest links, by side and node of ``network.lines``."""
+    sides = network.nearest(k)[:: -1 if network.is_transposed else 1]
+    return np.array([side.nodes for side in sides]), np.array(
+        [side.values for side in sides], float
+    )
 
 
-def dense_neighbours(network: DenseNetwork) -> Neighbours:
-    matrix, sides = network.lines, network.nearest(_LISTED)[:: -1 if network.is_transposed else 1]
-    costs = np.array([side.values for side in sides], np.float64)
+def dense_neighbours(matrix: Array, nodes: Array, costs: Array) -> Neighbours:
+    """`nearest_lists`, beyond which a row or a column of the matrix is read."""
     _, n, k = costs.shape
     starts = k * (np.arange(n + 1) + np.array([[0], [n]]))
-    nodes = np.concatenate([side.nodes for side in sides], axis=None)
-    return Neighbours(starts, nodes, costs.reshape(-1), costs[:, :, -1].copy(), matrix)
+    return Neighbours(starts, nodes.reshape(-1), costs.reshape(-1), costs[:, :, -1].copy(), matrix)
 
 
 def sparse_neighbours(n: int, links: Links, workers: Workers) -> Neighbours:

@@ -5,13 +5,13 @@ from math import inf
 import numpy as np
 
 from asymclust._kernels import grow_tree, is_small, split_around_pivots
-from asymclust._network import BlockNetwork, DenseNetwork, Network, SparseNetwork
+from asymclust._network import N_NEIGHBORS, BlockNetwork, DenseNetwork, Network, SparseNetwork
 from asymclust.dioid import _formula
 from asymclust.dioid._blockwise import close_blocks
 from asymclust.dioid._blockwise._pairs import close_pairs
 from asymclust.dioid._boruvka import search_short_cycles
 from asymclust.dioid._coded import close_by_codes, codes_fit, lengths_needed
-from asymclust.dioid._lists import dense_neighbours
+from asymclust.dioid._lists import dense_neighbours, nearest_lists
 from asymclust.dioid._sparse import close_sparse, nonreciprocal_of_sparse
 from asymclust.dioid._uncompiled import close_without_compiler
 from asymclust.hierarchy import Ultrametric
@@ -52,11 +52,15 @@ def _close_dense(network: DenseNetwork, hops: tuple[int, int]) -> Ultrametric:
     matrix, workers, n = network.lines, network.workers, network.n_nodes
     if hops == (1, 1):
         return Ultrametric(*grow_tree(matrix, True, workers))
-    lower = network.remember("lower", lambda: Ultrametric(*split_around_pivots(matrix, workers)))
+    # The cut needs N_NEIGHBORS links for each node in any case. Short cycles do better with more.
+    nearest = nearest_lists(network, N_NEIGHBORS if hops[1] == n - 1 else 2 * N_NEIGHBORS)
+    lower = network.remember(
+        "lower", lambda: Ultrametric(*split_around_pivots(matrix, *nearest, workers))
+    )
     if hops[1] == n - 1:
         return lower
     links = search_short_cycles(
-        dense_neighbours(network), hops, lower, _search_budget(n, hops), workers
+        dense_neighbours(matrix, *nearest), hops, lower, _search_budget(n, hops), workers
     )
     if links is not None:
         return Ultrametric.from_links(n, links._replace(value=links.value.astype(network.dtype)))
