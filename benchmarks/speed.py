@@ -12,6 +12,7 @@ import sys
 import tempfile
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from time import perf_counter
 
 import networks
@@ -26,6 +27,8 @@ from threadpoolctl import threadpool_limits
 import asymclust as ac
 from asymclust import dioid
 from asymclust._kernels import use_up
+
+PLOT = Path(__file__).parents[1] / "doc" / "images" / "scaling.png"
 
 
 def yardstick(A: np.ndarray, link: Callable = linkage) -> np.ndarray:
@@ -179,7 +182,6 @@ def by_squaring(A: np.ndarray) -> np.ndarray:
 
 
 def scaling(sizes: tuple[int, ...] = (2000, 4000, 8000, 16_000)) -> None:
-    """It also draws scaling.png, in the current folder."""
     from matplotlib.figure import Figure
 
     names = ["yardstick", "reciprocal", "nonreciprocal", "t = 3"]
@@ -198,7 +200,7 @@ def scaling(sizes: tuple[int, ...] = (2000, 4000, 8000, 16_000)) -> None:
     figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=5)
     figure.supxlabel("Nodes")
     figure.supylabel("Seconds")
-    figure.savefig("scaling.png", dpi=90)
+    figure.savefig(PLOT, dpi=90)
     title = f"Growth from {sizes[0]:,} to {sizes[-1]:,} nodes, over that of n² log n"
     print_table(title, ["Shape", *names], rows)
 
