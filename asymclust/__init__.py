@@ -3,7 +3,7 @@
 import importlib
 from types import ModuleType
 
-from asymclust._network import FlowsWarning, NamedCSR
+from asymclust._input import FlowsWarning, NamedCSR
 from asymclust.cluster import (
     ConvexCombinationClustering,
     FlowClustering,
@@ -37,8 +37,10 @@ __all__ = [
 
 _MODULES = (
     "datasets",
+    "dioid",
     "inspection",
     "io",
+    "metrics",
     "model_selection",
     "plot",
     "preprocessing",

@@ -13,7 +13,7 @@ from scipy.stats import rankdata
 from sknetwork.hierarchy import Paris
 
 from asymclust import FlowClustering, SemiReciprocalClustering
-from asymclust._network import find_likeness
+from asymclust._flows import find_likeness
 from asymclust._runtime import Workers
 from asymclust.preprocessing import FlowDissimilarity, NeighborOverlap, ProfileDissimilarity
 

@@ -26,7 +26,7 @@ from threadpoolctl import threadpool_limits
 
 import asymclust as ac
 from asymclust import dioid
-from asymclust._kernels import use_up
+from asymclust._runtime import allowance
 
 PLOT = Path(__file__).parents[1] / "doc" / "images" / "scaling.png"
 
@@ -247,8 +247,8 @@ def main() -> None:
     if unknown := set(chosen) - set(suites):
         parser.error(f"no suite is named {', '.join(sorted(unknown))}")
     os.environ["OMP_NUM_THREADS"] = "1"  # for the libraries that load later
-    use_up()  # time the kernels, not the first fits of a process
-    with threadpool_limits(1):
+
+    with threadpool_limits(1), allowance(0):  # the kernels, not the first fits of a process
         for name in chosen:
             suites[name]()
 

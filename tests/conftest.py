@@ -1,8 +1,9 @@
+from math import inf
+
+import pytest
 from hypothesis import HealthCheck, settings
 
-from asymclust._kernels import use_up
-
-use_up()  # so that a test's size decides which path it takes, not the tests before it
+from asymclust._runtime import allowance
 
 settings.register_profile(
     "seeded",
@@ -18,3 +19,17 @@ settings.load_profile("seeded")
 def pytest_make_parametrize_id(val, argname):
     """Packed files hold the time of day, and parallel workers must agree on the tests' names."""
     return argname if isinstance(val, bytes) else None
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _size_decides():
+    """A test's size decides whether it runs kernels, and the tests before it do not."""
+    with allowance(0):
+        yield
+
+
+@pytest.fixture(params=[inf, 0], ids=["first fit", "compiled"])
+def either_side(request):
+    """Run a test as a process's first fit, and again with the kernels."""
+    with allowance(request.param):
+        yield

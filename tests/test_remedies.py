@@ -18,7 +18,7 @@ from sklearn.utils import Bunch
 
 import asymclust as ac
 from asymclust import io
-from asymclust._network import read_network
+from asymclust._input import read_network
 from asymclust._runtime import _memory
 from asymclust.metrics import rank_modularity
 from asymclust.model_selection import labels_scorer

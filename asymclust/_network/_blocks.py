@@ -4,17 +4,18 @@ from abc import abstractmethod
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import chain
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
-from asymclust._kernels import Nearest, Ties
-from asymclust._network._forms import as_floats
+from asymclust._network._floats import as_floats
 from asymclust._network._links import Block, LinkSample
 from asymclust._network._nearest import NearestLists, nearest_of_block
+from asymclust._network._nearest_in_block import Nearest
 from asymclust._network._network import Asymmetry, Network, Result, differ
 from asymclust._network._ranks import find_ties, ranked_entries
-from asymclust._network._validation import check_block, dense_sign_of_flows
+from asymclust._network._scan import scan_block
+from asymclust._network._ties import Ties
 from asymclust._network._weights import Weights
 from asymclust._runtime import Array, Links, Workers, read_only
 
@@ -24,6 +25,15 @@ Place = tuple[slice, slice]
 _KEPT_TIES = 64
 
 
+class Check(Protocol):
+    """What the first pass asks of the values. Either method may raise."""
+
+    def block(self, block: Block, n_zeros: int, n_bad: int) -> Any:
+        """A report on a block with so many zeros, and so many negative or NaN entries."""
+
+    def whole(self, reports: list[Any]) -> None: ...
+
+
 class BlockNetwork(Network):
     """A square matrix, whose diagonal may hold anything. A call of `map` is one pass over it.
 
@@ -31,10 +41,16 @@ class BlockNetwork(Network):
     """
 
     def __init__(
-        self, array: Any, dtype: np.dtype, names: Array | None, workers: Workers, warns: bool
+        self,
+        array: Any,
+        dtype: np.dtype,
+        names: Array | None,
+        workers: Workers,
+        check: Check | None = None,
     ) -> None:
-        super().__init__(array.shape[0], dtype, names, workers, warns)
+        super().__init__(array.shape[0], dtype, names, workers)
         self.array = array
+        self._check = check
         self._checksum: int | None = None
 
     def map(
@@ -67,14 +83,15 @@ class BlockNetwork(Network):
     def _checked(
         self, function: Callable[..., Result], run: Callable[..., Iterator[Any]], n_blocks: int
     ) -> Iterator[Result]:
-        check = partial(check_block, self.names, self.n_nodes) if self._checksum is None else None
-        reports = []
-        for found, result in run(partial(_call, function, check, n_blocks)):
-            reports += found
+        scan = partial(_scan, self._check, self.n_nodes) if self._checksum is None else None
+        scans = []
+        for found, result in run(partial(_call, function, scan, n_blocks)):
+            scans += found
             yield result
-        if check:
-            self._checksum = sum(report.checksum for report in reports) % 2**64
-            self.warn_of_flows(dense_sign_of_flows(reports, self.n_nodes))
+        if scan:
+            if self._check:
+                self._check.whole([report for _, report in scans])
+            self._checksum = sum(checksum for checksum, _ in scans) % 2**64
 
     def check(self) -> None:
         """Make the first pass, unless it has been made."""
@@ -134,10 +151,15 @@ class BlockNetwork(Network):
 
 
 def _call(
-    function: Callable[..., Result], check: Callable | None, n_blocks: int, *args: Any
+    function: Callable[..., Result], scan: Callable | None, n_blocks: int, *args: Any
 ) -> tuple[list[Any], Result]:
     distinct = {block.rows.start: block for block in args[:n_blocks]}.values()
-    return [check(block) for block in distinct] if check else [], function(*args)
+    return [scan(block) for block in distinct] if scan else [], function(*args)
+
+
+def _scan(check: Check | None, n_nodes: int, block: Block) -> tuple[int, Any]:
+    checksum, *counts = scan_block(block.values, block.rows.start, block.columns.start, n_nodes)
+    return checksum, check and check.block(block, *counts)
 
 
 def _nearest(n: int, k: int, block: Block) -> tuple[Place, tuple[Nearest, Nearest]]:

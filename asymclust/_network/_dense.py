@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from asymclust._kernels import SMALL, Ties
-from asymclust._network._blocks import BlockNetwork, Place, make_block
+from asymclust._network._blocks import BlockNetwork, Check, Place, make_block
 from asymclust._network._links import SAMPLED_LINKS, Block, LinkSample
 from asymclust._network._ranks import CountedTies
+from asymclust._network._ties import Ties
 from asymclust._network._weights import Weights
-from asymclust._runtime import Array, Links, Workers, read_only, spans
+from asymclust._runtime import SMALL, Array, Links, Workers, read_only, spans
 
 #: The side of the square blocks in which a memory map is read.
 BLOCK_SIDE = 2048
@@ -50,10 +50,10 @@ class DenseNetwork(MappedNetwork):
     """A read-only array in memory, in C or Fortran order. It is checked at once."""
 
     def __init__(
-        self, array: Array, names: Array | None, workers: Workers, warns: bool = False
+        self, array: Array, names: Array | None, workers: Workers, check: Check | None = None
     ) -> None:
         array = array if array.flags.forc and array.flags.aligned else array.copy()
-        super().__init__(read_only(array), array.dtype, names, workers, warns)
+        super().__init__(read_only(array), array.dtype, names, workers, check)
         self.check()
 
     @property
@@ -90,4 +90,4 @@ class DenseNetwork(MappedNetwork):
         return 0, targets, row[targets]
 
     def in_square_blocks(self) -> MappedNetwork:
-        return MappedNetwork(self.array, self.dtype, self.names, self.workers, warns=False)
+        return MappedNetwork(self.array, self.dtype, self.names, self.workers)

@@ -8,8 +8,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 from scipy import sparse
 
-from asymclust._network._containers import is_dask_array
-from asymclust._runtime import Array, Links, require_memory, spans
+from asymclust._runtime import Array, Links, is_dask_array, require_memory, spans
 
 #: An array, a canonical CSR array or a Dask array. Results come in the same form.
 Matrix: TypeAlias = Any

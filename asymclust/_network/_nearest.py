@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from asymclust._kernels import Nearest, allows_step, nearest_in_block
 from asymclust._network._links import Block
-from asymclust._runtime import Array, Links
+from asymclust._network._nearest_in_block import Nearest, nearest_in_block
+from asymclust._runtime import Array, Links, plain_or_compiled
 
 
 class NearestLists:
@@ -33,8 +33,10 @@ def nearest_of_block(block: Block, k: int, n_nodes: int) -> tuple[Nearest, Neare
     """The k nearest entries of each row of a block, and of each column."""
     if not block.values.flags.c_contiguous:
         return nearest_of_block(block.transposed(), k, n_nodes)[::-1]
-    if allows_step(n_nodes, 2.5e-8 * block.values.size):
-        return _by_sorting(block, k)
+    return plain_or_compiled(_by_sorting, _by_kernel, n_nodes, 2.5e-8 * block.values.size)(block, k)
+
+
+def _by_kernel(block: Block, k: int) -> tuple[Nearest, Nearest]:
     return nearest_in_block(block.values, block.rows.start, block.columns.start, k)
 
 

@@ -4,17 +4,18 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterator
 from functools import partial
 from threading import RLock
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
 from asymclust._network._links import LinkSample, as_level
 from asymclust._network._ranks import N_NEIGHBORS, without_idle_nodes
-from asymclust._network._validation import FlowsWarning
 from asymclust._network._weights import Weights
-from asymclust._runtime import Array, Links, Workers, require_memory, warn
+from asymclust._runtime import Array, Links, Workers, require_memory
 
 Result = TypeVar("Result")
+#: Values of ``"unknown"`` kind are taken as dissimilarities, unless they show a sign of flows.
+Meaning: TypeAlias = Literal["flows", "dissimilarities", "unknown"]
 
 #: What a link costs by the time it is sorted and indexed from both ends.
 _BYTES_PER_LINK = 64
@@ -32,14 +33,16 @@ class Asymmetry(NamedTuple):
 class Network(ABC):
     """Checked links from rows to columns, in float32 or float64. The diagonal plays no part."""
 
+    #: What the values are. `asymclust._input` decides that, and the layers above ask here.
+    meaning: Meaning = "dissimilarities"
+
     def __init__(
-        self, n_nodes: int, dtype: np.dtype, names: Array | None, workers: Workers, warns: bool
+        self, n_nodes: int, dtype: np.dtype, names: Array | None, workers: Workers
     ) -> None:
         self.n_nodes = n_nodes
         self.dtype = dtype
         self.names = names
         self.workers = workers
-        self._warns = warns
         self._results: dict[Hashable, Any] = {}
         self._locks: dict[Hashable, Any] = {}
 
@@ -53,12 +56,6 @@ class Network(ABC):
             if key not in self._results:
                 self._results[key] = build()
             return self._results[key]
-
-    def warn_of_flows(self, sign: str | None) -> None:
-        """Say, at most once, that X shows this `sign` of holding flows and not dissimilarities."""
-        if sign and self._warns:
-            self._warns = False
-            warn(sign, FlowsWarning)
 
     @property
     @abstractmethod

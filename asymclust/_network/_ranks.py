@@ -8,11 +8,13 @@ from functools import partial
 
 import numpy as np
 
-from asymclust._kernels import Nearest, Ties, add_transposed, allows_step, rank_weights, sum_ties
 from asymclust._network._links import Block
 from asymclust._network._nearest import listed_links
+from asymclust._network._nearest_in_block import Nearest
+from asymclust._network._rank_weights import add_transposed, rank_weights
+from asymclust._network._ties import Ties, sum_ties
 from asymclust._network._weights import Batches, Weights
-from asymclust._runtime import Array, Links, Sparse, Workers
+from asymclust._runtime import Array, Links, Sparse, Workers, plain_or_compiled
 
 #: How many links of each node count in each direction, unless told otherwise.
 N_NEIGHBORS = 16
@@ -99,7 +101,7 @@ def find_ties(
 
 def rank_stored_entries(matrix: Sparse, transposed: Sparse, k: int, workers: Workers) -> Array:
     """The weight of each entry of a CSR array."""
-    weigh = _weigh_by_sorting if allows_step(matrix.shape[0], 5e-7 * matrix.nnz) else rank_weights
+    weigh = plain_or_compiled(_weigh_by_sorting, rank_weights, matrix.shape[0], 5e-7 * matrix.nnz)
     outgoing, incoming = workers.map(
         lambda lines: weigh(lines.indptr, lines.data, k), [matrix, transposed], "Nearest links"
     )

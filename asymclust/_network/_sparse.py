@@ -5,10 +5,10 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from asymclust._kernels import checksum_of_links
 from asymclust._network._links import SAMPLED_LINKS, LinkSample
 from asymclust._network._network import Asymmetry, Network, Result, differ
 from asymclust._network._ranks import rank_stored_entries
+from asymclust._network._scan import checksum_of_links
 from asymclust._network._weights import Weights
 from asymclust._runtime import Array, Links, Sparse, Workers
 
@@ -16,10 +16,8 @@ from asymclust._runtime import Array, Links, Sparse, Workers
 class SparseNetwork(Network):
     """A checked and canonical CSR array, with no diagonal and no infinite entry."""
 
-    def __init__(
-        self, matrix: Sparse, names: Array | None, workers: Workers, warns: bool = False
-    ) -> None:
-        super().__init__(matrix.shape[0], matrix.dtype, names, workers, warns)
+    def __init__(self, matrix: Sparse, names: Array | None, workers: Workers) -> None:
+        super().__init__(matrix.shape[0], matrix.dtype, names, workers)
         self.matrix = matrix
 
     @cached_property
@@ -73,6 +71,18 @@ class SparseNetwork(Network):
             self.matrix, self.transposed, min(k, self.n_nodes), self.workers
         )
         return Weights(self.n_nodes, partial(iter, [self.links._replace(value=weights)]))
+
+
+class FlowNetwork(SparseNetwork):
+    """The positive flows between different nodes, and each node's flow to itself, or NaN."""
+
+    meaning = "flows"
+
+    def __init__(
+        self, matrix: Sparse, diagonal: Array, names: Array | None, workers: Workers
+    ) -> None:
+        super().__init__(matrix, names, workers)
+        self.diagonal = diagonal
 
 
 def fill_with_inf(matrix: Sparse) -> Array:

@@ -1,6 +1,7 @@
 """Lazy imports of optional dependencies."""
 
 import importlib
+import sys
 from types import ModuleType
 
 
@@ -13,3 +14,12 @@ def import_extra(module: str, extra: str) -> ModuleType:
             f"This needs {module.partition('.')[0]}, which comes with asymclust's {extra!r} extra. "
             f'In a clone of asymclust, run: pip install ".[{extra}]"'
         ) from error
+
+
+def is_a(X: object, module: str, name: str) -> bool:
+    """``isinstance``, without importing a library that the user has not."""
+    return isinstance(X, getattr(sys.modules.get(module), name, ()))
+
+
+def is_dask_array(X: object) -> bool:
+    return is_a(X, "dask.array", "Array")

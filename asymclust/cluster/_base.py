@@ -7,11 +7,12 @@ from typing import Any, ClassVar
 from sklearn.utils import Tags
 from sklearn.utils.metaestimators import available_if
 
-from asymclust._network import Metric, Network, Table, Weights, as_container, read_network
+from asymclust._input import Metric, Table, as_container, read_network
+from asymclust._network import Network, Weights
 from asymclust._runtime import Array, MatrixLike, StrOptions
-from asymclust.cluster._estimator import TreeEstimator
+from asymclust._solvers import Solver
+from asymclust.cluster._estimator import Input, TreeEstimator
 from asymclust.cluster._nearest_label import label_by_cheapest_link
-from asymclust.dioid import Solver
 from asymclust.hierarchy import CUT_CONSTRAINTS, Cut, Tree, Ultrametric, check_cut, cut_tree
 
 
@@ -69,6 +70,10 @@ class BaseClustering(TreeEstimator):
                 "selection='branches' finds a resolution for each cluster. "
                 "Set resolution to None, or use selection='level'."
             )
+
+    @property
+    def _takes(self) -> Input:
+        return "dissimilarities" if self.metric == "precomputed" else "features"
 
     def _read(self, X: MatrixLike, names: Iterable[Any] | None, **options: Any) -> Network:
         return read_network(

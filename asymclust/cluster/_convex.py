@@ -7,12 +7,12 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from asymclust._network import Metric
+from asymclust._input import Metric
 from asymclust._runtime import BaseComposition, Interval
+from asymclust._solvers import Solver, close_mixture
 from asymclust.cluster._base import BaseClustering
 from asymclust.cluster._docs import with_shared_docs
 from asymclust.cluster._extremes import NonreciprocalClustering, ReciprocalClustering
-from asymclust.dioid import Solver, close_mixture
 from asymclust.hierarchy import Ultrametric
 
 

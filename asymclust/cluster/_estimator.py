@@ -2,17 +2,15 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, Literal, NamedTuple, Self, TypeAlias
 
 import numpy as np
 from sklearn.base import ClusterMixin, clone
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
-from asymclust._network import (
-    Network,
+from asymclust._input import (
     Table,
-    Weights,
     check_width,
     feature_names,
     has_links,
@@ -20,8 +18,10 @@ from asymclust._network import (
     positions,
     read_against_fit,
     shape_of,
+    warn_of_flows,
     zeros_sign_of_flows,
 )
+from asymclust._network import Network, Weights
 from asymclust._runtime import (
     Array,
     MatrixLike,
@@ -33,6 +33,8 @@ from asymclust._runtime import (
     warn,
 )
 from asymclust.hierarchy import Cut, Dendrogram, Tree, Ultrametric, check_cut
+
+Input: TypeAlias = Literal["flows", "dissimilarities", "features"]
 
 _CUT = ("resolution", "n_clusters", "min_cluster_size", "selection", "assign_noise")
 #: The parameters that have no say in the tree of a network that has been read.
@@ -65,6 +67,13 @@ class TreeEstimator(NetworkInputMixin, ClusterMixin, Stored, ABC):
     _built_on_use: ClassVar[frozenset[str]] = frozenset({"ultrametric_"})
     # With metadata routing on, a pipeline's `score` fails unless its last step knows this name.
     __metadata_request__score: ClassVar[dict[str, Any]] = {"sample_weight": None}
+    #: What the resolution of a merge measures, in a word or two, where it is no dissimilarity.
+    _merges_by: ClassVar[str | None] = None
+
+    @property
+    @abstractmethod
+    def _takes(self) -> Input:
+        """What X holds."""
 
     @abstractmethod
     def _read(self, X: MatrixLike, names: Iterable[Any] | None, **options: Any) -> Network:
@@ -155,7 +164,8 @@ class TreeEstimator(NetworkInputMixin, ClusterMixin, Stored, ABC):
             fitted |= self._cut_attributes(tree, network)
             children, distances, _ = tree.binary_merges()
         joined_by_zeros = tree.sizes[tree.heights == 0].max()
-        network.warn_of_flows(zeros_sign_of_flows(joined_by_zeros, network.n_nodes))
+        if network.meaning == "unknown":
+            warn_of_flows(zeros_sign_of_flows(joined_by_zeros, network.n_nodes))
         fitted |= {"dendrogram_": dendrogram, "children_": children, "distances_": distances}
         fitted |= {"_checksum": network.checksum, "_fitted_parameters": parameters}
         kept = {key: value for key, value in vars(self).items() if not key.endswith("_")}
@@ -234,11 +244,14 @@ class TreeEstimator(NetworkInputMixin, ClusterMixin, Stored, ABC):
         """All that `_prepare` depends on."""
         return type(self)._read, getattr(self, "metric", None), self.n_jobs, self.verbose
 
+    def _shaping_parameters(self) -> dict[str, Any]:
+        """The parameters that have a say in the tree."""
+        own = self.get_params(deep=False)
+        return {name: own[name] for name in own if name not in _CUT + _OTHERS}
+
     def _tree_parameters(self) -> tuple:
         """The method and the parameters that shape its tree, as a value that can be compared."""
-        own = self.get_params(deep=False)
-        shaping = {name: own[name] for name in own if name not in _CUT + _OTHERS}
-        return type(self), settings(clone(shaping, safe=False))
+        return type(self), settings(clone(self._shaping_parameters(), safe=False))
 
     def _fitted_network(self, X: MatrixLike, same_method: bool = True) -> Network:
         """X as a network, once it has been shown to be the one that was fitted.

@@ -9,23 +9,17 @@ from scipy import sparse
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
-from asymclust._kernels import average_linkage
-from asymclust._network import (
-    Affinity,
-    Network,
-    SparseNetwork,
+from asymclust._flows import Affinity, affinity_of, average_linkage, cut_flow_tree, renumbered
+from asymclust._input import (
     Table,
-    Weights,
-    affinity_of,
     as_flow_container,
     checked_flows,
     listed_flows,
     read_flow_network,
-    renumbered,
 )
+from asymclust._network import Network, SparseNetwork, Weights
 from asymclust._runtime import Array, Interval, Links, MatrixLike
 from asymclust.cluster._estimator import TreeEstimator
-from asymclust.cluster._flow_cut import cut_flow_tree
 from asymclust.hierarchy import CUT_CONSTRAINTS, Cut, Tree, Ultrametric
 
 
@@ -124,6 +118,8 @@ class FlowClustering(TreeEstimator):
         "n_jobs": [Integral, None],
         "verbose": ["verbose"],
     }
+    _takes = "flows"
+    _merges_by = "likeness"
     #: The share of all damped flow that each node gets.
     _received: Array
 

@@ -6,11 +6,12 @@ from typing import ClassVar
 
 import numpy as np
 
-from asymclust._network import Metric, as_level
+from asymclust._input import Metric
+from asymclust._network import as_level
 from asymclust._runtime import Interval, Links, StrOptions
+from asymclust._solvers import Solver
 from asymclust.cluster._base import BaseClustering
 from asymclust.cluster._docs import with_shared_docs
-from asymclust.dioid import Solver
 from asymclust.hierarchy import Ultrametric
 
 

@@ -3,7 +3,7 @@
 from numbers import Integral
 from typing import ClassVar
 
-from asymclust._network import Metric
+from asymclust._input import Metric
 from asymclust._runtime import Interval
 from asymclust.cluster._base import BaseClustering
 from asymclust.cluster._docs import with_shared_docs

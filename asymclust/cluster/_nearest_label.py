@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from asymclust._network import Table, checked_rows
+from asymclust._input import Table, checked_rows
 from asymclust._runtime import Array
 
 

@@ -2,11 +2,12 @@
 
 from typing import Any, ClassVar
 
-from asymclust._network import Metric, Network, restore_network
+from asymclust._input import Metric, restore_network
+from asymclust._network import Network
 from asymclust._runtime import Array, Sparse, Workers
+from asymclust._solvers import close_network, reach_between_clusters
 from asymclust.cluster._docs import with_shared_docs
 from asymclust.cluster._extremes import NonreciprocalClustering
-from asymclust.dioid import close_network, reach_between_clusters
 
 
 @with_shared_docs(selection=False)

@@ -1,9 +1,9 @@
 """Methods in which a link in one direction is enough."""
 
-from asymclust._network import describe_cell
+from asymclust._input import describe_cell
+from asymclust._solvers import Solver
 from asymclust.cluster._base import BaseClustering
 from asymclust.cluster._docs import with_shared_docs
-from asymclust.dioid import Solver
 from asymclust.hierarchy import Ultrametric
 
 

@@ -8,17 +8,19 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from asymclust._network import (
-    Network,
-    as_floats,
-    check_no_nan,
-    fill_with_inf,
+from asymclust import _solvers
+from asymclust._input import check_no_nan, read_network, read_table
+from asymclust._network import as_floats, fill_with_inf
+from asymclust._runtime import (
+    Array,
+    Interval,
+    MatrixLike,
+    Workers,
     is_dask_array,
-    read_network,
-    read_table,
+    require_memory,
+    validate_params,
 )
-from asymclust._runtime import Array, Interval, MatrixLike, Workers, require_memory, validate_params
-from asymclust.dioid import _dense, _lazy
+from asymclust.dioid import _lazy
 from asymclust.hierarchy import Ultrametric
 
 _N_JOBS = {"n_jobs": [Integral, None]}
@@ -64,7 +66,7 @@ def product(A: MatrixLike, B: MatrixLike, *, n_jobs: int | None = None) -> Any:
     if is_dask_array(left) or is_dask_array(right):
         return _lazy.multiply(left, right)
     require_memory(len(left) * right.shape[1] * dtype.itemsize, "The product", _USE_DASK)
-    return _dense.multiply(left, right, Workers(n_jobs))
+    return _solvers.multiply(left, right, Workers(n_jobs))
 
 
 @validate_params(
@@ -104,8 +106,8 @@ def power(A: MatrixLike, h: int, *, n_jobs: int | None = None) -> Any:
         return _by_squaring(matrix, h, _lazy.multiply)
     require_memory(3 * matrix.nbytes, f"The power of {len(matrix):,} nodes", _USE_DASK)
     if not matrix.diagonal().any() and matrix.min() == 0:
-        return _dense.chains(matrix, min(h, len(matrix)), workers)
-    return _by_squaring(matrix.copy(), h, partial(_dense.multiply, workers=workers))
+        return _solvers.chains(matrix, min(h, len(matrix)), workers)
+    return _by_squaring(matrix.copy(), h, partial(_solvers.multiply, workers=workers))
 
 
 @validate_params(_N_JOBS, prefer_skip_nested_validation=True)
@@ -133,17 +135,7 @@ def closure(A: MatrixLike, *, n_jobs: int | None = None) -> Array:
            [4., 0., 2.],
            [9., 9., 0.]])
     """
-    return close_network(read_network(A, workers=Workers(n_jobs), warns=False))
-
-
-def close_network(network: Network) -> Array:
-    n = network.n_nodes
-    require_memory(
-        1.5 * n * n * network.dtype.itemsize,
-        f"The closure of {n:,} nodes",
-        "NonreciprocalClustering's dendrogram_ holds its symmetric part in O(n) memory.",
-    )
-    return _dense.close(network.to_array(), network.workers)
+    return _solvers.close_network(read_network(A, workers=Workers(n_jobs), warns=False))
 
 
 def is_ultrametric(u: MatrixLike) -> bool:

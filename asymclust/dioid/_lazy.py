@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from asymclust._network import as_floats, check_no_nan
+from asymclust import _solvers
+from asymclust._input import check_no_nan
+from asymclust._network import as_floats
 from asymclust._runtime import Array, Workers
-from asymclust.dioid import _dense
 
 
 def checked(array: Any, dtype: np.dtype, name: str) -> Any:
@@ -37,7 +38,7 @@ def multiply(left: Any, right: Any) -> Any:
 def _multiply_chunks(left: Array, right: Array) -> Array:
     if not (left.size and right.size):
         return np.full((len(left), 1, right.shape[1]), np.inf, left.dtype)
-    return _dense.multiply(left, right, Workers())[:, None]
+    return _solvers.multiply(left, right, Workers())[:, None]
 
 
 def _least(terms: Array, axis: tuple[int, ...], keepdims: bool) -> Array:

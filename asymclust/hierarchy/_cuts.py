@@ -8,11 +8,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from asymclust._kernels import best_branches, counted_branches, spread_labels
 from asymclust._network import Weights, as_level
 from asymclust._runtime import Array, Links, require_memory, warn
+from asymclust.hierarchy._branches import best_branches
+from asymclust.hierarchy._knapsack import counted_branches
 from asymclust.hierarchy._modularity import cluster_modularities, partition_modularity
 from asymclust.hierarchy._tree import Tree
+from asymclust.hierarchy._ultrametric import RangeMax
+from asymclust.hierarchy._voting import spread_labels
 
 #: Scores this close are equal: they differ by the rounding of their sums.
 _TOLERANCE = 1e-13
@@ -185,3 +188,14 @@ def _assign_noise(graph: Weights, labels: Array) -> Array:
     )
     source, target, weight = Links.join(*parts)
     return spread_labels(sparse.csr_array((weight, (source, target)), (len(labels),) * 2), labels)
+
+
+def smallest_branches(tree: Tree, labels: Array, k: int) -> Array:
+    """For each label below k, the smallest cluster of the tree with all its nodes, or -1."""
+    along = labels[tree.order]
+    first, last = np.full(k + 1, len(along) - 1), np.full(k + 1, -1)
+    np.minimum.at(first, along, np.arange(len(along)))
+    np.maximum.at(last, along, np.arange(len(along)))
+    # Clusters are numbered by rising height, so the highest join in a run holds all of it.
+    holding = np.where(first < last, RangeMax(tree.joins)(first, last.clip(0)), tree.order[first])
+    return np.where(last < 0, -1, holding)[:k]

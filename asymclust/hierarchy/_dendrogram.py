@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 import numpy as np
 import pandas as pd
 
-from asymclust._network import check_names, listed
+from asymclust._input import check_names, listed
 from asymclust._runtime import (
     Array,
     Interval,

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from asymclust._network import describe_cell, read_network
+from asymclust._input import describe_cell, read_network
 from asymclust._runtime import Array, Links, MatrixLike, require_memory
 from asymclust.hierarchy._ultrametric import Ultrametric
 

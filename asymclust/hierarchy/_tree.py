@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from asymclust._kernels import nest, pair_up
 from asymclust._runtime import Array, read_only
+from asymclust.hierarchy._nesting import nest, pair_up
 from asymclust.hierarchy._ultrametric import Ultrametric
 
 

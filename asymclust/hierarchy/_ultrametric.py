@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from asymclust._kernels import line_up
 from asymclust._runtime import BATCH, Array, Links, spans
+from asymclust.hierarchy._kruskal import line_up
 
 
 class RangeMax:

@@ -8,8 +8,7 @@ import pandas as pd
 
 from asymclust._network import Network, links_frame
 from asymclust._runtime import Array, Links, MatrixLike
-from asymclust.cluster import TreeEstimator, read_fitted
-from asymclust.hierarchy import RangeMax, Tree
+from asymclust.cluster import ModelView, TreeEstimator, read_fitted
 from asymclust.inspection._flows import takes_flows
 
 
@@ -73,20 +72,7 @@ def links_of_cluster(
 
 
 def branch_of_each_cluster(clustering: TreeEstimator) -> Array:
-    """For each label, the smallest cluster of the tree with all its core nodes; -1 if none is."""
-    tree = clustering.dendrogram_._tree
-    return smallest_branches(tree, labels_of_cut(clustering), clustering.n_clusters_)
-
-
-def smallest_branches(tree: Tree, labels: Array, k: int) -> Array:
-    """For each label below k, the smallest cluster of the tree with all its nodes, or -1."""
-    along = labels[tree.order]
-    first, last = np.full(k + 1, len(along) - 1), np.full(k + 1, -1)
-    np.minimum.at(first, along, np.arange(len(along)))
-    np.maximum.at(last, along, np.arange(len(along)))
-    # Clusters are numbered by rising height, so the highest join in a run holds all of it.
-    holding = np.where(first < last, RangeMax(tree.joins)(first, last.clip(0)), tree.order[first])
-    return np.where(last < 0, -1, holding)[:k]
+    return ModelView(clustering).branches
 
 
 def labels_of_cut(clustering: TreeEstimator) -> Array:

@@ -12,18 +12,11 @@ from scipy import sparse
 from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 from sklearn.metrics import adjusted_rand_score
 
-from asymclust._network import check_names
-from asymclust._runtime import Array
+from asymclust._input import check_names
+from asymclust._runtime import Array, count, shortened
 from asymclust.cluster import fitted_clustering
 from asymclust.inspection._same_nodes import Nodes, pool_nodes
-from asymclust.inspection._text import (
-    count,
-    html_report,
-    inferred,
-    node_index,
-    shortened,
-    text_table,
-)
+from asymclust.inspection._text import html_report, inferred, node_index, text_table
 
 #: The label of a node that a clustering does not have.
 MISSING = -2

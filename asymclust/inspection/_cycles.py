@@ -9,12 +9,12 @@ import pandas as pd
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from asymclust._kernels import list_cycles
 from asymclust._network import Network
 from asymclust._runtime import Array, Interval, Links, MatrixLike, validate_params, warn
-from asymclust.cluster import TreeEstimator, read_fitted
+from asymclust.cluster import Flows, TreeEstimator, read_fitted
 from asymclust.inspection._cluster import branch_of_each_cluster, links_of_cluster
-from asymclust.inspection._flows import Flows, fitted_to_dissimilarities, read_flows
+from asymclust.inspection._flows import fitted_to_dissimilarities, read_flows
+from asymclust.inspection._simple_cycles import list_cycles
 
 
 @validate_params(

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 from asymclust._network import Network, as_level
 from asymclust._runtime import Links
+from asymclust._solvers import Solver
 from asymclust.cluster import BaseClustering
-from asymclust.dioid import Solver
 from asymclust.hierarchy import Ultrametric
 from asymclust.inspection._graph import Graph
 from asymclust.inspection._loops import Loop

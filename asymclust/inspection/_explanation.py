@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from asymclust._runtime import writable
-from asymclust.inspection._numbers import formatter
+from asymclust._runtime import formatter, writable
 
 _LINKS_AT_EACH_END = 7
 

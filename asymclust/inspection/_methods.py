@@ -9,6 +9,8 @@ from typing import TypeGuard
 import numpy as np
 
 from asymclust._network import as_level
+from asymclust._runtime import formatter
+from asymclust._solvers import weighted_mean
 from asymclust.cluster import (
     BaseClustering,
     ConvexCombinationClustering,
@@ -21,11 +23,9 @@ from asymclust.cluster import (
     TreeEstimator,
     UnilateralClustering,
 )
-from asymclust.dioid import weighted_mean
 from asymclust.inspection._evidence import Evidence, Explainer
 from asymclust.inspection._graph import Chain
 from asymclust.inspection._loops import Loop, find_loops
-from asymclust.inspection._numbers import formatter
 from asymclust.inspection._steps import find_steps
 
 

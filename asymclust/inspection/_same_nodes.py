@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from asymclust._network import label_text
+from asymclust._input import label_text
 from asymclust._runtime import Array
 
 

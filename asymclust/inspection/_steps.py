@@ -5,7 +5,7 @@ from math import inf
 import numpy as np
 
 from asymclust._runtime import Array
-from asymclust.dioid import Mix, links_that_matter
+from asymclust._solvers import Mix, links_that_matter
 from asymclust.hierarchy import Ultrametric
 from asymclust.inspection._graph import Chain, Graph
 

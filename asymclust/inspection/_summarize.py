@@ -8,9 +8,9 @@ from scipy import sparse
 
 from asymclust._network import Network
 from asymclust._runtime import Array, Links, MatrixLike, Sparse
-from asymclust.cluster import TreeEstimator, read_fitted
+from asymclust.cluster import Flows, TreeEstimator, read_fitted
 from asymclust.inspection._cluster import branch_of_each_cluster
-from asymclust.inspection._flows import Flows, read_flows
+from asymclust.inspection._flows import read_flows
 from asymclust.inspection._summary import MOST_EXPORTED, Summary
 from asymclust.inspection._tally import KeptLinks, NodeTotals, PairTotals
 from asymclust.inspection._text import node_index

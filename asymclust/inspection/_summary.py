@@ -8,16 +8,16 @@ from typing import IO, Any
 import numpy as np
 import pandas as pd
 
-from asymclust._runtime import Links, Sparse, import_extra, require_memory
-from asymclust.inspection._numbers import formatter
-from asymclust.inspection._text import (
+from asymclust._runtime import (
+    Links,
+    Sparse,
     count,
-    distinct_writable,
-    html_report,
-    node_index,
+    formatter,
+    import_extra,
+    require_memory,
     shortened,
-    text_table,
 )
+from asymclust.inspection._text import distinct_writable, html_report, node_index, text_table
 from asymclust.inspection._workbook import write_workbook
 
 #: A summary keeps a copy of at most this many links. In networkx they would take 4 GB.

@@ -47,17 +47,6 @@ def inferred(labels: Any) -> pd.Index:
         return index
 
 
-def shortened(name: Any, width: int) -> str:
-    """A name on one line. A long one loses its middle, since ends tell names apart."""
-    text = " ".join(writable(name).split())
-    tail = width // 4
-    return text if len(text) <= width else f"{text[: width - tail - 1]}…{text[-tail:]}"
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def text_table(rows: list[list[str]], last_is_text: bool = False) -> list[str]:
     """Lines in which the columns are aligned to the right. The first row is the heading."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]

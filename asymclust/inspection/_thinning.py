@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from asymclust._kernels import CheapestLinks
 from asymclust._runtime import Array, Links
+from asymclust.inspection._cheapest import CheapestLinks
 
 
 class ThinnedLinks:

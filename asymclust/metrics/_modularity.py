@@ -5,7 +5,8 @@ from numbers import Integral, Real
 import numpy as np
 import pandas as pd
 
-from asymclust._network import N_NEIGHBORS, check_order, read_network
+from asymclust._input import check_order, read_network
+from asymclust._network import N_NEIGHBORS
 from asymclust._runtime import Array, Interval, MatrixLike, validate_params
 from asymclust.hierarchy import partition_modularity
 

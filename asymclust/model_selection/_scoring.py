@@ -7,7 +7,7 @@ from typing import Any
 from sklearn import metrics
 from sklearn.utils.validation import check_is_fitted
 
-from asymclust._network import check_order
+from asymclust._input import check_order
 from asymclust._runtime import MatrixLike, validate_params
 from asymclust.cluster import TreeEstimator, unwrap
 

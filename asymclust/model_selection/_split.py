@@ -8,7 +8,7 @@ from scipy import sparse
 from sklearn.model_selection import BaseCrossValidator
 from sklearn.utils import get_tags
 
-from asymclust._network import check_indices
+from asymclust._input import check_indices
 from asymclust._runtime import Array, Links, MatrixLike, Sparse, calling_search, warn
 
 

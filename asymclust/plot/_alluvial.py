@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from asymclust._runtime import Array, Interval, validate_params
-from asymclust.inspection import MISSING, Comparison, count, shortened
+from asymclust._runtime import Array, Interval, count, shortened, validate_params
+from asymclust.inspection import MISSING, Comparison
 from asymclust.plot import _canvas
 from asymclust.plot._block_order import rank_blocks
 from asymclust.plot._canvas import FONT_SIZE, PLAIN, matplotlib

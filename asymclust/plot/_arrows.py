@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from asymclust._runtime import Array
-from asymclust.inspection import formatter
+from asymclust._runtime import Array, formatter
 from asymclust.plot._canvas import FONT_SIZE, matplotlib, width_of
 from asymclust.plot._colors import BLUE, VERMILION
 

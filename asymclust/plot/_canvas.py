@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from asymclust._runtime import import_extra, writable
-from asymclust.inspection import shortened
+from asymclust._runtime import import_extra, shortened, writable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

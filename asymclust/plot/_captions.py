@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from asymclust._runtime import Array
-from asymclust.inspection import count
+from asymclust._runtime import Array, count
 from asymclust.plot._canvas import as_text
 
 _TIE = "\N{NO-BREAK SPACE}"

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from asymclust._runtime import Array, Interval, validate_params
+from asymclust._runtime import Array, Interval, count, shortened, validate_params
 from asymclust.hierarchy import Tree
-from asymclust.inspection import Nodes, count, pool_nodes, shortened
+from asymclust.inspection import Nodes, pool_nodes
 from asymclust.plot import _canvas, _tree
 from asymclust.plot._colors import (
     DARK_GRAYS,

@@ -8,9 +8,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from asymclust._runtime import Array, Interval, validate_params
-from asymclust.hierarchy import RangeMax, Tree
-from asymclust.inspection import count, smallest_branches
+from asymclust._runtime import Array, Interval, count, validate_params
+from asymclust.hierarchy import RangeMax, Tree, smallest_branches
 from asymclust.plot import _canvas, _tree
 from asymclust.plot._colors import DARK_GRAYS, GRAY, PALETTE, cluster_colors, told_apart
 from asymclust.plot._cut_tree import CutTree

@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from asymclust._runtime import Array, Interval, Links, MatrixLike, validate_params
+from asymclust._runtime import Array, Interval, Links, MatrixLike, count, formatter, validate_params
 from asymclust.cluster import fitted_clustering
-from asymclust.inspection import Summary, check_has_clusters, count, formatter, summarize
+from asymclust.inspection import Summary, check_has_clusters, summarize
 from asymclust.plot import _canvas
 from asymclust.plot._arrows import strongest_of_a_node
 from asymclust.plot._canvas import FONT_SIZE, PLAIN, matplotlib

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from asymclust._network import label_text, listed
-from asymclust._runtime import Array
-from asymclust.inspection import count, number_groups, shortened
+from asymclust._input import label_text, listed
+from asymclust._runtime import Array, count, shortened
+from asymclust.inspection import number_groups
 from asymclust.plot._canvas import matplotlib, size_of
 from asymclust.plot._colors import GRAY, PALETTE, ink_on
 from asymclust.plot._cut_tree import CutTree

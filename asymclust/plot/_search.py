@@ -10,14 +10,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from sklearn.utils.validation import check_is_fitted
 
-from asymclust._network import listed
-from asymclust._runtime import Array
+from asymclust._input import listed
+from asymclust._runtime import Array, setting_text
 from asymclust.cluster import TreeEstimator, unwrap
+from asymclust.hierarchy import Stretch
 from asymclust.plot import _canvas
 from asymclust.plot._canvas import FONT_SIZE, PLAIN
 from asymclust.plot._colors import PALETTE
-from asymclust.plot._cut_tree import score_name, setting_text
-from asymclust.plot._stretch import Stretch
+from asymclust.plot._cut_tree import score_name
+from asymclust.plot._stretch import stretch_axis
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -199,7 +200,7 @@ def _scale_numbers(ax: Axes, values: list[Any]) -> Stretch:
         ax.set_xscale("log")
         spread = np.log(spread)
     elif not (stretch := Stretch.of(spread)).is_even:
-        stretch.apply(ax, spread[0], spread[-1])
+        stretch_axis(ax, stretch, spread[0], spread[-1])
         spread = stretch.forward(spread)
     if all(isinstance(value, Integral) for value in values):
         room = (_canvas.width_of(map(str, distinct)) + 4) / _canvas.size_of(ax)[0] * np.ptp(spread)

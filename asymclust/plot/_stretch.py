@@ -1,69 +1,31 @@
-"""An x axis that gives room to the place where its values crowd.
-
-A few early merges can lie far below the rest, and would squeeze them into a corner. The scale is
-then ``asinh((x - centre) / width)``: even among the crowd, and logarithmic away from it.
-"""
+"""An x axis on an uneven scale."""
 
 from __future__ import annotations
 
-from math import inf
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from asymclust.hierarchy import Stretch
 from asymclust.plot._canvas import size_of, width_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_FEWEST_VALUES = 8
-#: Values crowd when their middle half takes less than this share of an even axis.
-_CROWDED = 1 / 8
 
-
-class Stretch(NamedTuple):
-    """A scale. The default is the even one."""
-
-    centre: float = 0
-    width: float = inf
-
-    @classmethod
-    def of(cls, values: Any) -> Stretch:
-        distinct = np.unique(np.asarray(values, float))
-        if len(distinct) < _FEWEST_VALUES:
-            return cls()
-        low, centre, high = np.quantile(distinct, [0.25, 0.5, 0.75]).tolist()
-        whole = float(np.ptp(distinct))
-        # Ticks could not be labelled in a crowd that differs in its last digits only.
-        width = max(high - low, 1e-4 * abs(centre), 1e-12 * whole)
-        return cls(centre, width / 2) if width < _CROWDED * whole else cls()
-
-    @property
-    def is_even(self) -> bool:
-        return self.width == inf
-
-    def forward(self, x: Any) -> Any:
-        return x if self.is_even else np.arcsinh((x - self.centre) / self.width)
-
-    def inverse(self, x: Any) -> Any:
-        return x if self.is_even else self.centre + self.width * np.sinh(x)
-
-    def label(self, name: str) -> str:
-        return name if self.is_even else f"{name} (uneven scale)"
-
-    def apply(self, ax: Axes, low: float, high: float) -> None:
-        """Put the x axis on this scale, with round ticks from `low` to `high` that do not touch."""
-        ax.set_xscale("function", functions=(self.forward, self.inverse))
-        start, end = self.forward(low), self.forward(high)
-        points = 0.85 * size_of(ax)[0] / (end - start)
-        spots = self.inverse(np.linspace(start, end, 60))
-        largest, smallest = np.log10([max(abs(low), abs(high)), self.width / 4]).astype(int)
-        ticks: dict[float, str] = {}
-        for power in range(largest, smallest - 2, -1):
-            for step in 10.0**power * np.array([1, 0.5, 0.2]):
-                for text in (f"{k * step + 0:.12g}" for k in np.unique(np.round(spots / step))):
-                    tick, room = float(text), (width_of([text]) + 10) / points
-                    gaps = abs(self.forward(np.array(list(ticks))) - self.forward(tick))
-                    if low <= tick <= high and (gaps > room).all():
-                        ticks[tick] = text
-        ax.set_xticks(sorted(ticks), [ticks[tick] for tick in sorted(ticks)])
+def stretch_axis(ax: Axes, stretch: Stretch, low: float, high: float) -> None:
+    """Put the x axis on a scale, with round ticks from `low` to `high` that do not touch."""
+    ax.set_xscale("function", functions=(stretch.forward, stretch.inverse))
+    start, end = stretch.forward(low), stretch.forward(high)
+    points = 0.85 * size_of(ax)[0] / (end - start)
+    spots = stretch.inverse(np.linspace(start, end, 60))
+    largest, smallest = np.log10([max(abs(low), abs(high)), stretch.width / 4]).astype(int)
+    ticks: dict[float, str] = {}
+    for power in range(largest, smallest - 2, -1):
+        for step in 10.0**power * np.array([1, 0.5, 0.2]):
+            for text in (f"{k * step + 0:.12g}" for k in np.unique(np.round(spots / step))):
+                tick, room = float(text), (width_of([text]) + 10) / points
+                gaps = abs(stretch.forward(np.array(list(ticks))) - stretch.forward(tick))
+                if low <= tick <= high and (gaps > room).all():
+                    ticks[tick] = text
+    ax.set_xticks(sorted(ticks), [ticks[tick] for tick in sorted(ticks)])

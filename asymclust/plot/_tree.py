@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from asymclust._runtime import Array
-from asymclust.hierarchy import Tree
+from asymclust.hierarchy import Stretch, Tree
 from asymclust.plot._canvas import (
     FONT_SIZE,
     PLAIN,
@@ -21,7 +21,7 @@ from asymclust.plot._canvas import (
 )
 from asymclust.plot._colors import GRAY, ink_on
 from asymclust.plot._cut_tree import CutTree
-from asymclust.plot._stretch import Stretch
+from asymclust.plot._stretch import stretch_axis
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -75,7 +75,7 @@ def scale_resolutions(ax: Axes, span: Span) -> None:
         ax.set_xticks(ticks[(ticks >= max(low, 0)) & (ticks <= high)])
         ax.ticklabel_format(axis="x", useOffset=high - low < 1e-5 * high)
     else:
-        stretch.apply(ax, max(low, 0), high)
+        stretch_axis(ax, stretch, max(low, 0), high)
     ax.set_xlim(low, high)
     ax.set_xlabel(stretch.label("Resolution"), size=FONT_SIZE + 1)
     ax.tick_params(axis="x", labelsize=FONT_SIZE)

@@ -12,8 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from asymclust._runtime import Array
-from asymclust.hierarchy import Tree, Ultrametric
-from asymclust.inspection import smallest_branches
+from asymclust.hierarchy import Tree, Ultrametric, smallest_branches
 
 
 class Branch(NamedTuple):

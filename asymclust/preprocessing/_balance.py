@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from asymclust._network import Matrix, Totals, map_entries
+from asymclust._network import Matrix, map_entries
 from asymclust._runtime import Array
+from asymclust.preprocessing._totals import Totals
 
 #: Divisors stay within this factor of one, far from overflow.
 _RANGE = 1e100

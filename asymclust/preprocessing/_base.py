@@ -11,20 +11,19 @@ from sklearn.base import OneToOneFeatureMixin, TransformerMixin
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
-from asymclust._network import (
-    Matrix,
+from asymclust._input import (
     Table,
     as_container,
     check_width,
     checked_flows,
     feature_names,
-    is_dask_array,
     positions,
     read_against_fit,
     read_table,
     require_room_for_sparse,
     with_names,
 )
+from asymclust._network import Matrix
 from asymclust._runtime import (
     Array,
     MatrixLike,
@@ -32,6 +31,7 @@ from asymclust._runtime import (
     Stored,
     get_output_config,
     index_of,
+    is_dask_array,
     require_memory,
 )
 
@@ -48,6 +48,7 @@ class Analysis(NamedTuple):
 class FlowTransformer(NetworkInputMixin, OneToOneFeatureMixin, TransformerMixin, Stored, ABC):
     """A pairwise transformer from flows to dissimilarities."""
 
+    _takes = "flows"
     _names: Array | None
     #: The peak memory for each node of a sparse network, besides that of its links.
     _bytes_per_node: ClassVar[int] = 100

@@ -8,17 +8,11 @@ from typing import Any, ClassVar
 import numpy as np
 from sklearn.exceptions import ConvergenceWarning
 
-from asymclust._network import (
-    Matrix,
-    clear_diagonal,
-    map_entries,
-    off_diagonal,
-    running_totals,
-    totals,
-)
+from asymclust._network import Matrix, clear_diagonal, map_entries, off_diagonal
 from asymclust._runtime import Array, Interval, MatrixLike, StrOptions, warn
 from asymclust.preprocessing._balance import balance, divisors
 from asymclust.preprocessing._base import Analysis, FlowTransformer
+from asymclust.preprocessing._totals import running_totals, totals
 
 
 class FlowDissimilarity(FlowTransformer):

@@ -7,8 +7,16 @@ from typing import Any, ClassVar
 import numpy as np
 from scipy import sparse
 
-from asymclust._network import Matrix, fill_with_inf, is_dask_array
-from asymclust._runtime import Array, Interval, Sparse, fits_in_memory, require_memory, spans
+from asymclust._network import Matrix, fill_with_inf
+from asymclust._runtime import (
+    Array,
+    Interval,
+    Sparse,
+    fits_in_memory,
+    is_dask_array,
+    require_memory,
+    spans,
+)
 from asymclust.preprocessing._base import Analysis, FlowTransformer
 from asymclust.preprocessing._nearest import batches, largest_counts, structural_order
 

@@ -7,19 +7,19 @@ from typing import Any, ClassVar
 import numpy as np
 from scipy import sparse
 
-from asymclust._kernels import overlaps, strongest_products
-from asymclust._network import (
-    Matrix,
-    clear_diagonal,
+from asymclust._flows import (
     divide_rows,
     find_likeness,
-    listed_flows,
     one_step,
     renumbered,
+    strongest_products,
     with_values,
 )
+from asymclust._input import listed_flows
+from asymclust._network import Matrix, clear_diagonal
 from asymclust._runtime import Interval, Links, Sparse, Workers
 from asymclust.preprocessing._base import Analysis, FlowTransformer
+from asymclust.preprocessing._coverage import overlaps
 
 #: The exponent of a node's own neighbourhood. One half would make the result symmetric.
 _POWER = 0.75

@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 from sklearn.base import clone
 
-from asymclust._kernels import among_many_fits
-from asymclust._runtime import Array, MatrixLike, index_of, validate_params
+from asymclust._runtime import Array, MatrixLike, among_many_fits, index_of, validate_params
 from asymclust.cluster import fitted_clustering
 from asymclust.hierarchy import Tree
 from asymclust.uncertainty._branches import branch_frame, branches_of, find_branches

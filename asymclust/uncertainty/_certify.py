@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from asymclust._network import Network, describe_cell, read_network
+from asymclust._input import describe_cell, read_network
+from asymclust._network import Network
 from asymclust._runtime import Links, MatrixLike, Workers, warn
 from asymclust.cluster import (
     BaseClustering,

@@ -10,8 +10,7 @@ from numpy.random import Generator, SeedSequence, default_rng
 from sklearn.utils import check_random_state
 from sklearn.utils.parallel import Parallel, delayed
 
-from asymclust._kernels import among_many_fits
-from asymclust._runtime import Interval, MatrixLike, Workers
+from asymclust._runtime import Interval, MatrixLike, Workers, among_many_fits
 
 Result = TypeVar("Result")
 #: Makes one random copy of X.

@@ -8,9 +8,8 @@ from numpy.random import Generator
 from scipy import sparse
 from sklearn.base import clone
 
-from asymclust._kernels import among_many_fits
-from asymclust._network import read_network
-from asymclust._runtime import Array, Links, MatrixLike, validate_params
+from asymclust._input import read_network
+from asymclust._runtime import Array, Links, MatrixLike, among_many_fits, validate_params
 from asymclust.cluster import NonreciprocalClustering, ReciprocalClustering
 from asymclust.uncertainty._copies import COUNT, RUN_CONSTRAINTS, Seed, generator_of, map_copies
 from asymclust.uncertainty._input import Data, read_data

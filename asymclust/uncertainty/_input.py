@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.random import Generator
 from scipy import sparse
 
-from asymclust._network import Table, as_container, check_names, listed, positions, read_table
+from asymclust._input import Table, as_container, check_names, listed, positions, read_table
 from asymclust._runtime import Array, Links, MatrixLike, Sparse, index_of
 from asymclust.uncertainty._models import Meaning
 

@@ -7,7 +7,8 @@ from scipy import sparse
 from scipy.stats import rankdata
 from sklearn.base import clone
 
-from asymclust._network import Network, as_container, read_table
+from asymclust._input import as_container, read_table
+from asymclust._network import Network
 from asymclust._runtime import Array, Links, MatrixLike, Workers
 from asymclust.cluster import (
     BaseClustering,

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.random import Generator
 from scipy import sparse
 
-from asymclust._network import describe_cell
+from asymclust._input import describe_cell
 from asymclust._runtime import Array, Links, MatrixLike
 from asymclust.uncertainty._copies import Draw
 from asymclust.uncertainty._input import (

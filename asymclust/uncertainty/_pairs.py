@@ -6,10 +6,10 @@ import numpy as np
 from numpy.random import Generator
 from scipy import sparse
 
-from asymclust._kernels import rewire
 from asymclust._network import fill_with_inf
 from asymclust._runtime import Array, Links, MatrixLike
 from asymclust.uncertainty._input import Data, entries_at
+from asymclust.uncertainty._rewiring import rewire
 
 #: A network is sparse if at most this share of its pairs is linked, however it is stored.
 _SPARSE = 0.5

@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from asymclust._kernels import among_many_fits
-from asymclust._runtime import Array, MatrixLike, validate_params
+from asymclust._runtime import Array, MatrixLike, among_many_fits, validate_params
 from asymclust.hierarchy import Tree, cluster_modularities
 from asymclust.uncertainty._branches import branch_frame, branches_of
 from asymclust.uncertainty._copies import COUNT, RUN_CONSTRAINTS, Seed, generator_of, map_copies

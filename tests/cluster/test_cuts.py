@@ -3,8 +3,8 @@ import pytest
 from numpy.testing import assert_array_equal
 
 import asymclust as ac
-from asymclust._kernels import SMALL
-from asymclust._network import read_network
+from asymclust._input import read_network
+from asymclust._runtime import SMALL
 from tests import naive, shapes
 
 INF = np.inf

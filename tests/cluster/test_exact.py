@@ -6,8 +6,8 @@ from numpy.testing import assert_array_equal
 from sklearn.base import clone
 
 import asymclust as ac
-from asymclust._kernels import SMALL
-from asymclust.dioid import _merges
+from asymclust._runtime import SMALL
+from asymclust._solvers import _dispatch
 from tests import methods, naive, shapes
 
 
@@ -54,9 +54,9 @@ def test_compiled_sizes_match_the_oracle(shape):
 @pytest.mark.parametrize("budget", [0, np.inf], ids=["fallback", "search"])
 @pytest.mark.parametrize("shape", shapes.SHAPES)
 def test_the_search_and_its_fallback_are_each_exact(shape, budget, hops, monkeypatch):
-    calls, evaluate = [], _merges.close_by_codes
-    monkeypatch.setattr(_merges, "_search_budget", lambda *_: budget)
-    monkeypatch.setattr(_merges, "close_by_codes", lambda *a: calls.append(1) or evaluate(*a))
+    calls, evaluate = [], _dispatch.close_by_codes
+    monkeypatch.setattr(_dispatch, "_search_budget", lambda *_: budget)
+    monkeypatch.setattr(_dispatch, "close_by_codes", lambda *a: calls.append(1) or evaluate(*a))
     a = shapes.make(shape, 120, seed=1)
     estimator = ac.IntermediateClustering(t=hops[0], t_prime=hops[1], algorithm="graph")
     fitted = estimator.fit(shapes.with_junk_diagonal(a))

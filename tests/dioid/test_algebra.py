@@ -6,8 +6,8 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from asymclust import dioid
-from asymclust._kernels import SMALL
-from asymclust._kernels import product as kernels
+from asymclust._runtime import SMALL
+from asymclust._solvers import _product as kernels
 from tests import naive, shapes
 
 LARGE = SMALL + 45

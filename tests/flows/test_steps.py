@@ -6,11 +6,10 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import sparse
 
 import asymclust as ac
-from asymclust._kernels import SMALL, Pooled, average_linkage, move_nodes, strongest
-from asymclust._kernels.linkage import HubLimits
-from asymclust._network import find_likeness
-from asymclust._network._communities import communities, evidence
-from asymclust._runtime import Workers
+from asymclust._flows import Pooled, _strongest, average_linkage, find_likeness, move_nodes
+from asymclust._flows._communities import communities, evidence
+from asymclust._flows._linkage import HubLimits
+from asymclust._runtime import SMALL, Workers
 from asymclust.preprocessing import ProfileDissimilarity
 from tests import naive as naive_trees
 from tests.flows import naive
@@ -34,7 +33,7 @@ def pooled(weights):
 @pytest.mark.parametrize("k", [1, 5, 1000])
 @pytest.mark.parametrize("options", ["plain", "no diagonal", "beyond chance"])
 def test_strongest_products(n, k, options, monkeypatch):
-    monkeypatch.setattr(strongest, "_TASK", 10_000)
+    monkeypatch.setattr(_strongest, "_TASK", 10_000)
     rng = np.random.default_rng(k)
     # Small whole numbers have exact sums, and many ties.
     left, right = (rng.integers(4, size=(2, n, n)) * (rng.random((2, n, n)) < 0.2)).astype("f4")
@@ -46,7 +45,7 @@ def test_strongest_products(n, k, options, monkeypatch):
         chance = rng.integers(1, 4, n) / 8
         product = np.sqrt(product) - np.sqrt(left.sum(1))[:, None] * np.sqrt(chance).astype("f4")
     factors, diagonal = map(sparse.csr_array, (left, right)), options != "no diagonal"
-    found = strongest.strongest_products(
+    found = _strongest.strongest_products(
         *factors, k, Workers(2), "", chance=chance, diagonal=diagonal
     )
     for row in range(n):

@@ -5,8 +5,7 @@ import pytest
 from sklearn.pipeline import make_pipeline
 
 import asymclust as ac
-from asymclust._kernels import simple_cycles
-from asymclust.inspection import cycles
+from asymclust.inspection import _simple_cycles, cycles
 from asymclust.preprocessing import FlowDissimilarity, NeighborOverlap
 from tests import shapes
 
@@ -41,10 +40,10 @@ def test_every_cycle_is_listed_once_the_tightest_first(shape, max_length):
 def test_the_compiled_search_resumes_where_it_stopped(monkeypatch):
     a = shapes.make("noise", 250)
     fit = ac.NonreciprocalClustering(resolution=0.04).fit(a)
-    assert (a <= 0.04).sum() > simple_cycles._FEW_LINKS + 250
+    assert (a <= 0.04).sum() > _simple_cycles._FEW_LINKS + 250
     assert_lists(found := cycles(fit, a), a, a <= 0.04)
-    monkeypatch.setattr(simple_cycles, "_FEW_LINKS", np.inf)
-    monkeypatch.setattr(simple_cycles, "_STEPS", 100)
+    monkeypatch.setattr(_simple_cycles, "_FEW_LINKS", np.inf)
+    monkeypatch.setattr(_simple_cycles, "_STEPS", 100)
     pd.testing.assert_frame_equal(cycles(fit, a), found)
 
 

@@ -3,7 +3,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from asymclust._kernels import SMALL
+from asymclust._runtime import SMALL
 from asymclust.metrics import rank_modularity
 from tests import naive, shapes
 

@@ -12,9 +12,8 @@ from scipy import sparse
 from sklearn.pipeline import make_pipeline
 
 import asymclust as ac
-from asymclust._network import _totals, totals
 from asymclust._runtime import _pickling
-from asymclust.preprocessing import FlowDissimilarity
+from asymclust.preprocessing import FlowDissimilarity, _totals, totals
 from tests.preprocessing import naive
 
 pytestmark = pytest.mark.filterwarnings("ignore::sklearn.exceptions.ConvergenceWarning")

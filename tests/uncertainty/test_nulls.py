@@ -11,9 +11,8 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer
 
 import asymclust as ac
-from asymclust._kernels import rewire
 from asymclust.preprocessing import FlowDissimilarity
-from asymclust.uncertainty import significance
+from asymclust.uncertainty import rewire, significance
 from tests import naive
 from tests.shapes import as_sparse
 from tests.uncertainty.networks import Recorder, counts, tied

@@ -6,17 +6,8 @@ from dataclasses import dataclass
 from numbers import Integral
 
 from asymclust._runtime import warn
-from asymclust.io._formats import (
-    Cell,
-    NumberParser,
-    counts_up,
-    filled,
-    is_number,
-    label,
-    label_key,
-    listing,
-    quote,
-)
+from asymclust.io._formats._cells import Cell, counts_up, filled, label, label_key, listing, quote
+from asymclust.io._formats._numbers import NumberParser, is_number
 
 _TARGETS = "target destination dest dst tgt trg"
 _END_WORDS = {

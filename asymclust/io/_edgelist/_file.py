@@ -14,26 +14,22 @@ from asymclust.io._edgelist._links import Duplicates, check_duplicates, fill_gap
 from asymclust.io._edgelist._lookalikes import refuse_lookalikes
 from asymclust.io._edgelist._nodes import merge_spellings, number_bytes
 from asymclust.io._edgelist._rows import LinkRows, find_link_rows
-from asymclust.io._formats import (
-    DIMACS,
-    DL_EDGES,
+from asymclust.io._formats._body import Body, read_body
+from asymclust.io._formats._cells import (
     TOTAL_LABELS,
-    Body,
     Grid,
-    NumberParser,
-    Source,
-    TextGrid,
     cell_at,
-    check_missing,
     filled,
-    is_number,
     label,
     listing,
-    open_grid,
     quote,
     quote_row,
-    read_body,
 )
+from asymclust.io._formats._foreign import DIMACS, DL_EDGES
+from asymclust.io._formats._numbers import NumberParser, check_missing, is_number
+from asymclust.io._formats._open import open_grid
+from asymclust.io._formats._source import Source
+from asymclust.io._formats._text import TextGrid
 
 _ATTRIBUTES = re.compile(rb"[ \t,;]\{(?:'.*)?\}$", re.MULTILINE)
 _WEIGHT = re.compile(rb"'weight': (?:np\.\w+\()?([^,)}]+)")

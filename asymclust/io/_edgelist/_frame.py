@@ -12,7 +12,8 @@ from asymclust._runtime import Array
 from asymclust.io._edgelist._columns import Chosen, Columns
 from asymclust.io._edgelist._links import Duplicates, check_duplicates, fill_gaps, link_matrix
 from asymclust.io._edgelist._nodes import merge_equal, merge_spellings
-from asymclust.io._formats import Cell, NumberParser, check_missing, label
+from asymclust.io._formats._cells import Cell, label
+from asymclust.io._formats._numbers import NumberParser, check_missing
 
 _SAMPLE_ROWS = 200
 

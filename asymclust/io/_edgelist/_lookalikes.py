@@ -3,21 +3,20 @@
 from asymclust._runtime import warn
 from asymclust.io._edgelist._columns import Chosen
 from asymclust.io._edgelist._rows import LinkRows
-from asymclust.io._formats import (
-    ADJACENCY_READER,
-    WHITESPACE,
+from asymclust.io._formats._cells import (
     Cell,
     Grid,
-    NumberParser,
-    TextGrid,
     cell_at,
     counts_up,
     filled,
-    is_number,
     label,
     label_key,
     quote_row,
 )
+from asymclust.io._formats._foreign import ADJACENCY_READER
+from asymclust.io._formats._numbers import NumberParser, is_number
+from asymclust.io._formats._separator import WHITESPACE
+from asymclust.io._formats._text import TextGrid
 
 _NODE_ROWS = 100_000
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from asymclust._runtime import Array, warn
-from asymclust.io._formats import label, label_key, listing, quote
+from asymclust.io._formats._cells import label, label_key, listing, quote
 
 _ODD_CONSTANT = np.uint64(0x9E3779B97F4A7C15)
 _NEEDS_CLEANING = re.compile(r"[^!-~\0]")

@@ -9,20 +9,19 @@ import numpy as np
 
 from asymclust._runtime import Array, warn
 from asymclust.io._edgelist._columns import YEAR, Chosen, heads_weights, mostly_numbers
-from asymclust.io._formats import (
+from asymclust.io._formats._cells import (
     Cell,
     Grid,
-    NumberParser,
     counts_up,
     extent,
     filled,
-    is_number,
     is_total,
     label,
     label_key,
     listing,
     quote_row,
 )
+from asymclust.io._formats._numbers import NumberParser, is_number
 
 _HEAD_ROWS, _TAIL_ROWS = 200, 30
 _NOTE = re.compile(r"(?i)(data )?(sources?|(foot)?notes?|quellen?|fuente|fonte|bron)\s?:(\s|$)|```")

@@ -3,7 +3,8 @@
 from collections import defaultdict
 from collections.abc import Callable
 
-from asymclust.io._formats import Cell, cell_at, counts_up, filled, is_number, label, label_key
+from asymclust.io._formats._cells import Cell, cell_at, counts_up, filled, label, label_key
+from asymclust.io._formats._numbers import is_number
 from asymclust.io._matrix._levels import add_levels
 from asymclust.io._matrix._match import (
     affixed_matches,

@@ -5,17 +5,9 @@ from collections import Counter
 from statistics import mode
 
 from asymclust._runtime import warn
-from asymclust.io._formats import (
-    Cell,
-    cell_at,
-    counts_up,
-    filled,
-    is_number,
-    label,
-    listing,
-    quote,
-    spell_range,
-)
+from asymclust.io._formats._cells import Cell, cell_at, counts_up, filled, label, listing, quote
+from asymclust.io._formats._numbers import is_number
+from asymclust.io._formats._ranges import spell_range
 from asymclust.io._matrix._scan import Layout, Scan
 from asymclust.io._matrix._totals import Totals
 

@@ -3,7 +3,8 @@
 import re
 from itertools import combinations
 
-from asymclust.io._formats import cell_at, column_index, label
+from asymclust.io._formats._cells import cell_at, label
+from asymclust.io._formats._ranges import column_index
 from asymclust.io._matrix._levels import fill_outer, join_levels
 from asymclust.io._matrix._scan import Layout, Scan
 

@@ -5,7 +5,8 @@ from statistics import mode
 
 import numpy as np
 
-from asymclust.io._formats import Cell, cell_at, extent, is_number, label, listing, quote, quote_row
+from asymclust.io._formats._cells import Cell, cell_at, extent, label, listing, quote, quote_row
+from asymclust.io._formats._numbers import is_number
 from asymclust.io._matrix._scan import Layout, Scan
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from asymclust.io._formats import cell_at
+from asymclust.io._formats._cells import cell_at
 from asymclust.io._matrix._match import pair
 from asymclust.io._matrix._scan import Layout, Scan
 from asymclust.io._matrix._totals import Totals

@@ -5,7 +5,8 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property, partial
 
-from asymclust.io._formats import Cell, cell_at, extent, filled, is_number, label, label_key
+from asymclust.io._formats._cells import Cell, cell_at, extent, filled, label, label_key
+from asymclust.io._formats._numbers import is_number
 from asymclust.io._matrix._by_position import are_default_names
 from asymclust.io._matrix._scan import Layout, Scan
 from asymclust.io._matrix._totals import Totals

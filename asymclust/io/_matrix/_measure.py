@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from asymclust.io._formats import Cell, filled, label, label_key, listing, quote
+from asymclust.io._formats._cells import Cell, filled, label, label_key, listing, quote
 from asymclust.io._matrix._scan import Layout, Scan
 
 

@@ -7,19 +7,12 @@ import numpy as np
 import pandas as pd
 
 from asymclust._runtime import Array
-from asymclust.io._formats import (
-    MATRICES,
-    Body,
-    Grid,
-    NumberParser,
-    Source,
-    cell_at,
-    check_missing,
-    is_number,
-    open_grid,
-    quote,
-    read_body,
-)
+from asymclust.io._formats._body import Body, read_body
+from asymclust.io._formats._cells import Grid, cell_at, quote
+from asymclust.io._formats._foreign import MATRICES
+from asymclust.io._formats._numbers import NumberParser, check_missing, is_number
+from asymclust.io._formats._open import open_grid
+from asymclust.io._formats._source import Source
 from asymclust.io._matrix._by_label import find_by_label
 from asymclust.io._matrix._by_position import find_by_position
 from asymclust.io._matrix._by_range import find_by_range

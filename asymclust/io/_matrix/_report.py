@@ -1,7 +1,9 @@
 """Say what was dropped, and tell the margins of a table from the signs of a misreading."""
 
 from asymclust._runtime import warn
-from asymclust.io._formats import Cell, cell_at, is_number, listing, spell_range
+from asymclust.io._formats._cells import Cell, cell_at, listing
+from asymclust.io._formats._numbers import is_number
+from asymclust.io._formats._ranges import spell_range
 from asymclust.io._matrix._dropped import Dropped
 from asymclust.io._matrix._measure import offered_measures
 from asymclust.io._matrix._scan import Layout, Scan

@@ -6,7 +6,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from asymclust.io._formats import Cell, Grid, NumberParser, cell_at, check_size, filled, label
+from asymclust.io._formats._cells import Cell, Grid, cell_at, filled, label
+from asymclust.io._formats._numbers import NumberParser
+from asymclust.io._formats._source import check_size
 
 _TOP_ROWS, _TOP_CELLS, _SIDE_COLUMNS = range(6, 1000), 20_000, 8
 _NARROW = 500

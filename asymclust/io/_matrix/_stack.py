@@ -8,7 +8,8 @@ from numbers import Integral
 import numpy as np
 
 from asymclust._runtime import warn
-from asymclust.io._formats import Cell, cell_at, filled, is_number, label, label_key, listing, quote
+from asymclust.io._formats._cells import Cell, cell_at, filled, label, label_key, listing, quote
+from asymclust.io._formats._numbers import is_number
 from asymclust.io._matrix._match import parts, shared_key
 from asymclust.io._matrix._scan import Layout, Scan
 

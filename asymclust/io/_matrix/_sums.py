@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from asymclust._runtime import Array
-from asymclust.io._formats import is_total, label_key
+from asymclust.io._formats._cells import is_total, label_key
 from asymclust.io._matrix._dropped import Dropped
 from asymclust.io._matrix._scan import Layout
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from asymclust.io._formats import Cell, is_total, label_key
+from asymclust.io._formats._cells import Cell, is_total, label_key
 
 
 class Totals:

@@ -1,0 +1,1 @@
+"""The intermediate methods, by searching for short cycles."""

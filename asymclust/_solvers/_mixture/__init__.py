@@ -1,0 +1,1 @@
+"""Convex combinations, on the trees of their parts."""

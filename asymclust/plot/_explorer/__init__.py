@@ -1,3 +1,0 @@
-"""A page to explore a fit in: Python packs the data, and the scripts in ``assets`` draw it."""
-
-from asymclust.plot._explorer._page import Explorer, explore
