@@ -60,3 +60,20 @@ def test_faults_are_located(frame, message):
 def test_only_frames_are_accepted():
     with pytest.raises(ValueError, match=r"DataFrame.*not list"):
         from_edgelist([("a", "b")])
+
+
+def test_the_matrix_carries_its_names():
+    matrix, names = from_edgelist(pd.DataFrame({"from": ["x", "y"], "to": ["y", "z"]}))
+    assert matrix.names.tolist() == names.tolist() == ["x", "y", "z"]
+
+
+def test_polars():
+    polars = pytest.importorskip("polars")
+    frame = polars.DataFrame({"to": ["b", "a"], "from": ["a", "c"], "km": [None, 2]})
+    assert as_links(*from_edgelist(frame, missing=0)) == {("a", "b"): 0, ("c", "a"): 2}
+
+
+def test_names_that_older_pandas_cannot_tell_apart():
+    names = ["a\0b", "a\0c", "a", "\ud800", "\ud801"]
+    frame = pd.DataFrame({"from": names[:-1], "to": names[1:]}, dtype=object)
+    assert from_edgelist(frame)[1].tolist() == names

@@ -6,8 +6,8 @@ from functools import partial
 from typing import Literal
 
 import numpy as np
-from scipy import sparse
 
+from asymclust._input import NamedCSR
 from asymclust._runtime import Array, warn
 from asymclust.io._edgelist._columns import Chosen, Columns
 from asymclust.io._edgelist._links import Duplicates, check_duplicates, fill_gaps, link_matrix
@@ -52,7 +52,7 @@ def read_edgelist(
     decimal: Literal[".", ","] | None = None,
     sep: str | None = None,
     encoding: str | None = None,
-) -> tuple[sparse.csr_array, Array]:
+) -> tuple[NamedCSR, Array]:
     r"""Read a directed network from a text file or a workbook that has one link in each row.
 
     Comments, titles, notes and a row of totals are skipped, with a warning if they might be
@@ -96,8 +96,9 @@ def read_edgelist(
 
     Returns
     -------
-    matrix : scipy.sparse.csr_array of shape (n_nodes, n_nodes)
+    matrix : NamedCSR of shape (n_nodes, n_nodes)
         ``matrix[i, j]`` is the weight of the link from node i to node j. Zero weights are stored.
+        It carries the names, so estimators and tools need no ``names=``.
     names : ndarray of shape (n_nodes,)
         The labels as text, in the order in which they first appear.
 

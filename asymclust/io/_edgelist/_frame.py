@@ -6,12 +6,12 @@ from typing import Literal
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
-from asymclust._runtime import Array
+from asymclust._input import NamedCSR
+from asymclust._runtime import Array, is_a
 from asymclust.io._edgelist._columns import Chosen, Columns
 from asymclust.io._edgelist._links import Duplicates, check_duplicates, fill_gaps, link_matrix
-from asymclust.io._edgelist._nodes import merge_equal, merge_spellings
+from asymclust.io._edgelist._nodes import merge_equal, merge_spellings, number_objects
 from asymclust.io._formats._cells import Cell, label
 from asymclust.io._formats._numbers import NumberParser, check_missing
 
@@ -29,14 +29,14 @@ def from_edgelist(
     missing: float | None = None,
     exact_labels: bool = False,
     decimal: Literal[".", ","] | None = None,
-) -> tuple[sparse.csr_array, Array]:
+) -> tuple[NamedCSR, Array]:
     """Build a directed network from a DataFrame that has one link in each row.
 
     Time and memory are about linear in the number of links. `frame` is not changed.
 
     Parameters
     ----------
-    frame : DataFrame
+    frame : pandas or polars DataFrame
         The links.
     source, target : column label or int, optional
         The columns where links begin and end, by label or else by position from 0. By default,
@@ -58,8 +58,9 @@ def from_edgelist(
 
     Returns
     -------
-    matrix : scipy.sparse.csr_array of shape (n_nodes, n_nodes)
+    matrix : NamedCSR of shape (n_nodes, n_nodes)
         ``matrix[i, j]`` is the weight of the link from node i to node j. Zero weights are stored.
+        It carries the names, so estimators and tools need no ``names=``.
     names : ndarray of shape (n_nodes,)
         The labels in the order in which they first appear. If any is text, all are.
 
@@ -86,9 +87,11 @@ def from_edgelist(
     """
     check_duplicates(duplicates)
     check_missing(0 if missing is None else missing)
+    if is_a(frame, "polars", "DataFrame"):  # Its own to_pandas would need pyarrow.
+        frame = pd.DataFrame({name: frame[name].to_numpy() for name in frame.columns})
     if not isinstance(frame, pd.DataFrame) or frame.empty:
         found = "an empty one" if isinstance(frame, pd.DataFrame) else type(frame).__name__
-        raise ValueError(f"frame must be a pandas DataFrame with a link in each row, not {found}.")
+        raise ValueError(f"frame must be a pandas or polars DataFrame of links, not {found}.")
     parser = NumberParser(decimal, ())
     parser.presumes_point = True
     sample = [list(_cells(column)) for _, column in frame.head(_SAMPLE_ROWS).items()]
@@ -138,7 +141,9 @@ def _number_nodes(pairs: pd.DataFrame, exact: bool) -> tuple[Array, Array]:
     """Number the labels of two columns by first appearance, with -1 for a missing label."""
     alike = pairs.dtypes.iloc[0] == pairs.dtypes.iloc[1] and pairs.dtypes.iloc[0].kind in "iuf"
     try:
-        codes, names = pd.factorize((pairs if alike else pairs.astype(object)).to_numpy().ravel())
+        labels = (pairs if alike else pairs.astype(object)).to_numpy().ravel()
+        codes, names = pd.factorize(labels) if alike else number_objects(labels)
+        codes[pd.isna(labels)] = -1
     except TypeError as error:
         raise ValueError(f"Labels must be text, numbers or tuples ({error}).") from error
     if (codes >= 0).all() and any(isinstance(name, str) for name in names.tolist()):

@@ -6,6 +6,7 @@ from typing import Literal, TypeAlias, get_args
 import numpy as np
 from scipy import sparse
 
+from asymclust._input import NamedCSR, with_names
 from asymclust._runtime import Array
 
 Duplicates: TypeAlias = Literal["error", "sum", "min", "max", "mean"]
@@ -41,7 +42,7 @@ def link_matrix(
     duplicates: Duplicates,
     directed: bool,
     place: Callable[[int], str],
-) -> sparse.csr_array:
+) -> NamedCSR:
     """Return the matrix of the links from `ends[:, 0]` to `ends[:, 1]`, zero weights included."""
     if not directed:
         links = np.concatenate([np.arange(len(ends)), np.flatnonzero(ends[:, 0] != ends[:, 1])])
@@ -69,7 +70,7 @@ def link_matrix(
     pairs &= 2**bits - 1
     matrix = sparse.csr_array((values, pairs.astype(index), row_starts), shape=(n, n))
     matrix.sum_duplicates()
-    return matrix
+    return with_names(matrix, names)
 
 
 def _combine(values: Array, firsts: Array, repeats: Array, duplicates: Duplicates) -> None:

@@ -1,6 +1,9 @@
 """Number the nodes of an edge list, in the order in which they first appear."""
 
 import re
+from collections import defaultdict
+from collections.abc import Collection, Hashable
+from itertools import count
 
 import numpy as np
 import pandas as pd
@@ -9,7 +12,7 @@ from asymclust._runtime import Array, warn
 from asymclust.io._formats._cells import label, label_key, listing, quote
 
 _ODD_CONSTANT = np.uint64(0x9E3779B97F4A7C15)
-_NEEDS_CLEANING = re.compile(r"[^!-~\0]")
+_NEEDS_CLEANING = re.compile(r"[^!-~\n]|^\n|\n$")
 
 
 def number_bytes(labels: Array) -> tuple[Array, list[str]]:
@@ -18,9 +21,16 @@ def number_bytes(labels: Array) -> tuple[Array, list[str]]:
     return codes, list(map(bytes.decode, distinct.tolist()))
 
 
-def _first_positions(codes: Array, count: int) -> Array:
+def number_objects(labels: Collection[Hashable]) -> tuple[Array, Array]:
+    """Number labels like `pandas.factorize`, whose older versions merge text with NUL."""
+    numbers: dict[Hashable, int] = defaultdict(count().__next__)
+    codes = np.fromiter(map(numbers.__getitem__, labels), np.intp, len(labels))
+    return codes, np.fromiter(numbers, object, len(numbers))
+
+
+def _first_positions(codes: Array, size: int) -> Array:
     """Return where each code first occurs, given that they are numbered by first appearance."""
-    return np.searchsorted(np.maximum.accumulate(codes), np.arange(count))
+    return np.searchsorted(np.maximum.accumulate(codes), np.arange(size))
 
 
 def _number_by_hash(labels: Array) -> tuple[Array, Array] | None:
@@ -43,14 +53,14 @@ def _number_by_hash(labels: Array) -> tuple[Array, Array] | None:
 
 def merge_spellings(codes: Array, texts: list[str], *, exact: bool) -> tuple[Array, list[str]]:
     """Give one number to the spellings of a label, and name the node after the first."""
-    joined = "\0".join(texts)
+    joined = "\n".join(texts)
     if _NEEDS_CLEANING.search(joined):
         codes, texts = merge_equal(codes, [label(text) for text in texts])
         keys = [label_key(text) for text in texts]
     elif "." in joined:
         keys = [label_key(text) for text in texts]
     else:
-        keys = texts if (lowered := joined.lower()) == joined else lowered.split("\0")
+        keys = texts if joined.lower() == joined else list(map(str.lower, texts))
     if exact or keys is texts or len(set(keys)) == len(keys):
         return codes, texts
     first = dict(zip(reversed(keys), reversed(texts), strict=True))
@@ -69,7 +79,7 @@ def merge_equal(codes: Array, texts: list[str]) -> tuple[Array, list[str]]:
 
 
 def _merge(codes: Array, texts: list[str], keys: list[str]) -> tuple[Array, list[str]]:
-    merged, distinct = pd.factorize(np.array(keys, dtype=object))
+    merged, distinct = number_objects(keys)
     if len(distinct) == len(keys):
         return codes, texts
     return merged[codes], [texts[first] for first in _first_positions(merged, len(distinct))]
