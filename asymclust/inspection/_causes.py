@@ -13,11 +13,11 @@ import pandas as pd
 
 from asymclust._network import Network
 from asymclust._runtime import Array, Links
-from asymclust.cluster import BaseClustering
+from asymclust.cluster import BaseClustering, ModelView
 from asymclust.hierarchy import RangeMax, Tree, Ultrametric
 from asymclust.inspection._evidence import Evidence, Explainer
 from asymclust.inspection._graph import Graph, GrowingGraph
-from asymclust.inspection._methods import gather
+from asymclust.inspection._methods import explainable, gather
 from asymclust.inspection._thinning import ThinnedLinks, distinct_links, link_keys
 
 _MOST_LINKS = 600_000
@@ -37,7 +37,7 @@ class Cause(NamedTuple):
 
 
 def find_causes(
-    clustering: BaseClustering, network: Network, merges: Array, most_links: int = _MOST_LINKS
+    view: ModelView, merges: Array, most_links: int = _MOST_LINKS
 ) -> Iterator[Cause | None]:
     """Yield the cause of each of these finite merges.
 
@@ -46,8 +46,8 @@ def find_causes(
     """
     if not len(merges):
         return
-    tree = clustering.dendrogram_._tree
-    explainer = _SortedExplainer(clustering, network, tree.heights[merges].max(), most_links)
+    tree, clustering = view.tree, explainable(view.clustering)
+    explainer = _SortedExplainer(clustering, view.network, tree.heights[merges].max(), most_links)
     pairs = _pairs_across(tree, explainer.held)
     for merge in merges.tolist():
         a, b = pairs[merge].tolist()

@@ -6,10 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from asymclust._network import Network, links_frame
-from asymclust._runtime import Array, Links, MatrixLike
-from asymclust.cluster import ModelView, TreeEstimator, read_fitted
-from asymclust.inspection._flows import takes_flows
+from asymclust._network import links_frame
+from asymclust._runtime import Links, MatrixLike
+from asymclust.cluster import ModelView
 
 
 def cluster_links(estimator: Any, X: MatrixLike, label: int) -> pd.DataFrame:
@@ -48,55 +47,50 @@ def cluster_links(estimator: Any, X: MatrixLike, label: int) -> pd.DataFrame:
     1      b      c            2.0
     2      c      a            3.0
     """
-    clustering, network = read_fitted(estimator, X)
-    resolution, links = links_of_cluster(clustering, network, label)
-    frame = links_frame(links, network.names, "flow" if resolution is None else "dissimilarity")
+    view = ModelView(estimator, X)
+    resolution, links = links_of_cluster(view, label)
+    frame = links_frame(links, view.names, "flow" if resolution is None else "dissimilarity")
     frame.attrs["resolution"] = resolution
     return frame
 
 
-def links_of_cluster(
-    clustering: TreeEstimator, network: Network, label: int
-) -> tuple[float | None, Links]:
+def links_of_cluster(view: ModelView, label: int) -> tuple[float | None, Links]:
     """The resolution of a cluster, which flows lack, and its links with the strongest first."""
-    _check_label(label, clustering)
-    resolution, members = clustering.resolution_, clustering.labels_ == label
-    if takes_flows(clustering):
-        links = network.links_within(np.inf, members)
+    _check_label(view, label)
+    resolution, members = view.resolution, view.labels == label
+    if view.clusters_flows:
+        links = view.network.links_within(np.inf, members)
         return None, links.select(np.lexsort((links.target, links.source, -links.value)))
     if resolution is None:
-        heights = clustering.dendrogram_._tree.heights
-        resolution = float(heights[branch_of_each_cluster(clustering)[label]])
-    links = network.links_within(resolution, members)
+        resolution = float(view.tree.heights[view.branches[label]])
+    links = view.network.links_within(resolution, members)
     return resolution, links.select(np.lexsort((links.target, links.source, links.value)))
 
 
-def branch_of_each_cluster(clustering: TreeEstimator) -> Array:
-    return ModelView(clustering).branches
-
-
-def labels_of_cut(clustering: TreeEstimator) -> Array:
-    """``labels_`` with -1 for the nodes that were assigned or moved after the cut."""
-    return np.where(clustering.core_mask_, clustering.labels_, -1)
-
-
-def check_has_clusters(clustering: TreeEstimator, problem: str) -> None:
-    if not clustering.n_clusters_:
+def check_has_clusters(view: ModelView, problem: str) -> None:
+    if not view.n_clusters:
         remedy = (
-            "X has no flow between two nodes"
-            if takes_flows(clustering)
-            else "Lower min_cluster_size"
+            "X has no flow between two nodes" if view.clusters_flows else "Lower min_cluster_size"
         )
         raise ValueError(f"{problem}, and this fit found none. {remedy}.")
 
 
-def _check_label(label: Any, clustering: TreeEstimator) -> None:
-    n_clusters = clustering.n_clusters_
+def refuse_flows(view: ModelView, consequence: str) -> None:
+    """Refuse an estimator that takes flows, for a question about chains of dissimilarities."""
+    if view.clusters_flows:
+        raise TypeError(
+            f"{type(view.clustering).__name__} is not admissible: it merges whole clusters by "
+            f"{view.merges_by}, so {consequence}. inspection.summarize(model, X) shows the flows "
+            "that hold each cluster together."
+        )
+
+
+def _check_label(view: ModelView, label: Any) -> None:
     whole = isinstance(label, Integral) and not isinstance(label, bool)
-    if whole and 0 <= label < n_clusters:
+    if whole and 0 <= label < view.n_clusters:
         return
     cause = f"There is no cluster {label if whole else repr(label)}"
     if whole and label == -1:
         cause = "The label -1 marks the nodes that are in no cluster"
-    check_has_clusters(clustering, cause)
-    raise ValueError(f"{cause}. Give a value of labels_, from 0 to {n_clusters - 1}.")
+    check_has_clusters(view, cause)
+    raise ValueError(f"{cause}. Give a value of labels_, from 0 to {view.n_clusters - 1}.")

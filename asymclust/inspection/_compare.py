@@ -14,7 +14,7 @@ from sklearn.metrics import adjusted_rand_score
 
 from asymclust._input import check_names
 from asymclust._runtime import Array, count, shortened
-from asymclust.cluster import fitted_clustering
+from asymclust.cluster import ModelView
 from asymclust.inspection._same_nodes import Nodes, pool_nodes
 from asymclust.inspection._text import html_report, inferred, node_index, text_table
 
@@ -134,9 +134,8 @@ def compare(models: Mapping[Hashable, Any]) -> Comparison:
 def _read_labels(model: Any) -> tuple[Nodes, Array, pd.Index]:
     """The nodes, their labels from -1 upwards, and what each label from 0 is called."""
     if not isinstance(model, pd.Series):
-        fit = fitted_clustering(model)
-        nodes = Nodes(fit.dendrogram_.names, fit.n_leaves_)
-        return nodes, fit.labels_, pd.RangeIndex(fit.n_clusters_)
+        view = ModelView(model)
+        return Nodes(view.names, len(view.labels)), view.labels, pd.RangeIndex(view.n_clusters)
     n = len(model)
     names = None if model.index.equals(pd.RangeIndex(n)) else check_names(model.index, n)
     labels, called = number_groups(model.to_numpy(object))

@@ -9,11 +9,9 @@ import pandas as pd
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from asymclust._network import Network
 from asymclust._runtime import Array, Interval, Links, MatrixLike, validate_params, warn
-from asymclust.cluster import Flows, TreeEstimator, read_fitted
-from asymclust.inspection._cluster import branch_of_each_cluster, links_of_cluster
-from asymclust.inspection._flows import fitted_to_dissimilarities, read_flows
+from asymclust.cluster import Flows, ModelView
+from asymclust.inspection._cluster import links_of_cluster, refuse_flows
 from asymclust.inspection._simple_cycles import list_cycles
 
 
@@ -73,9 +71,9 @@ def cycles(
     0         (oil, fuel)       2         2.0
     1  (oil, fuel, roads)       3         3.0
     """
-    fitted_to_dissimilarities(model, "it has no resolution that links could be within")
-    clustering, network = read_fitted(model, X)
-    n, links = network.n_nodes, _links_within_cut(clustering, network, label)
+    view = ModelView(model, X)
+    refuse_flows(view, "it has no resolution that links could be within")
+    n, links = len(view.labels), _links_within_cut(view, label)
     links = _on_cycles(n, links)
     links = links.select(np.lexsort((links.target, links.source, links.value)))
     steps, starts = list_cycles(n, links, int(min(max_length, n)), int(max_cycles) + 1)
@@ -85,25 +83,25 @@ def cycles(
             f"There are more than max_cycles={max_cycles:,} cycles. These are the tightest, up to "
             f"resolution {links.value[steps[starts[-1] - 1]]:.4g}. Raise max_cycles for more."
         )
-    walked, called = links.select(steps[: starts[-1]]), clustering.dendrogram_._labels()
+    walked, called = links.select(steps[: starts[-1]]), view.dendrogram._labels()
     nodes = [called[node] for node in walked.source.tolist()]
     columns = {
         "nodes": np.fromiter((tuple(nodes[a:b]) for a, b in pairwise(starts.tolist())), object),
         "length": np.diff(starts),
         "resolution": walked.value[starts[1:] - 1],
     }
-    if (flows := read_flows(model, X)) is not None:
-        columns["flow"] = np.minimum.reduceat(_flows_along(flows, walked), starts[:-1])
+    if view.flows is not None:
+        columns["flow"] = np.minimum.reduceat(_flows_along(view.flows, walked), starts[:-1])
     return pd.DataFrame(columns).sort_values(["resolution", "length"], ignore_index=True)
 
 
-def _links_within_cut(clustering: TreeEstimator, network: Network, label: int | None) -> Links:
+def _links_within_cut(view: ModelView, label: int | None) -> Links:
     if label is not None:
-        return links_of_cluster(clustering, network, label)[1]
-    if clustering.resolution_ is not None:
-        return network.links_within(clustering.resolution_)
-    levels = clustering.dendrogram_._tree.heights[branch_of_each_cluster(clustering)]
-    links, labels = network.links_within(levels.max(initial=0)), clustering.labels_
+        return links_of_cluster(view, label)[1]
+    if view.resolution is not None:
+        return view.network.links_within(view.resolution)
+    levels = view.tree.heights[view.branches]
+    links, labels = view.network.links_within(levels.max(initial=0)), view.labels
     home = labels[links.source]
     within = links.value <= np.append(levels, -1)[home]
     return links.select(within & (home == labels[links.target]))

@@ -9,10 +9,10 @@ import pandas as pd
 
 from asymclust._network import links_frame
 from asymclust._runtime import Array, Links, MatrixLike
-from asymclust.cluster import read_fitted
+from asymclust.cluster import ModelView
+from asymclust.inspection._cluster import refuse_flows
 from asymclust.inspection._evidence import Evidence, Explainer
 from asymclust.inspection._explanation import Explanation
-from asymclust.inspection._flows import fitted_to_dissimilarities
 from asymclust.inspection._methods import explainable, gather
 
 
@@ -62,10 +62,11 @@ def explain_merge(estimator: Any, X: MatrixLike, a: Any, b: Any) -> Explanation:
     >>> why.backward
     ['fuel', 'roads', 'oil']
     """
-    fit = fitted_to_dissimilarities(estimator, "no chain of links causes a merge")
-    clustering = explainable(fit)
-    a, b = map(clustering.dendrogram_._node, (a, b))
-    explainer = Explainer(clustering, read_fitted(estimator, X)[1])
+    view = ModelView(estimator, X)
+    refuse_flows(view, "no chain of links causes a merge")
+    clustering = explainable(view.clustering)
+    a, b = map(view.dendrogram._node, (a, b))
+    explainer = Explainer(clustering, view.network)
     resolution = explainer.resolution(clustering, a, b)
     if a == b:
         evidence = Evidence([], "They are the same node.", {})

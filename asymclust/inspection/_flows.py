@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from asymclust._runtime import MatrixLike
-from asymclust.cluster import Flows, ModelView, TreeEstimator, fitted_clustering
+from asymclust._runtime import Array, MatrixLike
+from asymclust.cluster import Flows, ModelView, TreeEstimator
 
 
 def takes_flows(clustering: TreeEstimator) -> bool:
@@ -11,16 +11,8 @@ def takes_flows(clustering: TreeEstimator) -> bool:
     return clustering._takes == "flows"
 
 
-def fitted_to_dissimilarities(model: Any, otherwise: str) -> TreeEstimator:
-    """The clustering at the end of `model`, which is refused, for this reason, if it took flows."""
-    clustering = fitted_clustering(model)
-    if takes_flows(clustering):
-        raise TypeError(
-            f"{type(clustering).__name__} is not admissible: it merges by the average flow between "
-            f"clusters, so {otherwise}. inspection.summarize(model, X) shows the flows that hold "
-            "each cluster together."
-        )
-    return clustering
+def branch_of_each_cluster(clustering: TreeEstimator) -> Array:
+    return ModelView(clustering).branches
 
 
 def read_flows(model: Any, X: MatrixLike) -> Flows | None:

@@ -6,11 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from asymclust._network import Network
 from asymclust._runtime import Array, Links, MatrixLike, Sparse
-from asymclust.cluster import Flows, TreeEstimator, read_fitted
-from asymclust.inspection._cluster import branch_of_each_cluster
-from asymclust.inspection._flows import read_flows
+from asymclust.cluster import Flows, ModelView
 from asymclust.inspection._summary import MOST_EXPORTED, Summary
 from asymclust.inspection._tally import KeptLinks, NodeTotals, PairTotals
 from asymclust.inspection._text import node_index
@@ -57,10 +54,13 @@ def summarize(model: Any, X: MatrixLike) -> Summary:
     array([[1., 5.],
            [6., 1.]])
     """
-    clustering, network = read_fitted(model, X)
-    labels, flows, kept = clustering.labels_, read_flows(model, X), KeptLinks(MOST_EXPORTED)
+    return summary_of(ModelView(model, X))
+
+
+def summary_of(view: ModelView) -> Summary:
+    labels, flows, kept = view.labels, view.flows, KeptLinks(MOST_EXPORTED)
     if flows is None:
-        totals, between = _tally_dissimilarities(clustering, network, kept)
+        totals, between = _tally_dissimilarities(view, kept)
         weights = totals.sent_inside + totals.received_inside
         of_nodes = {"kept_share": _share(weights, totals.sent + totals.received)}
         of_clusters = {}
@@ -71,15 +71,15 @@ def summarize(model: Any, X: MatrixLike) -> Summary:
         of_nodes = _flow_columns(*sums)
         of_clusters = _flow_columns(*(np.bincount(labels + 1, column)[1:] for column in sums))
     of_nodes["kept_share"][labels < 0] = np.nan
-    index = node_index(network.names, len(labels))
-    nodes = {"cluster": labels, "core": clustering.core_mask_} | of_nodes
-    clusters = _describe_clusters(clustering, weights) | of_clusters
+    index = node_index(view.names, len(labels))
+    nodes = {"cluster": labels, "core": view.clustering.core_mask_} | of_nodes
+    clusters = _describe_clusters(view, weights) | of_clusters
     return Summary(
         nodes=pd.DataFrame(nodes, index),
-        clusters=pd.DataFrame(clusters, pd.RangeIndex(clustering.n_clusters_, name="cluster")),
+        clusters=pd.DataFrame(clusters, pd.RangeIndex(view.n_clusters, name="cluster")),
         between=_labelled(between),
         measure="dissimilarity" if flows is None else "flow",
-        _method=type(clustering).__name__,
+        _method=type(view.clustering).__name__,
         _links=kept.result(),
     )
 
@@ -92,13 +92,11 @@ def _tally_flows(flows: Flows, labels: Array, kept: KeptLinks) -> tuple[NodeTota
     return nodes, pairs.result()
 
 
-def _tally_dissimilarities(
-    clustering: TreeEstimator, network: Network, kept: KeptLinks
-) -> tuple[NodeTotals, Any]:
-    nodes, pairs = NodeTotals(clustering.labels_), PairTotals(clustering.labels_, np.minimum)
-    for links in clustering._weights(network).links():
+def _tally_dissimilarities(view: ModelView, kept: KeptLinks) -> tuple[NodeTotals, Any]:
+    nodes, pairs = NodeTotals(view.labels), PairTotals(view.labels, np.minimum)
+    for links in view.weights.links():
         nodes.add(links)
-    for links in kept.keeping(network.map_links(Links._make)):
+    for links in kept.keeping(view.network.map_links(Links._make)):
         pairs.add(links)
     return nodes, pairs.result()
 
@@ -111,16 +109,16 @@ def _share(part: Array, whole: Array) -> Array:
     return np.divide(part, whole, out=np.full(len(part), np.nan), where=whole > 0)
 
 
-def _describe_clusters(clustering: TreeEstimator, weights: Array) -> dict[str, Any]:
+def _describe_clusters(view: ModelView, weights: Array) -> dict[str, Any]:
     """The size of each cluster, its members with the most weight, and its two resolutions."""
-    labels, dendrogram = clustering.labels_, clustering.dendrogram_
+    labels, dendrogram = view.labels, view.dendrogram
     sizes = np.bincount(labels + 1)
     ranked, called = np.lexsort((-weights, labels)).tolist(), dendrogram._labels()
     leading = (
         tuple(called[node] for node in ranked[first : first + min(size, _N_LEADING)])
         for first, size in zip(sizes.cumsum().tolist(), sizes[1:].tolist(), strict=False)
     )
-    tree, branches = dendrogram._tree, branch_of_each_cluster(clustering)
+    tree, branches = view.tree, view.branches
     heights = np.append(tree.heights, np.inf).astype(np.float64)  # the root's parent is -1
     return {
         "size": sizes[1:],

@@ -5,7 +5,7 @@ import pytest
 
 import asymclust as ac
 from asymclust._runtime import Links
-from asymclust.cluster import read_fitted
+from asymclust.cluster import ModelView
 from asymclust.inspection import ThinnedLinks, find_causes
 from tests import methods, shapes
 
@@ -13,7 +13,7 @@ from tests import methods, shapes
 def causes_of(model, X, **options):
     tree = model.dendrogram_._tree
     merges = np.arange(len(tree.order), np.isfinite(tree.heights).sum())
-    return list(find_causes(*read_fitted(model, X), merges, **options))
+    return list(find_causes(ModelView(model, X), merges, **options))
 
 
 def assert_proves(cause, model, a, u):
