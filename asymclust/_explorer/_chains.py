@@ -6,9 +6,8 @@ from typing import Any
 import numpy as np
 
 from asymclust._explorer._links import first_gaps
-from asymclust._network import Network
 from asymclust._runtime import Array, Links, writable
-from asymclust.cluster import TreeEstimator
+from asymclust.cluster import ModelView
 from asymclust.hierarchy import Tree
 from asymclust.inspection import Cause, declares_chains, find_causes
 
@@ -18,15 +17,14 @@ _MOST_SECONDS = 10
 _MOST_BYTES, _BYTES_PER_LINK = 1_800_000, 19
 
 
-def describe_chains(clustering: TreeEstimator, network: Network) -> dict[str, Any] | None:
+def describe_chains(view: ModelView) -> dict[str, Any] | None:
     """The cause of each merge, the largest first, within the limits above; None if none has one."""
-    if not declares_chains(clustering):
+    if not declares_chains(view.clustering):
         return None
-    tree = clustering.dendrogram_._tree
     causes: list[Cause] = []
     reasons: dict[str, int] = {}
     room, deadline = _MOST_BYTES, None
-    for cause in find_causes(clustering, network, _largest_merges(tree)):
+    for cause in find_causes(view.clustering, view.network, _largest_merges(view.tree)):
         if cause:
             causes.append(cause)
             room -= _BYTES_PER_LINK * (len(cause.links.value) + 1)
@@ -36,7 +34,7 @@ def describe_chains(clustering: TreeEstimator, network: Network) -> dict[str, An
         deadline = deadline or thread_time() + _MOST_SECONDS
         if room < 0 or thread_time() > deadline:
             break
-    return _as_columns(tree, causes, reasons)
+    return _as_columns(view.tree, causes, reasons)
 
 
 def _largest_merges(tree: Tree) -> Array:

@@ -11,11 +11,9 @@ import numpy as np
 from asymclust._explorer._chains import describe_chains
 from asymclust._explorer._links import at_first_gaps, describe_flows, describe_links
 from asymclust._explorer._packing import pack
-from asymclust._network import Network
-from asymclust._runtime import Array, MatrixLike, writable
-from asymclust.cluster import ModelView, TreeEstimator, read_fitted, unwrap
+from asymclust._runtime import Array, writable
+from asymclust.cluster import ModelView
 from asymclust.hierarchy import Stretch
-from asymclust.inspection import branch_of_each_cluster, read_flows
 from asymclust.uncertainty import BootstrapResult, branch_values
 
 #: What the data may take, but for the table between clusters. That and the scripts take 0.3 MB.
@@ -23,51 +21,47 @@ _MOST_BYTES = 4_500_000
 _FEWEST_LINKS, _MOST_LINKS = 20_000, 200_000
 
 
-def describe_fit(model: Any, X: MatrixLike, support: Any) -> dict[str, Any]:
+def describe_fit(view: ModelView, support: Any) -> dict[str, Any]:
     """Lists and arrays, under the names that ``assets/data.js`` documents."""
-    clustering, network = read_fitted(model, X)
-    tree, names = clustering.dendrogram_._tree, clustering.dendrogram_.names
-    steps = [type(step).__name__ for step in unwrap(model)[0]]
+    tree, names = view.tree, view.names
+    steps = [type(step).__name__ for step in view.transformers]
     stretch = Stretch.of(tree.gaps[np.isfinite(tree.gaps)])
-    flows = read_flows(model, X)
-    totals = None if flows is None else describe_flows(flows, tree, clustering.labels_)
+    totals = None if view.flows is None else describe_flows(view.flows, tree, view.labels)
     content = {
-        "title": writable(" → ".join([*steps, ModelView(clustering).title])),
+        "title": writable(" → ".join([*steps, view.title])),
         "order": tree.order,
         "names": None if names is None else list(map(writable, names[tree.order])),
         "gaps": tree.gaps,
         "isFloat32": bool(tree.gaps.dtype == np.float32),
         "stretch": None if stretch.is_even else stretch._asdict(),
-        "fitted": _describe_cut(clustering),
-        "support": None if support is None else _describe_support(clustering, support),
-        "chains": describe_chains(clustering, network),
+        "fitted": _describe_cut(view),
+        "support": None if support is None else _describe_support(view, support),
+        "chains": describe_chains(view),
         "flows": totals,
-        "ranking": _ranking(clustering, network, totals),
+        "ranking": _ranking(view, totals),
     }
-    limit = _room_for_links(content)
-    return content | {"links": describe_links(network, flows, tree, clustering.labels_, limit)}
+    return content | {"links": describe_links(view, _room_for_links(content))}
 
 
-def _describe_cut(clustering: TreeEstimator) -> dict[str, Any]:
-    tree, branches = clustering.dendrogram_._tree, branch_of_each_cluster(clustering)
-    resolution = clustering.resolution_
+def _describe_cut(view: ModelView) -> dict[str, Any]:
+    tree, branches, resolution = view.tree, view.branches, view.resolution
     return {
-        "labels": clustering.labels_[tree.order],
+        "labels": view.labels[tree.order],
         "resolution": None if resolution is None else np.array([resolution]),  # JSON has no inf
-        "minSize": int(getattr(clustering, "min_cluster_size", 1)),
+        "minSize": view.min_cluster_size,
         "branchStart": np.where(branches < 0, 0, tree.starts[branches]),
         "branchSize": np.where(branches < 0, 0, tree.sizes[branches]),
     }
 
 
-def _describe_support(clustering: TreeEstimator, support: Any) -> dict[str, Any]:
-    values, measure = branch_values(support, clustering.dendrogram_)
+def _describe_support(view: ModelView, support: Any) -> dict[str, Any]:
+    values, measure = branch_values(support, view.dendrogram)
     has_same_cut = isinstance(support, BootstrapResult) and np.array_equal(
-        support.nodes["cluster"], clustering.labels_
+        support.nodes["cluster"], view.labels
     )
     return {
         "measure": measure,
-        "values": at_first_gaps(clustering.dendrogram_._tree, values, np.nan),
+        "values": at_first_gaps(view.tree, values, np.nan),
         "jaccard": support.clusters["jaccard"].to_numpy() if has_same_cut else None,
     }
 
@@ -79,10 +73,10 @@ def _room_for_links(content: dict[str, Any]) -> int:
     return int(np.clip(room / per_link, _FEWEST_LINKS, _MOST_LINKS))
 
 
-def _ranking(clustering: TreeEstimator, network: Network, flows: dict[str, Array] | None) -> Array:
+def _ranking(view: ModelView, flows: dict[str, Array] | None) -> Array:
     """The rows, from the node with the most flow, or the most weight in the rank graph, down."""
     if flows is None:
-        weights = clustering._weights(network).shares.sum(axis=0)[clustering.dendrogram_.leaf_order]
+        weights = view.weights.shares.sum(axis=0)[view.tree.order]
     else:
         weights = flows["sent"] + flows["received"]
     return np.argsort(-weights, kind="stable")

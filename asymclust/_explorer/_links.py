@@ -4,9 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from asymclust._network import Network
 from asymclust._runtime import Array, Links
-from asymclust.cluster import Flows
+from asymclust.cluster import Flows, ModelView
 from asymclust.hierarchy import RangeMax, Tree
 from asymclust.inspection import PairTotals, ThinnedLinks
 
@@ -14,15 +13,14 @@ from asymclust.inspection import PairTotals, ThinnedLinks
 _MOST_TABULATED = 150
 
 
-def describe_links(
-    network: Network, flows: Flows | None, tree: Tree, labels: Array, limit: int
-) -> dict[str, Any]:
+def describe_links(view: ModelView, limit: int) -> dict[str, Any]:
     """At most `limit` flows, or else dissimilarities, the strongest first."""
+    flows, tree, labels = view.flows, view.tree, view.labels
     kept = ThinnedLinks(len(labels), limit)
     between = PairTotals(labels, np.minimum if flows is None else np.add)
     is_tabulated = 0 <= labels.max() < _MOST_TABULATED
     sign = 1 if flows is None else -1  # so that the strongest link is the cheapest
-    for links in network.map_links(Links._make) if flows is None else flows.between_nodes():
+    for links in view.network.map_links(Links._make) if flows is None else flows.between_nodes():
         kept.add(links._replace(value=sign * links.value))
         if is_tabulated:
             between.add(links)

@@ -12,6 +12,7 @@ import numpy as np
 from asymclust._explorer._content import describe_fit
 from asymclust._explorer._packing import pack
 from asymclust._runtime import MatrixLike, count
+from asymclust.cluster import ModelView
 
 #: They share one scope, and `main` comes last.
 _SCRIPTS = (
@@ -100,9 +101,10 @@ def explore(model: Any, X: MatrixLike, *, support: Any = None) -> Explorer:
     >>> explore(FlowClustering(n_clusters=9).fit(movers), movers)
     <Explorer of 51 nodes in 9 clusters: show it in a notebook, or call .save('page.html')>
     """
-    content = describe_fit(model, X, support)
-    n, n_clusters = len(content["order"]), len(content["fitted"]["branchSize"])
-    summary = f"{count(n, 'node')} in {count(n_clusters, 'cluster')}"
+    view = ModelView(model, X)
+    content = describe_fit(view, support)
+    n = len(view.labels)
+    summary = f"{count(n, 'node')} in {count(view.n_clusters, 'cluster')}"
     html = Template(_asset("page.html")).substitute(
         title=escape(content["title"]),
         summary=summary,

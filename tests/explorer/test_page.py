@@ -2,6 +2,7 @@
 
 import base64
 import json
+import pickle
 import re
 from html.parser import HTMLParser
 
@@ -10,10 +11,13 @@ import networkx as nx
 import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import FunctionTransformer
 
 import asymclust as ac
 from asymclust import plot, uncertainty
 from asymclust.model_selection import NetworkSearchCV
+from asymclust.preprocessing import FlowDissimilarity
 from tests import methods, shapes
 
 
@@ -104,3 +108,26 @@ def test_another_network_or_the_support_of_another_tree_is_refused():
         plot.explore(model, a, support=support)
     with pytest.raises(TypeError, match="bootstrap or significance"):
         plot.explore(model, a, support=[0.5])
+
+
+def test_a_page_that_an_earlier_release_pickled_opens(tmp_path):
+    stored = (  # by release d758b77, with a short text in place of the page
+        b"\x80\x04\x95z\x00\x00\x00\x00\x00\x00\x00\x8c\x1easymclust.plot._explorer._page\x94"
+        b"\x8c\x08Explorer\x94\x93\x94)\x81\x94}\x94(\x8c\x05_html\x94\x8c\t<p>\xc3\xa9</p>\x94"
+        b"\x8c\x08_summary\x94\x8c\x142 nodes in 1 cluster\x94\x8c\x07_height\x94M \x03ub."
+    )
+    explorer = pickle.loads(stored)
+    explorer.save(tmp_path / "page.html")
+    assert isinstance(explorer, plot.Explorer)
+    assert (tmp_path / "page.html").read_text("utf-8") == html_of(explorer) == "<p>é</p>"
+    assert "2 nodes in 1 cluster" in repr(explorer)
+
+
+def test_x_is_transformed_once():
+    seen = []
+    flows = shapes.make("noise", 12)
+    watch = FunctionTransformer(lambda X: seen.append(X) or X)
+    model = make_pipeline(watch, FlowDissimilarity(), ac.ReciprocalClustering()).fit(flows)
+    seen.clear()
+    assert data_of(plot.explore(model, flows))["flows"] is not None
+    assert len(seen) == 1

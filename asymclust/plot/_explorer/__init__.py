@@ -1,0 +1,1 @@
+"""Where pickles of an earlier release look for `Explorer`."""

@@ -1,0 +1,1 @@
+from asymclust._explorer import Explorer as Explorer
