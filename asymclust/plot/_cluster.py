@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from asymclust._runtime import Array, Interval, Links, MatrixLike, validate_params
-from asymclust.cluster import read_fitted
+from asymclust.cluster import ModelView
 from asymclust.hierarchy import Dendrogram
 from asymclust.inspection import Explanation, links_of_cluster
 from asymclust.plot import _canvas
@@ -96,11 +96,11 @@ def plot_cluster(
     >>> plot_cluster(clustering, X, 0, explanation=why).get_title()
     'Cluster 0 at resolution 3'
     """
-    clustering, network = read_fitted(estimator, X)
-    fit = CutTree.of(clustering)
+    view = ModelView(estimator, X)
+    fit = CutTree.of(view)
     known = Groups.of(groups, fit)
-    resolution, links = links_of_cluster(clustering, network, label)
-    chains = _chains(clustering.dendrogram_, explanation)
+    resolution, links = links_of_cluster(view.clustering, view.network, label)
+    chains = _chains(view.dendrogram, explanation)
     inside = fit.labels == label
     nodes = _nodes_to_draw(inside, links, chains, max_nodes)
     drawn = _links_to_draw(nodes, links, max_links, are_flows=resolution is None)
@@ -110,7 +110,7 @@ def plot_cluster(
     ax, size, radius = lay_out_ring(ax, places, lines)
     handles = draw_arrows(ax, places, arrows, radius)
     pair = [explanation.a, explanation.b] if explanation else []
-    ends = np.isin(nodes, [clustering.dendrogram_._node(end) for end in pair])
+    ends = np.isin(nodes, [view.dendrogram._node(end) for end in pair])
     handles += _draw_nodes(ax, places, lines, inside[nodes], ends, size)
     if known is not None:
         _draw_groups(ax, places, known, nodes, inside[nodes], size)

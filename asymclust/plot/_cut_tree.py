@@ -1,37 +1,46 @@
-"""What the plots need to know of a fit."""
+"""What the plots need to know of a fit, or of a bare dendrogram."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from asymclust._runtime import Array, formatter
-from asymclust.cluster import ModelView, TreeEstimator
+from asymclust.cluster import ModelView
 from asymclust.hierarchy import Dendrogram, Tree
-from asymclust.inspection import takes_flows
 from asymclust.plot._canvas import as_text
 
 
 class CutTree(NamedTuple):
     """A tree and its cut. A bare dendrogram has no cut, so all its labels are -1."""
 
-    tree: Tree
-    names: Array | None
+    dendrogram: Dendrogram
     labels: Array
     #: The labels before any node was assigned or moved, so that each cluster is a subtree.
     cut_labels: Array
-    resolution: float | None
-    title: str
+    resolution: float | None = None
+    title: str = ""
     #: How much flow each node gets, where the fit knows.
     importance: Array | None = None
+    #: What a merge's resolution measures, if not a dissimilarity.
+    merges_by: str | None = None
 
     @classmethod
-    def of(cls, estimator: Any) -> "CutTree":
-        if isinstance(estimator, Dendrogram):
-            labels = np.full(len(estimator.leaf_order), -1)
-            return cls(estimator._tree, estimator.names, labels, labels, None, "")
-        fit = ModelView(estimator)
-        cut = fit.labels, fit.subtree_labels, fit.resolution
-        return cls(fit.tree, fit.names, *cut, fit.title, fit.importance)
+    def of(cls, model: Any) -> "CutTree":
+        """Of a dendrogram, of a fitted model, or of the view of one."""
+        if isinstance(model, Dendrogram):
+            labels = np.full(len(model.leaf_order), -1)
+            return cls(model, labels, labels)
+        view = model if isinstance(model, ModelView) else ModelView(model)
+        cut = view.labels, view.subtree_labels, view.resolution
+        return cls(view.dendrogram, *cut, view.title, view.importance, view.merges_by)
+
+    @property
+    def tree(self) -> Tree:
+        return self.dendrogram._tree
+
+    @property
+    def names(self) -> Array | None:
+        return self.dendrogram.names
 
     def texts(self, nodes: Array) -> list[str]:
         return [as_text(name) for name in (nodes if self.names is None else self.names[nodes])]
@@ -43,5 +52,5 @@ class CutTree(NamedTuple):
         return formatter([level, *near.tolist()])(level)
 
 
-def score_name(clustering: TreeEstimator) -> str:
-    return "Modularity" if takes_flows(clustering) else "Rank modularity"
+def score_name(clusters_flows: bool) -> str:
+    return "Modularity" if clusters_flows else "Rank modularity"

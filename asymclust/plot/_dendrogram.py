@@ -86,7 +86,7 @@ def plot_dendrogram(
     ['a', 'b', 'c']
     """
     fit = CutTree.of(estimator)
-    known, evidence = Groups.of(groups, fit), Support.of(support, estimator)
+    known, evidence = Groups.of(groups, fit), Support.of(support, fit)
     whole, core = fit.tree, fit.labels == fit.cut_labels
     branches = branches_to_draw(whole, fit.labels, core, max_nodes or len(core))
     if fit.importance is not None:

@@ -11,7 +11,7 @@ import pandas as pd
 from scipy import sparse
 
 from asymclust._runtime import Array, Interval, Links, MatrixLike, count, formatter, validate_params
-from asymclust.cluster import fitted_clustering
+from asymclust.cluster import ModelView
 from asymclust.inspection import Summary, check_has_clusters, summarize
 from asymclust.plot import _canvas
 from asymclust.plot._arrows import strongest_of_a_node
@@ -85,8 +85,9 @@ def plot_flows(
     >>> sum(patch.get_gid() == "arrow" for patch in ax.patches)
     12
     """
-    check_has_clusters(fitted_clustering(model), "This plot draws clusters")
-    summary, fit = summarize(model, X), CutTree.of(model)
+    view = ModelView(model, X)
+    check_has_clusters(view.clustering, "This plot draws clusters")
+    summary, fit = summarize(model, X), CutTree.of(view)
     table = summary.clusters
     among_equals = -table["sent"] if summary.measure == "flow" else table["stop"]
     clusters = table.iloc[np.lexsort((among_equals, -table["size"]))[:max_clusters]]

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from asymclust._runtime import Array, Interval, validate_params
-from asymclust.cluster import QuasiClustering, fitted_clustering
+from asymclust.cluster import ModelView, QuasiClustering
 from asymclust.inspection import check_has_clusters
 from asymclust.plot import _canvas
 from asymclust.plot._canvas import FONT_SIZE, LEADING, PLAIN, matplotlib
@@ -76,14 +76,15 @@ def plot_influence(
     >>> [patch.get_gid() for patch in ax.patches if "->" in patch.get_gid()]
     ['0 -> 1', '1 -> 2']
     """
-    quasi = fitted_clustering(model)
+    view = ModelView(model)
+    quasi = view.clustering
     if not isinstance(quasi, QuasiClustering):
         raise TypeError(
             f"{type(quasi).__name__} keeps no influence between its clusters. Fit a "
             "QuasiClustering, or draw what passes between these clusters with plot_flows(model, X)."
         )
     check_has_clusters(quasi, "This plot draws clusters")
-    fit, influence = CutTree.of(quasi), quasi.influence_
+    fit, influence = CutTree.of(view), quasi.influence_
     sizes = np.bincount(fit.labels + 1)[1:]
     labels = np.lexsort((-influence.sum(axis=0), -influence.sum(axis=1), -sizes))[:max_clusters]
     reaches = influence[labels][:, labels].toarray()

@@ -10,8 +10,7 @@ import numpy as np
 
 from asymclust._network import Network
 from asymclust._runtime import Array, Links, MatrixLike, validate_params
-from asymclust.cluster import read_fitted
-from asymclust.inspection import takes_flows
+from asymclust.cluster import ModelView
 from asymclust.plot import _canvas
 from asymclust.plot._canvas import FONT_SIZE, PLAIN, matplotlib
 from asymclust.plot._colors import VERMILION
@@ -75,9 +74,9 @@ def plot_matrix(
     >>> [label.get_text() for label in ax.get_yticklabels()]
     ['a', 'c', 'b']
     """
-    clustering, network = read_fitted(estimator, X)
-    fit = CutTree.of(clustering)
-    n, known, is_flow = len(fit.labels), Groups.of(groups, fit), takes_flows(clustering)
+    view = ModelView(estimator, X)
+    fit, network = CutTree.of(view), view.network
+    n, known, is_flow = len(fit.labels), Groups.of(groups, fit), view.clusters_flows
     order, outlined = (
         (_by_cluster(fit), fit.labels) if is_flow else (fit.tree.order, fit.cut_labels)
     )

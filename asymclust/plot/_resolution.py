@@ -7,9 +7,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from asymclust._runtime import Array, MatrixLike, validate_params
-from asymclust.cluster import read_fitted
+from asymclust.cluster import ModelView
 from asymclust.hierarchy import cluster_modularities, partition_modularity, totals_by_level
-from asymclust.inspection import takes_flows
 from asymclust.plot import _canvas, _tree
 from asymclust.plot._canvas import FONT_SIZE, matplotlib
 from asymclust.plot._colors import BLUE, GRAY, VERMILION
@@ -57,12 +56,12 @@ def plot_resolution(
     >>> ax.get_xlabel(), ax.get_ylabel()
     ('Resolution', 'Rank modularity')
     """
-    clustering, network = read_fitted(model, X)
-    fit, graph = CutTree.of(clustering), clustering._weights(network)
-    tree, least = fit.tree, getattr(clustering, "min_cluster_size", 1)
+    view = ModelView(model, X)
+    fit, graph, tree, least = CutTree.of(view), view.weights, view.tree, view.min_cluster_size
+    score, measure = view.clustering.score(), score_name(view.clusters_flows)
     levels, scores = totals_by_level(tree, cluster_modularities(graph, tree, least))
     scores += partition_modularity(graph, np.full(len(fit.labels), -1))
-    without_flows = np.count_nonzero(fit.labels < 0) if takes_flows(clustering) else 0
+    without_flows = np.count_nonzero(fit.labels < 0) if view.clusters_flows else 0
     several = max(least, 2)
     counts = {
         f"clusters of {several} or more nodes": totals_by_level(tree, tree.sizes >= several)[1]
@@ -74,14 +73,14 @@ def plot_resolution(
     span = _tree.resolution_span(ax, tree.heights[len(tree.order) :], [fit])
     _tree.scale_resolutions(ax, span._replace(low=max(span.low, 0)))
     steps = np.r_[levels, max(span.high, levels[-1])]
-    handles = [_draw_steps(ax, steps, scores, label=score_name(clustering).lower(), color=BLUE)]
+    handles = [_draw_steps(ax, steps, scores, label=measure.lower(), color=BLUE)]
     own: dict[str, Any] = {"color": BLUE, "label": "score of this fit", "gid": "fitted score"}
     if fit.resolution is None:
-        handles.append(ax.axhline(clustering.score(), linestyle="-.", linewidth=0.9, **own))
+        handles.append(ax.axhline(score, linestyle="-.", linewidth=0.9, **own))
     else:
         at = np.clip(fit.resolution, *ax.get_xlim())
-        handles += ax.plot(at, clustering.score(), "o", fillstyle="none", clip_on=False, **own)
-    ax.set_ylabel(score_name(clustering), size=FONT_SIZE + 1, color=BLUE)
+        handles += ax.plot(at, score, "o", fillstyle="none", clip_on=False, **own)
+    ax.set_ylabel(measure, size=FONT_SIZE + 1, color=BLUE)
     ax.tick_params(axis="y", labelsize=FONT_SIZE, labelcolor=BLUE)
     ax.grid(True, axis="x", color=GRAY, alpha=0.22, linewidth=0.6)
     ax.spines["top"].set_visible(False)

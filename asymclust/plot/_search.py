@@ -12,7 +12,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from asymclust._input import listed
 from asymclust._runtime import Array, setting_text
-from asymclust.cluster import TreeEstimator, unwrap
+from asymclust.cluster import TreeEstimator, takes_flows, unwrap
 from asymclust.hierarchy import Stretch
 from asymclust.plot import _canvas
 from asymclust.plot._canvas import FONT_SIZE, PLAIN
@@ -120,7 +120,7 @@ def _choose_score(search: Any, score: str | None) -> str:
 
 def _score_name(search: Any, score: str) -> str:
     if search.scoring is None and isinstance(last := unwrap(search.estimator)[1], TreeEstimator):
-        return score_name(last)
+        return score_name(takes_flows(last))
     if score != "score":
         return score
     if isinstance(search.scoring, str):

@@ -7,9 +7,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from asymclust._runtime import Array
-from asymclust.cluster import fitted_clustering
-from asymclust.hierarchy import Dendrogram
 from asymclust.plot._canvas import FONT_SIZE, matplotlib, size_of, text_color, width_of
+from asymclust.plot._cut_tree import CutTree
 from asymclust.uncertainty import BootstrapResult, branch_values
 
 if TYPE_CHECKING:
@@ -36,15 +35,12 @@ class Support(NamedTuple):
     jaccard: dict[int, float]
 
     @classmethod
-    def of(cls, result: Any, estimator: Any) -> Support | None:
+    def of(cls, result: Any, fit: CutTree) -> Support | None:
         if result is None:
             return None
-        if isinstance(estimator, Dendrogram):
-            return cls(*branch_values(result, estimator), {})
-        fit = fitted_clustering(estimator)
-        values, measure = branch_values(result, fit.dendrogram_)
+        values, measure = branch_values(result, fit.dendrogram)
         is_bootstrap = isinstance(result, BootstrapResult)
-        same_cut = is_bootstrap and np.array_equal(result.nodes["cluster"], fit.labels_)
+        same_cut = is_bootstrap and np.array_equal(result.nodes["cluster"], fit.labels)
         return cls(values, measure, result.clusters["jaccard"].to_dict() if same_cut else {})
 
     def draw(self, ax: Axes, clusters: Array, points: Array, chosen: Array) -> list[Any]:
