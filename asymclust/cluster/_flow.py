@@ -99,6 +99,9 @@ class FlowClustering(TreeEstimator):
     matters only among nodes that the links do not tell apart, as in a ring. Tied merges are set
     one floating-point step apart, so that every number of clusters has a level.
 
+    `score` is the directed modularity of ``labels_`` on the affinity, so it compares cuts of one
+    tree. Another `n_neighbors` gives another affinity: choose it against known labels.
+
     The affinity is not stored: `recut` works it out again, which is much of the cost of a fit.
     :class:`~asymclust.model_selection.NetworkSearchCV` shares it between candidates.
 
@@ -196,28 +199,6 @@ class FlowClustering(TreeEstimator):
         found = np.full(shape[0], -1, labels.dtype)
         found[row[best]] = cluster[best]
         return found
-
-    def score(self, X: MatrixLike = None, y: object = None) -> float:
-        """Return the directed modularity of ``labels_`` on the affinity of the fitted network.
-
-        Scores compare cuts of one tree. Another `n_neighbors` gives another affinity, so choose
-        it against known labels. Search with :class:`~asymclust.model_selection.WholeNetwork`.
-
-        Parameters
-        ----------
-        X : array-like, default=None
-            Only checked: it must have the fitted number of columns, and there is a warning if it
-            is not the fitted network.
-        y : None
-            Not used.
-
-        Returns
-        -------
-        float
-            The share of the affinity that lies inside clusters, less the share expected by chance.
-        """
-        check_is_fitted(self)
-        return super().score(None if X is None else as_flow_container(X))
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
