@@ -10,7 +10,7 @@ from scipy.spatial.distance import cdist
 from sklearn.metrics import pairwise_distances
 from sklearn.utils import check_array
 
-from asymclust._input._containers import is_graph
+from asymclust._input._graphs import is_graph
 from asymclust._input._names import row_names
 from asymclust._input._table import Table, check_indices, read_table
 from asymclust._runtime import Array, MatrixLike, Workers, require_memory, spans

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from asymclust._input._containers import NamedCSR, as_container
+from asymclust._input._containers import as_container
+from asymclust._input._named_csr import NamedCSR
 from asymclust._input._names import OTHER_SHAPES, align, check_names, describe_cell
 from asymclust._network import as_floats
 from asymclust._runtime import (
