@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from sklearn.base import clone
 
-from asymclust._runtime import Array, MatrixLike, among_many_fits, index_of, validate_params
-from asymclust.cluster import fitted_clustering
+from asymclust._runtime import Array, MatrixLike, index_of, validate_params
+from asymclust.cluster import ModelView
 from asymclust.hierarchy import Tree
 from asymclust.uncertainty._branches import branch_frame, branches_of, find_branches
 from asymclust.uncertainty._copies import COUNT, RUN_CONSTRAINTS, Seed, generator_of, map_copies
@@ -19,7 +19,6 @@ from asymclust.uncertainty._results import BootstrapResult
 
 
 @validate_params({"n_resamples": COUNT, **RUN_CONSTRAINTS}, prefer_skip_nested_validation=False)
-@among_many_fits()
 def bootstrap(
     model: Any,
     X: MatrixLike,
@@ -93,9 +92,8 @@ def bootstrap(
     check_noise(noise)
     reference = fit_reference(model, X)
     draw = noisy_copies(X, noise, reference)
-    clustering, tree = reference.clustering, reference.tree
-    labels = clustering.labels_
-    refit = partial(_refit, reference.model, tree, labels, clustering.dendrogram_.names)
+    tree, labels = reference.view.tree, reference.view.labels
+    refit = partial(_refit, reference.model, tree, labels, reference.view.names)
     totals = [np.zeros(size) for size in (len(branches_of(tree)), labels.max() + 1, len(labels))]
     for found in map_copies(refit, draw, n_resamples, generator_of(random_state), n_jobs, verbose):
         for total, part in zip(totals, found, strict=True):
@@ -107,15 +105,15 @@ def _refit(
     model: Any, tree: Tree, labels: Array, names: Array | None, copy: MatrixLike
 ) -> tuple[Array, Array, Array]:
     """Which branches come back, the overlap of each cluster, and which nodes stay in theirs."""
-    refit = fitted_clustering(clone(model).fit(copy))
-    if len(refit.labels_) != len(labels):
+    refit = ModelView(clone(model).fit(copy))
+    if len(refit.labels) != len(labels):
         raise ValueError(
-            f"A noisy copy has {len(refit.labels_):,} nodes, but X has {len(labels):,}. "
+            f"A noisy copy has {len(refit.labels):,} nodes, but X has {len(labels):,}. "
             "noise(X, rng) must keep every node, even one that is left with no link."
         )
-    nodes = order_of(names, refit.dendrogram_.names, "the noisy copy", "X")
-    found = find_branches(tree, refit.dendrogram_._tree, nodes) >= 0
-    return found, *_best_matches(labels, refit.labels_ if nodes is None else refit.labels_[nodes])
+    nodes = order_of(names, refit.names, "the noisy copy", "X")
+    found = find_branches(tree, refit.tree, nodes) >= 0
+    return found, *_best_matches(labels, refit.labels if nodes is None else refit.labels[nodes])
 
 
 def _best_matches(labels: Array, others: Array) -> tuple[Array, Array]:
@@ -138,7 +136,7 @@ def _best_matches(labels: Array, others: Array) -> tuple[Array, Array]:
 
 def _result(reference: Reference, means: list[Array], n_resamples: int) -> BootstrapResult:
     support, jaccard, staying = means
-    tree, labels, names = reference.tree, reference.clustering.labels_, reference.names
+    tree, labels, names = reference.view.tree, reference.view.labels, reference.names
     branches = branches_of(tree)
     return BootstrapResult(
         clusters=pd.DataFrame(

@@ -9,7 +9,7 @@ from scipy import sparse
 from sklearn.base import clone
 
 from asymclust._input import read_network
-from asymclust._runtime import Array, Links, MatrixLike, among_many_fits, validate_params
+from asymclust._runtime import Array, Links, MatrixLike, validate_params
 from asymclust.cluster import NonreciprocalClustering, ReciprocalClustering
 from asymclust.uncertainty._copies import COUNT, RUN_CONSTRAINTS, Seed, generator_of, map_copies
 from asymclust.uncertainty._input import Data, read_data
@@ -20,7 +20,6 @@ _TOLERANCE = 1e-12
 
 
 @validate_params({"n_permutations": COUNT, **RUN_CONSTRAINTS}, prefer_skip_nested_validation=False)
-@among_many_fits()
 def direction_test(
     X: MatrixLike,
     *,

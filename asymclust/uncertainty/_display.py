@@ -1,7 +1,6 @@
 """A heading and the first rows of a table, for a terminal and for a notebook."""
 
 from collections.abc import Sequence
-from html import escape
 from textwrap import fill
 from typing import Any
 
@@ -11,51 +10,24 @@ from asymclust._runtime import writable
 
 _ROWS = 12
 _WIDTH = 88
-#: The room for a list of members, in characters.
-_MEMBERS_WIDTH = 42
+#: The room for the names in a list of members, in characters.
+_NAMES_WIDTH = 36
 
 
-def as_text(heading: str, table: pd.DataFrame, rest: str = "") -> str:
-    lines = [fill(heading, _WIDTH)]
-    if len(table):
-        columns = _cells(table)
-        widths = [max(map(len, column)) for column in columns]
-        for row in zip(*columns, strict=True):
-            cells = [
-                cell.ljust(width) if column[0] == "members" else cell.rjust(width)
-                for cell, width, column in zip(row, widths, columns, strict=True)
-            ]
-            lines.append("  ".join(cells).rstrip())
-    return "\n".join(filter(None, [*lines, _footer(table, rest)]))
+def report(heading: str, table: pd.DataFrame, rest: str = "") -> tuple[str, pd.DataFrame, str]:
+    """The heading, the first rows with their index as text, and a note on where the rest are."""
+    shown = table.head(_ROWS).reset_index(names=table.index.name or "", allow_duplicates=True)
+    note = f"... and {len(table) - _ROWS:,} more in {rest}" if len(table) > _ROWS else ""
+    return heading, shown.map(_cell), note
 
 
-def as_html(heading: str, table: pd.DataFrame, rest: str = "") -> str:
-    body = ""
-    if len(table):
-        header, *rows = zip(*_cells(table), strict=True)
-        cells = "".join(_html_row("td", row, header) for row in rows)
-        body = f"<table><thead>{_html_row('th', header, header)}</thead>"
-        body += f"<tbody>{cells}</tbody></table>"
-    if footer := _footer(table, rest):
-        body += f"<p>{footer}</p>"
-    # The classes keep MathJax from reading names with dollar signs as formulas.
-    return f'<div class="tex2jax_ignore mathjax_ignore"><p>{escape(heading)}</p>{body}</div>'
-
-
-def _html_row(tag: str, row: Sequence[str], header: Sequence[str]) -> str:
-    cells = []
-    for cell, name in zip(row, header, strict=True):
-        style = ' style="text-align: left"' if name == "members" else ""
-        text = escape(cell).replace("$", "<span>$</span>")  # JupyterLab ignores those classes
-        cells.append(f"<{tag}{style}>{text}</{tag}>")
-    return f"<tr>{''.join(cells)}</tr>"
-
-
-def _cells(table: pd.DataFrame) -> list[list[str]]:
-    """The index and each column as text, below its name."""
-    shown = table.head(_ROWS)
-    columns = [(shown.index.name or "", shown.index), *shown.items()]
-    return [[str(name), *map(_cell, column)] for name, column in columns]
+def text_report(heading: str, table: pd.DataFrame, note: str) -> str:
+    columns = []
+    for name, column in table.items():
+        cells, pad = [str(name), *column], str.ljust if name == "members" else str.rjust
+        columns.append([pad(cell, max(map(len, cells))) for cell in cells])
+    rows = ["  ".join(row).rstrip() for row in zip(*columns, strict=True)] if len(table) else []
+    return "\n".join(filter(None, [fill(heading, _WIDTH), *rows, note]))
 
 
 def _cell(value: Any) -> str:
@@ -67,14 +39,10 @@ def _cell(value: Any) -> str:
 
 
 def _first_members(members: Sequence[Any]) -> str:
-    names = [writable(name) for name in members[:_MEMBERS_WIDTH]]
-    while len(names) > 1 and len("; ".join(names)) > _MEMBERS_WIDTH - 6:
+    names = [writable(name) for name in members[:_NAMES_WIDTH]]
+    while len(names) > 1 and len("; ".join(names)) > _NAMES_WIDTH:
         names.pop()
     text = "; ".join(names)
-    if len(text) > _MEMBERS_WIDTH - 6:
-        text = text[: _MEMBERS_WIDTH - 9] + "..."
+    if len(text) > _NAMES_WIDTH:
+        text = text[: _NAMES_WIDTH - 3] + "..."
     return text + (f"; +{len(members) - len(names):,}" if len(members) > len(names) else "")
-
-
-def _footer(table: pd.DataFrame, rest: str) -> str:
-    return f"... and {len(table) - _ROWS:,} more {rest}" if len(table) > _ROWS else ""

@@ -11,14 +11,13 @@ from asymclust._input import as_container, read_table
 from asymclust._network import Network
 from asymclust._runtime import Array, Links, MatrixLike, Workers
 from asymclust.cluster import (
-    BaseClustering,
+    ModelView,
     TreeEstimator,
-    fitted_clustering,
     last_estimator,
+    refit_transform,
+    takes_flows,
     unwrap,
 )
-from asymclust.hierarchy import Tree
-from asymclust.preprocessing import FlowTransformer
 
 Meaning: TypeAlias = Literal["flows", "dissimilarities", "features"]
 
@@ -28,13 +27,8 @@ class Reference(NamedTuple):
 
     #: Unfitted, and with no progress bars of its own.
     model: Any
-    transformers: list[Any]
-    clustering: TreeEstimator
+    view: ModelView
     names: Array | None
-
-    @property
-    def tree(self) -> Tree:
-        return self.clustering.dendrogram_._tree
 
 
 def fit_reference(model: Any, X: MatrixLike) -> Reference:
@@ -48,9 +42,8 @@ def fit_reference(model: Any, X: MatrixLike) -> Reference:
     quiet = clone(model)
     switches = [key for key in quiet.get_params() if key.rpartition("__")[2] == "verbose"]
     quiet.set_params(**dict.fromkeys(switches, False))
-    fitted = _fit_without_labels(quiet, X)
-    clustering = fitted_clustering(fitted)
-    return Reference(quiet, unwrap(fitted)[0], clustering, _names(clustering, given))
+    view = ModelView(_fit_without_labels(quiet, X))
+    return Reference(quiet, view, _names(view.clustering, given))
 
 
 def _names(clustering: TreeEstimator, given: Any) -> Array | None:
@@ -83,19 +76,17 @@ def read_through(model: Any, X: MatrixLike) -> tuple[TreeEstimator, Network]:
 
 def _transformed(transformers: list[Any], X: MatrixLike) -> MatrixLike:
     for step in transformers:
-        X = clone(step).fit_transform(X)
+        X = refit_transform(step, X)
     return X
 
 
 def meaning_of(X: MatrixLike, reference: Reference) -> Meaning:
     """What the model takes X for."""
-    transformers, clustering = reference.transformers, reference.clustering
+    transformers, clustering = reference.view.transformers, reference.view.clustering
     shape = as_container(X).shape
     if shape[0] != shape[1]:
         return "features"
-    if not isinstance(clustering, BaseClustering) or any(
-        isinstance(step, FlowTransformer) for step in transformers
-    ):
+    if any(map(takes_flows, [*transformers, clustering])):
         return "flows"
     if clustering.metric != "precomputed":
         return "features"

@@ -1,21 +1,33 @@
 """What the functions return. Pickles name this module, its classes and their fields."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from asymclust._runtime import Array
-from asymclust.uncertainty._display import as_html, as_text
+from asymclust._runtime import Array, html_report
+from asymclust.uncertainty._display import report, text_report
 
 #: The usual bars for a stable cluster, and for a supported branch.
 _STABLE, _SUPPORTED = 0.75, 0.7
 
 
+class _Printed:
+    """Prints its `_report`: a heading, a table of text and a note."""
+
+    _report: Callable[[], tuple[str, pd.DataFrame, str]]
+
+    def __repr__(self) -> str:
+        return text_report(*self._report())
+
+    def _repr_html_(self) -> str:
+        return html_report(*self._report())
+
+
 @dataclass(frozen=True, eq=False, repr=False)
-class BootstrapResult:
+class BootstrapResult(_Printed):
     """How often clusters, nodes and branches come back in the refits of :func:`bootstrap`.
 
     Attributes
@@ -40,7 +52,7 @@ class BootstrapResult:
     branches: pd.DataFrame
     n_resamples: int
 
-    def _summary(self) -> tuple[str, pd.DataFrame]:
+    def _report(self) -> tuple[str, pd.DataFrame, str]:
         jaccard, support = self.clusters["jaccard"], self.branches["support"]
         heading = (
             f"Bootstrap of {self.n_resamples:,} refits. Clusters with a jaccard of {_STABLE} or "
@@ -56,31 +68,23 @@ class BootstrapResult:
             Members(names, order, start, start + size)
             for start, size in zip(starts, table["size"], strict=True)
         ]
-        return heading, table.assign(members=pd.Series(members, table.index, object))
-
-    def __repr__(self) -> str:
-        return as_text(*self._summary(), rest="in .clusters")
-
-    def _repr_html_(self) -> str:
-        return as_html(*self._summary(), rest="in .clusters")
+        table["members"] = pd.Series(members, table.index, object)
+        return report(heading, table, ".clusters")
 
 
-class BranchTable(pd.DataFrame):
+class BranchTable(_Printed, pd.DataFrame):
     """A DataFrame of branches, which prints a line on what it shows, and its first rows.
 
     :func:`significance` and :func:`certify` return one. Whatever is made from it, such as a
     selection of rows or ``table.copy()``, is a plain DataFrame, and prints as one.
     """
 
-    def __repr__(self) -> str:
-        return as_text(self.attrs.get("summary", ""), self, rest="in this DataFrame")
-
-    def _repr_html_(self) -> str:
-        return as_html(self.attrs.get("summary", ""), self, rest="in this DataFrame")
+    def _report(self) -> tuple[str, pd.DataFrame, str]:
+        return report(self.attrs.get("summary", ""), self, "this DataFrame")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class DirectionResult:
+class DirectionResult(_Printed):
     """The outcome of :func:`direction_test`.
 
     Attributes
@@ -98,15 +102,10 @@ class DirectionResult:
     pvalue: float
     null_distribution: Array
 
-    def _summary(self) -> tuple[str, pd.DataFrame]:
+    def _report(self) -> tuple[str, pd.DataFrame, str]:
         heading = f"Direction test against {len(self.null_distribution):,} random swaps."
-        return heading, pd.DataFrame({"statistic": self.statistic, "pvalue": self.pvalue}, [""])
-
-    def __repr__(self) -> str:
-        return as_text(*self._summary())
-
-    def _repr_html_(self) -> str:
-        return as_html(*self._summary())
+        table = pd.DataFrame({"statistic": self.statistic, "pvalue": self.pvalue}, [""])
+        return report(heading, table)
 
 
 class Members(Sequence):

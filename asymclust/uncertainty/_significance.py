@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from asymclust._runtime import Array, MatrixLike, among_many_fits, validate_params
+from asymclust._runtime import Array, MatrixLike, validate_params
 from asymclust.hierarchy import Tree, cluster_modularities
 from asymclust.uncertainty._branches import branch_frame, branches_of
 from asymclust.uncertainty._copies import COUNT, RUN_CONSTRAINTS, Seed, generator_of, map_copies
@@ -25,7 +25,6 @@ _ROUNDING = 1e-13
     {"n_permutations": COUNT, "null": [callable, None], **RUN_CONSTRAINTS},
     prefer_skip_nested_validation=False,
 )
-@among_many_fits()
 def significance(
     model: Any,
     X: MatrixLike,
@@ -112,7 +111,7 @@ def significance(
         draw, against = null_for(read_data(X, meaning_of(X, reference)), rng)
     else:
         draw, against = partial(call_on_copy, null, X, "null"), "networks from the given null"
-    tree, modularity = _modularities(reference.model, X, reference.tree)
+    tree, modularity = _modularities(reference.model, X, reference.view.tree)
     branches, n = branches_of(tree), len(tree.order)
     measure = partial(_best_of_copy, reference.model, n)
     copies = map_copies(measure, draw, n_permutations, rng, n_jobs, verbose)

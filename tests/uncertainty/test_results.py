@@ -5,7 +5,7 @@ from sklearn.base import clone
 from sklearn.pipeline import make_pipeline
 
 import asymclust as ac
-from asymclust.cluster import fitted_clustering
+from asymclust.cluster import ModelView
 from asymclust.preprocessing import FlowDissimilarity
 from asymclust.uncertainty import bootstrap, branch_values, certify, direction_test, significance
 from tests.uncertainty.networks import counts, named
@@ -71,7 +71,7 @@ def test_values_of_anything_else_are_refused(results):
 def test_the_kernels_that_refits_use_give_the_tree_of_a_single_small_fit(model):
     flows = counts(100, np.random.default_rng(0), mean=2, boost=3)
     result = bootstrap(model, flows, noise=0, n_resamples=1)
-    fitted = fitted_clustering(clone(model).fit(flows))
-    values, _ = branch_values(result, fitted.dendrogram_)
+    fitted = ModelView(clone(model).fit(flows))
+    values, _ = branch_values(result, fitted.dendrogram)
     assert set(values[100:-1]) == {1}
-    assert_array_equal(result.nodes["cluster"], fitted.labels_)
+    assert_array_equal(result.nodes["cluster"], fitted.labels)
