@@ -99,7 +99,7 @@ def plot_cluster(
     view = ModelView(estimator, X)
     fit = CutTree.of(view)
     known = Groups.of(groups, fit)
-    resolution, links = links_of_cluster(view.clustering, view.network, label)
+    resolution, links = links_of_cluster(view, label)
     chains = _chains(view.dendrogram, explanation)
     inside = fit.labels == label
     nodes = _nodes_to_draw(inside, links, chains, max_nodes)

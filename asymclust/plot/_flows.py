@@ -12,7 +12,7 @@ from scipy import sparse
 
 from asymclust._runtime import Array, Interval, Links, MatrixLike, count, formatter, validate_params
 from asymclust.cluster import ModelView
-from asymclust.inspection import Summary, check_has_clusters, summarize
+from asymclust.inspection import Summary, check_has_clusters, summary_of
 from asymclust.plot import _canvas
 from asymclust.plot._arrows import strongest_of_a_node
 from asymclust.plot._canvas import FONT_SIZE, PLAIN, matplotlib
@@ -86,8 +86,8 @@ def plot_flows(
     12
     """
     view = ModelView(model, X)
-    check_has_clusters(view.clustering, "This plot draws clusters")
-    summary, fit = summarize(model, X), CutTree.of(view)
+    check_has_clusters(view, "This plot draws clusters")
+    summary, fit = summary_of(view), CutTree.of(view)
     table = summary.clusters
     among_equals = -table["sent"] if summary.measure == "flow" else table["stop"]
     clusters = table.iloc[np.lexsort((among_equals, -table["size"]))[:max_clusters]]

@@ -83,7 +83,7 @@ def plot_influence(
             f"{type(quasi).__name__} keeps no influence between its clusters. Fit a "
             "QuasiClustering, or draw what passes between these clusters with plot_flows(model, X)."
         )
-    check_has_clusters(quasi, "This plot draws clusters")
+    check_has_clusters(view, "This plot draws clusters")
     fit, influence = CutTree.of(view), quasi.influence_
     sizes = np.bincount(fit.labels + 1)[1:]
     labels = np.lexsort((-influence.sum(axis=0), -influence.sum(axis=1), -sizes))[:max_clusters]
