@@ -3,7 +3,7 @@
 import importlib
 from types import ModuleType
 
-from asymclust._input import FlowsWarning, NamedCSR
+from asymclust._input import NamedCSR
 from asymclust.cluster import (
     ConvexCombinationClustering,
     FlowClustering,
@@ -23,7 +23,6 @@ __all__ = [
     "ConvexCombinationClustering",
     "Dendrogram",
     "FlowClustering",
-    "FlowsWarning",
     "GraftingClustering",
     "IntermediateClustering",
     "NamedCSR",

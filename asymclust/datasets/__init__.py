@@ -1,4 +1,4 @@
-"""Real networks of flows, bundled with the package, and networks with planted groups."""
+"""Real networks of flows, bundled with the package, and generators of imaginary ones."""
 
 from asymclust.datasets._bundled import (
     load_fly_connectome,
@@ -6,6 +6,7 @@ from asymclust.datasets._bundled import (
     load_us_flights,
     load_us_migration,
 )
+from asymclust.datasets._commuting import make_commuting
 from asymclust.datasets._planted import make_cyclic_groups
 
 __all__ = [
@@ -13,5 +14,6 @@ __all__ = [
     "load_us_economy",
     "load_us_flights",
     "load_us_migration",
+    "make_commuting",
     "make_cyclic_groups",
 ]
