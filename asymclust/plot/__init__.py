@@ -7,6 +7,7 @@ from asymclust.plot._comparison import plot_comparison
 from asymclust.plot._dendrogram import plot_dendrogram
 from asymclust.plot._flows import plot_flows
 from asymclust.plot._influence import plot_influence
+from asymclust.plot._map import plot_map
 from asymclust.plot._matrix import plot_matrix
 from asymclust.plot._resolution import plot_resolution
 from asymclust.plot._search import plot_search
@@ -20,6 +21,7 @@ __all__ = [
     "plot_dendrogram",
     "plot_flows",
     "plot_influence",
+    "plot_map",
     "plot_matrix",
     "plot_resolution",
     "plot_search",

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from asymclust._runtime import import_extra, shortened, writable
+from asymclust._runtime import Array, import_extra, shortened, writable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -62,6 +62,12 @@ def width_of(texts: Iterable[str], size: float = FONT_SIZE) -> float:
     measure = matplotlib("textpath").text_to_path.get_text_width_height_descent
     # Hinting makes small text on a screen a little wider than its outline.
     return 1.04 * max((measure(text, font, ismath=False)[0] for text in texts), default=0)
+
+
+def count_touching(boxes: Array, others: Array) -> Array:
+    """For each box, as left, bottom, right and top, how many of the others it touches."""
+    overlap = (boxes[:, None, :2] < others[:, 2:]) & (others[:, :2] < boxes[:, None, 2:])
+    return overlap.all(axis=2).sum(axis=1)
 
 
 def as_text(name: Any) -> str:

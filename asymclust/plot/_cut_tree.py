@@ -45,6 +45,14 @@ class CutTree(NamedTuple):
     def texts(self, nodes: Array) -> list[str]:
         return [as_text(name) for name in (nodes if self.names is None else self.names[nodes])]
 
+    def leading_members(self, labels: list[int]) -> dict[int, Array]:
+        """The first members of some clusters: those that get the most flow, or that merge first."""
+        tree, n = self.tree, len(self.labels)
+        rank = tree.heights[tree.parents[:n]] if self.importance is None else -self.importance
+        ranked = np.lexsort((tree.starts[:n], rank, self.labels))
+        ends = np.bincount(self.labels + 1).cumsum()
+        return {label: ranked[ends[label] : ends[label + 1]][:20] for label in labels}
+
     def resolution_text(self, resolution: float) -> str:
         """A resolution, with enough digits to tell it from the merges on either side."""
         heights, level = self.tree.heights, float(self.tree.heights.dtype.type(resolution))

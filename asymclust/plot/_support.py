@@ -7,7 +7,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from asymclust._runtime import Array
-from asymclust.plot._canvas import FONT_SIZE, matplotlib, size_of, text_color, width_of
+from asymclust.plot._canvas import (
+    FONT_SIZE,
+    count_touching,
+    matplotlib,
+    size_of,
+    text_color,
+    width_of,
+)
 from asymclust.plot._cut_tree import CutTree
 from asymclust.uncertainty import BootstrapResult, branch_values
 
@@ -17,12 +24,25 @@ if TYPE_CHECKING:
 _SIZE = FONT_SIZE - 2
 _DOT = 5.5
 #: The bounds of strong and of fair evidence, and the names of those and of weak evidence.
-_GRADES = {
+GRADES = {
     "support": ((0.95, 0.7), ("support ≥ 95%", "70% to 95%", "below 70%")),
     "pvalue": ((0.01, 0.05), ("p ≤ 0.01", "p ≤ 0.05", "p > 0.05")),
 }
 #: Where a number may stand, in half its box from its dot, from the best place to the worst.
 _PLACES = np.array([(1, 1), (1, -1), (-1, 0), (-1, 1), (-1, -1)])
+
+
+def grades_of(values: Array, measure: str) -> Array:
+    """0 for strong evidence, 1 for fair and 2 for weak."""
+    return np.digitize(values, GRADES[measure][0], right=measure == "pvalue")
+
+
+def node_support(result: BootstrapResult, fit: CutTree) -> Array:
+    """How often each node stays in its cluster. One that is in no cluster casts no doubt."""
+    branch_values(result, fit.dendrogram)  # which refuses the result of another tree
+    if not np.array_equal(result.nodes["cluster"], fit.labels):
+        raise ValueError("support belongs to another cut. Call bootstrap with this model.")
+    return result.nodes["support"].fillna(1).to_numpy()
 
 
 class Support(NamedTuple):
@@ -50,9 +70,8 @@ class Support(NamedTuple):
         """
         known = np.isfinite(self.values[clusters]) & np.isfinite(points[:, 0])
         values, points, chosen = self.values[clusters][known], points[known], chosen[known]
-        bounds, names = _GRADES[self.measure]
+        grades, names = grades_of(values, self.measure), GRADES[self.measure][1]
         doubt = 1 if self.measure == "pvalue" else -1
-        grades = np.searchsorted(doubt * np.array(bounds), doubt * values)
         ink, paper = text_color(), ax.get_facecolor()
         dot = {"linestyle": "", "marker": "o", "color": ink, "markeredgewidth": 0.7, "zorder": 4}
         looks: list[dict[str, Any]] = [
@@ -113,15 +132,9 @@ def _write_numbers(ax: Axes, points: Array, texts: dict[int, str]) -> None:
         half = np.array([width_of([text], _SIZE) / 2 + 1, _SIZE / 2 + 0.5])
         offsets = _PLACES * (half + np.array([_DOT / 2, 0.8]))
         boxes = np.hstack([centres[k] + offsets - half, centres[k] + offsets + half])
-        free = np.flatnonzero(_count_touching(boxes, taken) == 0)
+        free = np.flatnonzero(count_touching(boxes, taken) == 0)
         if len(free):
-            best = free[_count_touching(boxes[free], lines).argmin()]
+            best = free[count_touching(boxes[free], lines).argmin()]
             taken = np.vstack([taken, boxes[best]])
             number = ax.annotate(text, points[k], offsets[best], textcoords="offset points")
             number.set(zorder=5, gid="support", **style)
-
-
-def _count_touching(boxes: Array, others: Array) -> Array:
-    """For each box, as left, bottom, right and top, how many of the others it touches."""
-    overlap = (boxes[:, None, :2] < others[:, 2:]) & (others[:, :2] < boxes[:, None, 2:])
-    return overlap.all(axis=2).sum(axis=1)
