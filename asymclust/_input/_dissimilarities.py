@@ -1,4 +1,4 @@
-"""Checks that the entries of a matrix are dissimilarities, and signs that they are flows."""
+"""Checks that the entries of a matrix are dissimilarities."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -6,46 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from asymclust._input._meaning import refuse_flows, sign_of_adjacency, sign_of_similarities
 from asymclust._input._names import describe_cell
 from asymclust._input._table import Table
-from asymclust._network import Block, Meaning, as_floats, keep_entries
-from asymclust._runtime import Array, Links, Sparse, spans, warn
-
-_CONVERT = (
-    "asymclust.preprocessing.FlowDissimilarity turns flows and weights into dissimilarities, "
-    "and asymclust.FlowClustering takes them as they are."
-)
-_SIMILARITIES = (
-    "X looks like a similarity matrix: each diagonal entry is the largest of its row. "
-    f"Smaller values must mean closer nodes. {_CONVERT} "
-    "If X does hold dissimilarities, set its diagonal to zero."
-)
-_MOSTLY_ZEROS = (
-    "X is mostly zeros, like an adjacency matrix, but a zero dissimilarity is the strongest "
-    f"possible link. Mark missing links with inf. {_CONVERT}"
-)
-_ONLY_ONES = (
-    "Every link of X is 1, like those of an adjacency matrix, so all merges are at one resolution. "
-    f"{_CONVERT}"
-)
-
-
-class FlowsWarning(UserWarning):
-    """X looks like flows or similarities, but was given where dissimilarities belong.
-
-    In flows, large means close and zero means no link; in dissimilarities it is the reverse. If X
-    is right as it is, filter this warning.
-
-    Examples
-    --------
-    >>> import warnings
-    >>> from asymclust import FlowsWarning, ReciprocalClustering
-    >>> with warnings.catch_warnings(action="ignore", category=FlowsWarning):
-    ...     ReciprocalClustering().fit_predict([[0, 0], [0, 0]])
-    array([0, 0])
-    """
-
-    __module__ = "asymclust"
+from asymclust._network import Block, BlockNetwork, Meaning, as_floats, keep_entries
+from asymclust._runtime import Array, Links, Sparse, spans
 
 
 class Report(NamedTuple):
@@ -63,35 +28,32 @@ class BlockCheck(NamedTuple):
     """The check of a dense matrix, which a network makes during its first pass."""
 
     names: Array | None
-    n_nodes: int
-    meaning: Meaning
 
     def block(self, block: Block, n_zeros: int, n_bad: int) -> Report:
-        return _check_block(self.names, block, n_zeros, n_bad)
+        i, j = block.diagonal()
+        if n_bad:
+            bad = ~(block.values >= 0)
+            bad[i, j] = False
+            row, column = np.unravel_index(bad.argmax(), bad.shape)
+            cell = block.rows.start + row, block.columns.start + column
+            raise _bad_cell(block.values[row, column], *cell, self.names)
+        diagonal, largest = block.values[i, j], None
+        if (diagonal > 0).all() and not (len(i) and _has_larger(block, i[0], j[0])):
+            largest = np.concatenate([_row_maxima(stripe) for stripe, _ in block.stripes(1 << 17)])
+        return Report(n_zeros, block.rows, largest, i + block.rows.start, diagonal)
 
-    def whole(self, reports: list[Report]) -> None:
-        if self.meaning == "unknown":
-            warn_of_flows(dense_sign_of_flows(reports, self.n_nodes))
-
-
-def warn_of_flows(sign: str | None) -> None:
-    if sign:
-        warn(sign, FlowsWarning)
-
-
-def _check_block(names: Array | None, block: Block, n_zeros: int, n_bad: int) -> Report:
-    """Raise for an entry that is negative or NaN."""
-    i, j = block.diagonal()
-    if n_bad:
-        bad = ~(block.values >= 0)
-        bad[i, j] = False
-        row, column = np.unravel_index(bad.argmax(), bad.shape)
-        cell = block.rows.start + row, block.columns.start + column
-        raise _bad_cell(block.values[row, column], *cell, names)
-    diagonal, largest = block.values[i, j], None
-    if _dominates(diagonal, 0) and not (len(i) and _has_larger(block, i[0], j[0])):
-        largest = np.concatenate([_row_maxima(stripe) for stripe, _ in block.stripes(1 << 17)])
-    return Report(n_zeros, block.rows, largest, i + block.rows.start, diagonal)
+    def whole(self, network: BlockNetwork, reports: list[Report]) -> None:
+        if network.meaning != "unknown":
+            return
+        n = network.n_nodes
+        refuse_flows(sign_of_adjacency(sum(report.n_zeros for report in reports), n), network.array)
+        diagonal, largest = np.empty(n), np.zeros(n)
+        for report in reports:
+            if report.largest is None or n == 1:
+                return
+            diagonal[report.diagonal_nodes] = report.diagonal
+            largest[report.rows] = np.fmax(largest[report.rows], report.largest)
+        refuse_flows(sign_of_similarities(diagonal, largest), network.array)
 
 
 def _has_larger(block: Block, i: int, j: int) -> bool:
@@ -104,49 +66,26 @@ def _row_maxima(block: Block) -> Array:
     return values.max(axis=1)
 
 
-def dense_sign_of_flows(reports: list[Report], n: int) -> str | None:
-    if n > 1 and all(report.largest is not None for report in reports):
-        diagonal, largest = np.empty(n), np.zeros(n)
-        for report in reports:
-            diagonal[report.diagonal_nodes] = report.diagonal
-            np.fmax(largest[report.rows], report.largest, out=largest[report.rows])  # type: ignore[arg-type]
-        if _dominates(diagonal, largest):
-            return _SIMILARITIES
-    return _MOSTLY_ZEROS if sum(report.n_zeros for report in reports) > n * (n - 1) / 2 else None
-
-
-def check_sparse(matrix: Sparse, names: Array | None) -> tuple[Sparse, str | None]:
-    """A canonical CSR array without its diagonal and infinite entries, and any sign of flows."""
+def check_sparse(matrix: Sparse, names: Array | None, meaning: Meaning) -> Sparse:
+    """A canonical CSR array without its diagonal and its infinite entries."""
     links = Links.of(matrix)
     loops = links.source == links.target
     bad = ~((links.value >= 0) | loops)
     if bad.any():
         first = bad.argmax()
         raise _bad_cell(links.value[first], links.source[first], links.target[first], names)
-    kept, sign = keep_entries(matrix, ~loops & (links.value < np.inf)), None
-    if loops.sum() == matrix.shape[0] < len(loops):
+    if meaning == "unknown" and loops.sum() == matrix.shape[0] < len(loops):
         largest = np.maximum.reduceat(np.where(loops, 0, links.value), matrix.indptr[:-1])
-        if _dominates(links.value[loops], largest):
-            sign = _SIMILARITIES
-    if sign is None and kept.nnz and kept.data[0] == 1 and (kept.data == 1).all():
-        sign = _ONLY_ONES
-    return kept, sign
+        refuse_flows(sign_of_similarities(links.value[loops], largest), matrix)
+    return keep_entries(matrix, ~loops & (links.value < np.inf))
 
 
-def zeros_sign_of_flows(n_joined: int, n_nodes: int) -> str | None:
-    """`n_joined` is the size of the largest cluster at resolution zero."""
-    if n_joined < 10 or 3 * n_joined <= n_nodes:
-        return None
-    return (
-        f"Zeros alone join {n_joined:,} of the {n_nodes:,} nodes: a zero dissimilarity is the "
-        f"strongest possible link. If zero means no flow, X holds flows. {_CONVERT} If X does hold "
-        "dissimilarities, mark missing links with inf, or filter asymclust.FlowsWarning."
-    )
+def checked_rows(table: Table, whole: bool, k: int) -> Iterator[Links]:
+    """The finite entries of a table of any shape, in batches of whole rows and in order.
 
-
-def checked_rows(table: Table, whole: bool) -> Iterator[Links]:
-    """The finite entries of a table of any shape, in batches of whole rows and in order."""
-    for links in [Links.of(table.values)] if sparse.issparse(table.values) else _entries(table):
+    Those that are dearer than the k-th cheapest of their row may be left out.
+    """
+    for links in [Links.of(table.values)] if sparse.issparse(table.values) else _entries(table, k):
         ignored = whole & (links.source == links.target)
         for k in np.flatnonzero(~((links.value >= 0) | ignored))[:1]:
             names = table.names if whole else None
@@ -154,16 +93,13 @@ def checked_rows(table: Table, whole: bool) -> Iterator[Links]:
         yield links.select((links.value >= 0) & (links.value < np.inf))
 
 
-def _entries(table: Table) -> Iterator[Links]:
+def _entries(table: Table, k: int) -> Iterator[Links]:
     n_rows, n_columns = table.values.shape
     for rows in spans(n_rows, (1 << 22) // n_columns):
         values = as_floats(table.values[rows], table.dtype)
-        i, j = np.nonzero(values != np.inf)
+        kth = min(k, n_columns - 1)
+        i, j = np.nonzero(~(values > np.partition(values, kth, axis=1)[:, [kth]]))
         yield Links(i + rows.start, j, values[i, j])
-
-
-def _dominates(diagonal: Array, largest: Array | float) -> bool:
-    return bool((np.isfinite(diagonal) & (diagonal > largest)).all())
 
 
 def _bad_cell(value: float, row: int, column: int, names: Array | None) -> ValueError:

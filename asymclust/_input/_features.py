@@ -13,46 +13,60 @@ from sklearn.utils import check_array
 from asymclust._input._graphs import is_graph
 from asymclust._input._names import row_names
 from asymclust._input._table import Table, check_indices, read_table
-from asymclust._runtime import Array, MatrixLike, Workers, require_memory, spans
+from asymclust._runtime import Array, MatrixLike, Workers, is_a, require_memory, spans
 
 Metric = str | Callable[..., float]
 
 
 def read_features(X: MatrixLike, metric: Metric, workers: Workers) -> Table:
+    """The dissimilarities between the rows of X."""
+    features, names = check_features(X, metric)
+    values = dissimilarities_between(features, features, metric, workers, names)
+    if metric == "kl":
+        _refuse_if_mostly_unlinked(values)
+    return read_table(values)._replace(names=names)
+
+
+def check_features(X: MatrixLike, metric: Metric) -> tuple[Any, Array | None]:
+    """X as an array or a CSR array, and the names of its rows."""
     if is_graph(X):
         raise ValueError("A graph holds links, and no features. Set metric='precomputed'.")
-    names = row_names(X) if isinstance(X, pd.DataFrame) else None
+    if is_a(X, "xarray", "DataArray") and X.ndim == 2:
+        X = X.to_pandas()
     if sparse.issparse(X):
         check_indices(X)
-    features = check_array(
-        X,
-        accept_sparse="csr",
-        ensure_all_finite="allow-nan" if metric == "nan_euclidean" else True,
-        input_name="X",
-    )
-    n = features.shape[0]
+    finite = "allow-nan" if metric == "nan_euclidean" else True
+    features = check_array(X, accept_sparse="csr", ensure_all_finite=finite, input_name="X")
+    return features, row_names(X) if isinstance(X, pd.DataFrame) else None
+
+
+def dissimilarities_between(
+    rows: Any, columns: Any, metric: Metric, workers: Workers, names: Array | None = None
+) -> Array:
+    """From each of the features `rows`, which have these `names`, to each of `columns`."""
+    n, is_dense = rows.shape[0], not (sparse.issparse(rows) or sparse.issparse(columns))
     require_memory(
-        8 * n * n,
+        8 * n * columns.shape[0],
         f"The matrix of dissimilarities between {n:,} rows",
         "Pass a sparse graph of neighbours or a Dask array, with metric='precomputed'.",
     )
     if callable(metric):
-        values = _apply_metric(features, metric, workers)
+        values = _apply_metric(rows, columns, metric, workers)
     elif metric == "kl":
-        values = _kullback_leibler(features, names, workers)
-    elif metric in ("euclidean", "l2") and not sparse.issparse(features):
+        values = _kullback_leibler(_shares(rows, names), _shares(columns, names), workers)
+    elif metric in ("euclidean", "l2") and is_dense:
         # scikit-learn's faster formula for this metric rounds, and so would split ties.
-        values = _apply_metric(features, "euclidean", workers)
+        values = _apply_metric(rows, columns, "euclidean", workers)
     else:
-        values = pairwise_distances(features, metric=metric, n_jobs=workers.n_threads)
-    if features.dtype == np.float32:
-        values = values.astype(np.float32, copy=False)
+        others = None if rows is columns else columns
+        values = pairwise_distances(rows, others, metric=metric, n_jobs=workers.n_threads)
+    if rows is columns:
+        np.fill_diagonal(values, 0)
     _check_metric(values, metric, names)
-    return read_table(values)._replace(names=names)
+    return values.astype(np.float32, copy=False) if rows.dtype == np.float32 else values
 
 
 def _check_metric(values: Array, metric: Metric, names: Array | None) -> None:
-    np.fill_diagonal(values, 0)
     if not values.min() >= 0:
         i, j = np.unravel_index(np.argmin(values >= 0), values.shape)
         a, b = (int(i), int(j)) if names is None else names[[i, j]]
@@ -63,28 +77,39 @@ def _check_metric(values: Array, metric: Metric, names: Array | None) -> None:
         )
 
 
-def _apply_metric(features: Any, metric: Metric, workers: Workers) -> Array:
+def _refuse_if_mostly_unlinked(values: Array) -> None:
+    linked = np.isfinite(values)
+    n_apart = int(np.sum((linked.sum(axis=0) == 1) | (linked.sum(axis=1) == 1)))
+    if len(values) > 1 and 2 * n_apart > len(values):
+        raise ValueError(
+            "The Kullback-Leibler divergence is infinite wherever one row has a zero and the other "
+            f"has none, so {n_apart:,} of the {len(values):,} rows of X could never merge. Smooth "
+            "the zeros away, as X + 0.5 does for an array of counts."
+        )
+
+
+def _apply_metric(rows: Any, columns: Any, metric: Metric, workers: Workers) -> Array:
     """Every ordered pair on its own: ``pairwise_distances`` would mirror a callable's values."""
-    n = features.shape[0]
-    values = np.empty((n, n), np.float32 if features.dtype == np.float32 else np.float64)
-    vectors = [features[[i]] for i in range(n)] if sparse.issparse(features) else list(features)
+    n, width = rows.shape[0], columns.shape[0]
+    values = np.empty((n, width), np.float32 if rows.dtype == np.float32 else np.float64)
+    starts, ends = (
+        [side[[i]] for i in range(side.shape[0])] if sparse.issparse(side) else list(side)
+        for side in (rows, columns)
+    )
 
-    def fill(rows: slice) -> None:
+    def fill(span: slice) -> None:
         if callable(metric):  # not by cdist, which treats a function as its own metric of that name
-            values[rows] = [[metric(a.copy(), b.copy()) for b in vectors] for a in vectors[rows]]
+            values[span] = [[metric(a.copy(), b.copy()) for b in ends] for a in starts[span]]
         else:
-            values[rows] = cdist(features[rows], features, metric)
+            values[span] = cdist(rows[span], columns, metric)
 
-    workers.each(fill, spans(n, (1 << (14 if callable(metric) else 20)) // n), "Dissimilarities")
+    per_task = 1 << (14 if callable(metric) else 20)
+    workers.each(fill, spans(n, per_task // width), "Dissimilarities")
     return values
 
 
-def _kullback_leibler(features: Any, names: Array | None, workers: Workers) -> Array:
-    """``scipy.stats.entropy(p, q)`` from each row p to each row q.
-
-    It is summed term by term. A matrix product would be faster, but its rounding would part equal
-    rows and split ties.
-    """
+def _shares(features: Any, names: Array | None) -> Array:
+    """Each row, scaled to sum to one."""
     n, width = features.shape
     require_memory(32 * n * width, f"The distributions of {n:,} rows", "Use fewer columns.")
     counts = np.array(
@@ -98,16 +123,25 @@ def _kullback_leibler(features: Any, names: Array | None, workers: Workers) -> A
             f"{row if names is None else names[row]!r} of X is none. Give each row counts or "
             "probabilities that are zero or more and not all zero, or leave it out."
         )
-    shares, values = counts / sums, np.empty((n, n))
+    return counts / sums
+
+
+def _kullback_leibler(shares: Array, others: Array, workers: Workers) -> Array:
+    """``scipy.stats.entropy(p, q)`` from each row p of `shares` to each row q of `others`.
+
+    It is summed term by term. A matrix product would be faster, but its rounding would part equal
+    rows and split ties.
+    """
+    (n, width), values = others.shape, np.empty((len(shares), len(others)))
     with np.errstate(divide="ignore"):
-        logs = np.log(shares)
+        own, logs = np.log(shares), np.log(others)
 
     def fill(rows: slice) -> None:
         for i in range(rows.start, rows.stop):
             used = np.flatnonzero(shares[i])  # the other terms are zero
-            terms = logs[i, used] - (logs if len(used) == width else logs.take(used, axis=1))
+            terms = own[i, used] - (logs if len(used) == width else logs.take(used, axis=1))
             terms *= shares[i, used]
             values[i] = np.maximum(terms.sum(axis=1), 0)
 
-    workers.each(fill, spans(n, (1 << 24) // (n * width)), "Dissimilarities")
+    workers.each(fill, spans(len(shares), (1 << 24) // (n * width)), "Dissimilarities")
     return values

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from asymclust._input._meaning import refuse_dissimilarities
 from asymclust._input._names import describe_cell
 from asymclust._input._table import Table
 from asymclust._network import Matrix, as_floats, keep_entries, map_as_dask_array
@@ -19,6 +20,8 @@ def checked_flows(table: Table, *, blank_diagonal: bool) -> Matrix:
     first pass over it raises the error, and the check needs no pass of its own.
     """
     values = table.values
+    if not table.lazy and values.shape[0] == values.shape[1]:
+        refuse_dissimilarities(values)
     check = partial(_check, table.names, blank_diagonal, sparse.issparse(values))
     if sparse.issparse(values):
         source, target, flow = Links.of(values)

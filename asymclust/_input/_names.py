@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from asymclust._runtime import Array, MatrixLike, warn
+from asymclust._runtime import Array, MatrixLike, index_of
 
 #: What to do with the two usual kinds of table that are not square.
 OTHER_SHAPES = (
@@ -49,7 +49,7 @@ def check_names(names: Iterable[Any], n_nodes: int) -> Array:
 def row_names(frame: pd.DataFrame) -> Array | None:
     """The index of a table of features, where it can name the nodes."""
     index = frame.index
-    return check_names(index, len(index)) if index.is_unique and not _is_default(index) else None
+    return check_names(index, len(index)) if index.is_unique else None
 
 
 def column_labels(X: MatrixLike) -> list[Any]:
@@ -63,7 +63,7 @@ def feature_names(X: MatrixLike) -> dict[str, Array]:
     return {"feature_names_in_": np.array(columns, object)} if is_named else {}
 
 
-def align(frame: pd.DataFrame) -> tuple[pd.DataFrame, Array | None]:
+def align(frame: pd.DataFrame) -> tuple[pd.DataFrame, Array]:
     """A square frame with its columns in the order of its rows, and the names of the nodes."""
     rows, columns = ([label_text(label) for label in axis.tolist()] for axis in frame.axes)
     for axis, labels in [("row", rows), ("column", columns)]:
@@ -72,46 +72,61 @@ def align(frame: pd.DataFrame) -> tuple[pd.DataFrame, Array | None]:
                 f"These {axis} labels of X are repeated: {repeats}. "
                 "Give each node one row and one column, and a label of its own."
             )
-    named = frame.index
-    if set(rows) == set(columns):
-        if rows != columns:
-            _warn_if_only_numbered(frame)
-            position = {label: j for j, label in enumerate(columns)}
-            frame = frame.iloc[:, [position[label] for label in rows]]
-    elif len(rows) == len(columns) and any(map(_is_default, frame.axes)):
-        named = frame.columns if _is_default(frame.index) else frame.index
-    else:
+    named = frame.index if set(rows) == set(columns) else only_naming_axis(frame)
+    if named is None:
         raise ValueError(_mismatch(frame, rows, columns))
-    return frame, None if _is_default(named) else check_names(named, len(named))
+    if rows != columns and set(rows) == set(columns):
+        _refuse_if_only_numbered(frame)
+        position = {label: j for j, label in enumerate(columns)}
+        frame = frame.iloc[:, [position[label] for label in rows]]
+    return frame, check_names(named, len(named))
 
 
 def label_text(label: Any) -> Hashable:
-    """What a label is matched by, so that 7 and "7 " name the same node."""
+    """What a label is matched by, so that 7, 7.0 and "7 " name the same node."""
+    if isinstance(label, float) and label.is_integer():
+        label = int(label)
     return tuple(map(label_text, label)) if isinstance(label, tuple) else str(label).strip()
 
 
-def _is_default(axis: pd.Index) -> bool:
+def counts_from_zero(labels: Any) -> bool:
+    axis = labels if isinstance(labels, pd.Index) else index_of(labels, tupleize_cols=False)
     return pd.api.types.is_integer_dtype(axis) and axis.equals(pd.RangeIndex(len(axis)))
 
 
-def _warn_if_only_numbered(frame: pd.DataFrame) -> None:
+def _refuse_if_only_numbered(frame: pd.DataFrame) -> None:
     """Ids as text on one axis may match pandas' default numbers on the other by accident."""
-    if _is_unset(frame.index) and isinstance(frame.columns[0], str):
-        warn(
-            f"The columns of X ({listed(frame.columns, 4)}) were reordered to match its row "
-            "numbers. If its rows are in the order of its columns, pass X.set_axis(X.columns) in "
-            "pandas. If the row numbers do name the nodes, X.rename(index=str) says so."
+    if is_unset(frame.index) and isinstance(frame.columns[0], str):
+        raise ValueError(
+            f"The columns of X ({listed(frame.columns, 4)}) are its row numbers in another order. "
+            "If its rows are in the order of its columns, pass X.set_axis(X.columns) in pandas. "
+            "If the row numbers do name the nodes, X.rename(index=str) says so."
         )
-    elif _is_unset(frame.columns) and isinstance(frame.index[0], str):
-        warn(
-            f"The numbered columns of X were reordered to match its rows ({listed(frame.index, 4)})"
-            ". If they are in the order of its rows, pass X.set_axis(X.index, axis=1) in pandas. "
-            "If the column numbers do name the nodes, X.rename(columns=str) says so."
+    if is_unset(frame.columns) and isinstance(frame.index[0], str):
+        raise ValueError(
+            f"The rows of X ({listed(frame.index, 4)}) are its column numbers in another order. "
+            "If its columns are in the order of its rows, pass X.set_axis(X.index, axis=1) in "
+            "pandas. If the column numbers do name the nodes, X.rename(columns=str) says so."
         )
 
 
-def _is_unset(axis: pd.Index) -> bool:
-    return isinstance(axis, pd.RangeIndex) and _is_default(axis) and axis.name is None
+def is_unset(axis: pd.Index) -> bool:
+    """Whether an axis is what pandas makes where it is given none."""
+    return isinstance(axis, pd.RangeIndex) and counts_from_zero(axis) and axis.name is None
+
+
+def only_naming_axis(frame: pd.DataFrame) -> pd.Index | None:
+    """The axis that names the nodes of a square frame, if the other merely numbers its lines.
+
+    Ids from 0 beside other ids, as in a crosstab that lacks a node, are labels.
+    """
+    for numbered, other in [frame.axes, frame.axes[::-1]]:
+        if len(numbered) == len(other) and counts_from_zero(numbered):
+            is_text = not pd.api.types.is_numeric_dtype(other)
+            apart = set(map(label_text, numbered)).isdisjoint(map(label_text, other))
+            if (is_text and apart) or (is_unset(numbered) and (is_text or apart)):
+                return other
+    return None
 
 
 def _repeats(labels: list[Any]) -> str:
@@ -121,14 +136,18 @@ def _repeats(labels: list[Any]) -> str:
 def _mismatch(frame: pd.DataFrame, rows: list[Hashable], columns: list[Hashable]) -> str:
     if len(rows) == len(columns):
         message = "The rows and columns of X must name the same nodes."
-        remedy = "Rename them. In pandas, X.set_axis(X.index, axis=1) matches them by position."
+        remedy = (
+            "If some nodes only send or only receive, give them both labels: with nodes = "
+            "X.index.union(X.columns), flows are X.reindex(index=nodes, columns=nodes, "
+            "fill_value=0). Or X.set_axis(X.index, axis=1) matches rows and columns by position."
+        )
     else:
         message = f"X must be square, with a row and a column for each node; got {frame.shape}."
         remedy = (
             "Drop totals, and make a column of names the index, with X.set_index(...) in pandas "
             f"or X.to_pandas().set_index(...) in polars. {OTHER_SHAPES}"
         )
-    if not any(map(_is_default, frame.axes)):
+    if len(rows) == len(columns) or not any(map(is_unset, frame.axes)):
         for axis, own, other in [("rows", rows, set(columns)), ("columns", columns, set(rows))]:
             if alone := listed(label for label in own if label not in other):
                 message += f" Only in the {axis}: {alone}."

@@ -7,6 +7,7 @@ import pandas as pd
 from scipy import sparse
 
 from asymclust._input._containers import as_container
+from asymclust._input._margins import refuse_margin
 from asymclust._input._named_csr import NamedCSR
 from asymclust._input._names import OTHER_SHAPES, align, check_names, describe_cell
 from asymclust._network import as_floats
@@ -41,10 +42,10 @@ class Table(NamedTuple):
 def read_table(X: MatrixLike, *, square: bool = True) -> Table:
     """Read X. A square DataFrame is aligned; with ``square=False`` any shape is taken as it is."""
     X = as_container(X)
-    names = None
+    names, is_frame = None, isinstance(X, pd.DataFrame)
     if square and isinstance(X, NamedCSR) and X.names is not None:
         names = check_names(X.names, X.shape[0])
-    if isinstance(X, pd.DataFrame):
+    if is_frame:
         if square and X.size:
             X, names = align(X)
         X = _frame_values(X)
@@ -62,7 +63,10 @@ def read_table(X: MatrixLike, *, square: bool = True) -> Table:
         raise ValueError("The chunks of a Dask array must be dense. Pass X.compute() instead.")
     if is_dask_array(X) or _is_large_map(X, dtype):
         return Table(X, names, dtype, lazy=True)
-    return Table(as_floats(X, dtype), names, dtype)
+    values = as_floats(X, dtype)
+    if is_frame and names is not None:
+        refuse_margin(values, names)
+    return Table(values, names, dtype)
 
 
 def _frame_values(frame: pd.DataFrame) -> Array | Sparse:

@@ -12,11 +12,11 @@ from asymclust._network._entries import (
     off_diagonal,
 )
 from asymclust._network._floats import as_floats
-from asymclust._network._links import Block, LinkSample, as_level, links_frame
+from asymclust._network._links import Block, as_level, links_frame
 from asymclust._network._mapped import map_as_dask_array
 from asymclust._network._nearest import NearestLists, listed_links
 from asymclust._network._nearest_in_block import Nearest, nearest_in_block
 from asymclust._network._network import Meaning, Network
-from asymclust._network._ranks import N_NEIGHBORS
+from asymclust._network._ranks import N_NEIGHBORS, weigh_by_sorting
 from asymclust._network._sparse import FlowNetwork, SparseNetwork, fill_with_inf
 from asymclust._network._weights import Weights

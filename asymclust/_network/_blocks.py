@@ -9,7 +9,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from asymclust._network._floats import as_floats
-from asymclust._network._links import Block, LinkSample
+from asymclust._network._links import Block
 from asymclust._network._nearest import NearestLists, nearest_of_block
 from asymclust._network._nearest_in_block import Nearest
 from asymclust._network._network import Asymmetry, Network, Result, differ
@@ -31,7 +31,7 @@ class Check(Protocol):
     def block(self, block: Block, n_zeros: int, n_bad: int) -> Any:
         """A report on a block with so many zeros, and so many negative or NaN entries."""
 
-    def whole(self, reports: list[Any]) -> None: ...
+    def whole(self, network: "BlockNetwork", reports: list[Any]) -> None: ...
 
 
 class BlockNetwork(Network):
@@ -90,7 +90,7 @@ class BlockNetwork(Network):
             yield result
         if scan:
             if self._check:
-                self._check.whole([report for _, report in scans])
+                self._check.whole(self, [report for _, report in scans])
             self._checksum = sum(checksum for checksum, _ in scans) % 2**64
 
     def check(self) -> None:
@@ -128,9 +128,6 @@ class BlockNetwork(Network):
 
     def find_asymmetry(self) -> Asymmetry | None:
         return min(filter(None, self.map_pairs(_compare, "Checking symmetry")), default=None)
-
-    def sample_links(self) -> LinkSample | None:
-        return None
 
     def _map_links(self, function: Callable[[Links], Result], level: float) -> Iterator[Result]:
         return self.map(partial(_on_links, function, level), "Reading links", small=True)

@@ -5,10 +5,8 @@ from functools import partial
 from itertools import product
 from typing import Any
 
-import numpy as np
-
 from asymclust._network._blocks import BlockNetwork, Check, Place, make_block
-from asymclust._network._links import SAMPLED_LINKS, Block, LinkSample
+from asymclust._network._links import Block
 from asymclust._network._ranks import CountedTies
 from asymclust._network._ties import Ties
 from asymclust._network._weights import Weights
@@ -47,14 +45,13 @@ class MappedNetwork(BlockNetwork):
 
 
 class DenseNetwork(MappedNetwork):
-    """A read-only array in memory, in C or Fortran order. It is checked at once."""
+    """A read-only array in memory, in C or Fortran order."""
 
     def __init__(
         self, array: Array, names: Array | None, workers: Workers, check: Check | None = None
     ) -> None:
         array = array if array.flags.forc and array.flags.aligned else array.copy()
         super().__init__(read_only(array), array.dtype, names, workers, check)
-        self.check()
 
     @property
     def is_transposed(self) -> bool:
@@ -82,12 +79,6 @@ class DenseNetwork(MappedNetwork):
     @property
     def nbytes(self) -> int:
         return self.array.nbytes
-
-    def sample_links(self) -> LinkSample:
-        row = self.array[0]
-        targets = np.argsort(row[1:])[:SAMPLED_LINKS] + 1
-        targets = targets[np.isfinite(row[targets])]
-        return 0, targets, row[targets]
 
     def in_square_blocks(self) -> MappedNetwork:
         return MappedNetwork(self.array, self.dtype, self.names, self.workers)

@@ -8,10 +8,6 @@ import pandas as pd
 
 from asymclust._runtime import Array, Links, index_of, spans
 
-#: A node, with the targets and the values of a few of its links.
-LinkSample = tuple[int, Array, Array]
-SAMPLED_LINKS = 32
-
 
 class Block(NamedTuple):
     """Part of a matrix, and where it lies in the whole."""

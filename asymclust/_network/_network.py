@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
-from asymclust._network._links import LinkSample, as_level
+from asymclust._network._links import as_level
 from asymclust._network._ranks import N_NEIGHBORS, without_idle_nodes
 from asymclust._network._weights import Weights
 from asymclust._runtime import Array, Links, Workers, require_memory
@@ -74,10 +74,6 @@ class Network(ABC):
     @abstractmethod
     def find_asymmetry(self) -> Asymmetry | None:
         """The first entry that differs from its mirror image by more than rounding."""
-
-    @abstractmethod
-    def sample_links(self) -> LinkSample | None:
-        """A few links, by which a fold's block can be told from the network at no cost."""
 
     @abstractmethod
     def _map_links(self, function: Callable[[Links], Result], level: float) -> Iterator[Result]: ...

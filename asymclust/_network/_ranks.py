@@ -101,7 +101,7 @@ def find_ties(
 
 def rank_stored_entries(matrix: Sparse, transposed: Sparse, k: int, workers: Workers) -> Array:
     """The weight of each entry of a CSR array."""
-    weigh = plain_or_compiled(_weigh_by_sorting, rank_weights, matrix.shape[0], 5e-7 * matrix.nnz)
+    weigh = plain_or_compiled(weigh_by_sorting, rank_weights, matrix.shape[0], 5e-7 * matrix.nnz)
     outgoing, incoming = workers.map(
         lambda lines: weigh(lines.indptr, lines.data, k), [matrix, transposed], "Nearest links"
     )
@@ -109,9 +109,10 @@ def rank_stored_entries(matrix: Sparse, transposed: Sparse, k: int, workers: Wor
     return outgoing
 
 
-def _weigh_by_sorting(indptr: Array, values: Array, k: int) -> Array:
-    n = len(indptr) - 1
-    line = np.repeat(np.arange(n), np.diff(indptr))
+def weigh_by_sorting(indptr: Array, values: Array, k: int, n: int | None = None) -> Array:
+    """The weight of each entry in the rows of a CSR array with `n` columns, by default square."""
+    n = n or len(indptr) - 1
+    line = np.repeat(np.arange(len(indptr) - 1), np.diff(indptr))
     keys = line * len(values) + np.unique(values, return_inverse=True)[1]
     rising = np.sort(keys)
     smaller, rank = (

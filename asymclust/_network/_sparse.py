@@ -5,7 +5,6 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from asymclust._network._links import SAMPLED_LINKS, LinkSample
 from asymclust._network._network import Asymmetry, Network, Result, differ
 from asymclust._network._ranks import rank_stored_entries
 from asymclust._network._scan import checksum_of_links
@@ -56,12 +55,6 @@ class SparseNetwork(Network):
         for k in np.flatnonzero(differ(there, back))[:1]:
             return Asymmetry(source[k], target[k], there[k], back[k])
         return None
-
-    def sample_links(self) -> LinkSample:
-        node = int(np.diff(self.matrix.indptr).argmax())
-        start, stop = self.matrix.indptr[node : node + 2]
-        links = slice(start, min(stop, start + SAMPLED_LINKS))
-        return node, self.matrix.indices[links].copy(), self.matrix.data[links].copy()
 
     def _map_links(self, function: Callable[[Links], Result], level: float) -> Iterator[Result]:
         return iter([function(self.links.select(self.links.value <= level))])

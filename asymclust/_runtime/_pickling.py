@@ -7,7 +7,7 @@ from sklearn.base import BaseEstimator
 
 #: Raise this whenever the state of an estimator or a dendrogram changes, migrate older states in
 #: the class's `_migrated`, and add a fixture for the new version to the tests.
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 
 def stamped(state: dict[str, Any]) -> dict[str, Any]:

@@ -23,6 +23,12 @@ class Search(NamedTuple):
     #: Whether it leaves rows out of the splits, as the halving searches do.
     drops_rows: bool = False
     fit_params: Mapping[str, Any] | None = None
+    #: The search itself, if it has fitted no candidate yet.
+    starting: Any = None
+    #: The arguments as the user gave them, before scikit-learn converted any.
+    given: tuple = ()
+    #: Whether the present split tests on other nodes than it trains on.
+    holds_out: bool = False
 
     def refuse_what_it_cannot_slice(self) -> None:
         """It slices by position, which fails obscurely on a frame, or on a graph's nodes."""
@@ -32,6 +38,12 @@ class Search(NamedTuple):
                     f"scikit-learn's searches cannot slice names in a {type(value).__name__}. "
                     "Pass list(names)."
                 )
+        if any(sparse.issparse(X) and X.format == "bsr" and not X.data.all() for X in self.given):
+            raise ValueError(
+                "scikit-learn's searches would turn the zeros that pad a BSR matrix into links. "
+                "Convert it with X.tocsr() and call that matrix's eliminate_zeros(), or use "
+                "asymclust.model_selection.NetworkSearchCV."
+            )
         if self.X is None or isinstance(self.X, np.ndarray) or sparse.issparse(self.X):
             return
         if get_tags(self.estimator).input_tags.pairwise:
@@ -46,7 +58,7 @@ def calling_search() -> Search:
     """The innermost search that led to this call.
 
     Neither a splitter nor an estimator is told of it, so it is read off the stack. That serves
-    only to turn a failure into a clear error: if scikit-learn changes, the answer is empty.
+    only to tell what to refuse: if scikit-learn changes, the answer is empty.
     """
     drops_rows = False
     for frame, _ in traceback.walk_stack(inspect.currentframe()):
@@ -56,7 +68,18 @@ def calling_search() -> Search:
             drops_rows |= type(owner).__name__ == "_SubsampleMetaSplitter"
             estimator = variables.get("estimator", getattr(owner, "estimator", None))
             if estimator is not None and "X" in variables:
-                return Search(estimator, variables["X"], drops_rows, variables.get("params"))
+                is_starting = frame.f_code.co_name == "fit" and "base_estimator" not in variables
+                call = frame.f_back.f_locals if frame.f_back else {}  # the validating decorator's
+                given = *call.get("args", ()), *call.get("kwargs", {}).values()
+                return Search(
+                    estimator,
+                    variables["X"],
+                    drops_rows,
+                    variables.get("params"),
+                    owner if is_starting else None,
+                    given,
+                    not np.array_equal(variables.get("train", 0), variables.get("test", 0)),
+                )
     return Search(drops_rows=drops_rows)
 
 

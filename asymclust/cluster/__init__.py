@@ -1,6 +1,7 @@
 """The estimators. Import them from :mod:`asymclust`."""
 
 from asymclust.cluster._base import BaseClustering
+from asymclust.cluster._comparable import refuse_incomparable
 from asymclust.cluster._convex import ConvexCombinationClustering
 from asymclust.cluster._estimator import Prepared, TreeEstimator
 from asymclust.cluster._extremes import NonreciprocalClustering, ReciprocalClustering

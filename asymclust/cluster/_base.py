@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 from sklearn.utils import Tags
 from sklearn.utils.metaestimators import available_if
 
-from asymclust._input import Metric, Table, as_container, read_network
+from asymclust._input import Metric, Table, comes_from_flows, read_network
 from asymclust._network import Network, Weights
 from asymclust._runtime import Array, MatrixLike, StrOptions
 from asymclust._solvers import Solver
@@ -24,6 +24,7 @@ class BaseClustering(TreeEstimator):
         "selection": [StrOptions({"level", "branches"})],
         "assign_noise": ["boolean"],
         "metric": [str, callable],
+        "assume_dissimilarities": ["boolean"],
         "algorithm": [StrOptions({"auto", "graph", "power"})],
         "n_jobs": [Integral, None],
         "verbose": ["verbose"],
@@ -40,6 +41,7 @@ class BaseClustering(TreeEstimator):
         selection: str = "level",
         assign_noise: bool = False,
         metric: Metric = "precomputed",
+        assume_dissimilarities: bool = False,
         algorithm: str = "auto",
         n_jobs: int | None = None,
         verbose: bool = False,
@@ -50,6 +52,7 @@ class BaseClustering(TreeEstimator):
         self.selection = selection
         self.assign_noise = assign_noise
         self.metric = metric
+        self.assume_dissimilarities = assume_dissimilarities
         self.algorithm = algorithm
         self.n_jobs = n_jobs
         self.verbose = verbose
@@ -76,6 +79,7 @@ class BaseClustering(TreeEstimator):
         return "dissimilarities" if self.metric == "precomputed" else "features"
 
     def _read(self, X: MatrixLike, names: Iterable[Any] | None, **options: Any) -> Network:
+        options = {"warns": not self.assume_dissimilarities} | options
         return read_network(
             X, names=names, metric=self.metric, bytes_per_node=self._bytes_per_node, **options
         )
@@ -87,7 +91,12 @@ class BaseClustering(TreeEstimator):
         return network.rank_graph()
 
     def _cut(self, tree: Tree, network: Network) -> Cut:
-        return cut_tree(tree, self._weights(network), **self._cut_parameters())
+        weights, parameters = self._weights(network), self._cut_parameters()
+        cut = cut_tree(tree, weights, **parameters)
+        is_chosen = self.resolution is None and self.n_clusters is None
+        if is_chosen and not cut.labels.any() and _ends_at_no_flow(tree, network, weights):
+            return cut_tree(tree, weights, **parameters, with_root=False)
+        return cut
 
     @available_if(lambda self: self.metric == "precomputed")
     def predict(self, X: MatrixLike) -> Array:
@@ -102,7 +111,7 @@ class BaseClustering(TreeEstimator):
         ----------
         X : array-like, DataFrame, sparse or Dask array, or graph of shape (n_rows, n_nodes)
             Each row holds the dissimilarities from a new node to the fitted nodes. Named columns
-            are matched by name.
+            are matched by name, and a row that is named as a fitted node gets that node's label.
 
         Returns
         -------
@@ -110,7 +119,7 @@ class BaseClustering(TreeEstimator):
             Among equally cheap links, the first column decides. The label is -1 for a row with no
             link, or with the same value for every node.
         """
-        return self._predict(as_container(X))
+        return self._predict(X)
 
     def _label_rows(self, table: Table, whole: bool, labels: Array, order: Array | None) -> Array:
         return label_by_cheapest_link(table, whole, labels)
@@ -121,3 +130,11 @@ class BaseClustering(TreeEstimator):
         tags.input_tags.positive_only = self.metric in ("precomputed", "kl")
         tags.input_tags.allow_nan = self.metric == "nan_euclidean"
         return tags
+
+
+def _ends_at_no_flow(tree: Tree, network: Network, weights: Weights) -> bool:
+    """Whether the last merge is by "no flow", which dense shares write as a dissimilarity of 1."""
+    has_idle_node = not weights.shares.any(axis=0).all()
+    return tree.heights[-1] > 0 and (
+        has_idle_node or (tree.heights[-1] >= 1 and comes_from_flows(network))
+    )

@@ -30,8 +30,8 @@ class ConvexCombinationClustering(BaseClustering, BaseComposition):
     ----------
     estimators : list of (str, estimator) pairs, default=None
         The parts, which may be combinations themselves. By default they are ``"reciprocal"`` and
-        ``"nonreciprocal"``. Their parameters are set as ``<name>__t``; their cuts and `metric`
-        are ignored.
+        ``"nonreciprocal"``. Their parameters are set as ``<name>__t``; their cuts, and how
+        they would read X, are ignored.
     theta : float or sequence of floats, default=0.5
         The weight of the first of two parts, or one weight for each part, summing to 1.
     <shared parameters>
@@ -66,6 +66,7 @@ class ConvexCombinationClustering(BaseClustering, BaseComposition):
         selection: str = "level",
         assign_noise: bool = False,
         metric: Metric = "precomputed",
+        assume_dissimilarities: bool = False,
         algorithm: str = "auto",
         n_jobs: int | None = None,
         verbose: bool = False,
@@ -77,6 +78,7 @@ class ConvexCombinationClustering(BaseClustering, BaseComposition):
             selection=selection,
             assign_noise=assign_noise,
             metric=metric,
+            assume_dissimilarities=assume_dissimilarities,
             algorithm=algorithm,
             n_jobs=n_jobs,
             verbose=verbose,

@@ -32,11 +32,14 @@ metric : str or callable, default="precomputed"
     By default X holds the dissimilarities. Otherwise it holds features, and this is a metric's
     name, or a function ``metric(x_i, x_j)`` from i to j, which may be asymmetric. ``"kl"`` is
     the Kullback-Leibler divergence from row i to row j, each scaled to sum to one.
+assume_dissimilarities : bool, default=False
+    Whether to take X as it is even if it looks like flows, which is otherwise refused: if it is
+    mostly zeros, if zeros alone join many nodes, or if its diagonal is like that of similarities.
 algorithm : {"auto", "graph", "power"}, default="auto"
     ``"power"`` evaluates the matrix formula, in O(n³) time. ``"graph"`` runs the fast algorithms,
     which are compiled once. ``"auto"`` uses them beyond a few hundred nodes. Results are identical.
 n_jobs : int, default=None
-    The number of threads for passes over the matrix. None means 1, and -1 all processors.
+    The number of threads. None means 1, and -1 all processors. The result does not depend on it.
 verbose : bool, default=False
     Whether to show a progress bar."""
 _ATTRIBUTES = """\

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from typing import Any, ClassVar, Literal, NamedTuple, Self, TypeAlias
 
 import numpy as np
@@ -11,15 +12,20 @@ from sklearn.utils.validation import check_is_fitted
 
 from asymclust._input import (
     Table,
+    as_container,
+    as_flow_container,
+    check_features,
     check_width,
+    dissimilarities_between,
     feature_names,
-    has_links,
+    fitted_rows,
+    in_fitted_order,
+    is_unset,
     listed,
     positions,
     read_against_fit,
-    shape_of,
-    warn_of_flows,
-    zeros_sign_of_flows,
+    read_table,
+    refuse_if_joined_by_zeros,
 )
 from asymclust._network import Network, Weights
 from asymclust._runtime import (
@@ -30,15 +36,16 @@ from asymclust._runtime import (
     Workers,
     default_parameters,
     settings,
-    warn,
 )
+from asymclust.cluster._comparable import refuse_incomparable_search
+from asymclust.cluster._held_out import score_rows
 from asymclust.hierarchy import Cut, Dendrogram, Tree, Ultrametric, check_cut
 
 Input: TypeAlias = Literal["flows", "dissimilarities", "features"]
 
 _CUT = ("resolution", "n_clusters", "min_cluster_size", "selection", "assign_noise")
 #: The parameters that have no say in the tree of a network that has been read.
-_OTHERS = ("metric", "algorithm", "n_jobs", "verbose")
+_OTHERS = ("metric", "assume_dissimilarities", "algorithm", "n_jobs", "verbose")
 
 
 class OtherNetworkError(ValueError):
@@ -48,8 +55,8 @@ class OtherNetworkError(ValueError):
     def because(cls, cause: str) -> Self:
         return cls(
             f"X is not the network that was fitted: {cause}. Pass what fit was given, in the same "
-            "order and floating-point type (for a pipeline, the input of its first step), or fit "
-            "again."
+            "floating-point type and, unless it names its nodes, the same order. For a pipeline, "
+            "that is the input of its first step. If it is, fit again."
         )
 
 
@@ -122,12 +129,13 @@ class TreeEstimator(NetworkInputMixin, ClusterMixin, Stored, ABC):
         X : array-like, DataFrame, sparse or Dask array, or graph of shape (n_nodes, n_nodes)
             ``X[i, j]`` is the dissimilarity from node i to node j. Zero is the strongest link;
             ``inf``, or an entry that a sparse matrix omits, is no link. With another `metric`, X
-            has shape (n_nodes, n_features). For :class:`~asymclust.FlowClustering` alone, it is the
-            flow from i to j, held in memory, and zero is no link.
+            has shape (n_nodes, n_features). For an estimator of flows, it is the flow from i to j,
+            held in memory, and zero is no link.
 
-            The diagonal is ignored. A DataFrame's columns are aligned to its index. In a networkx
-            or igraph graph, an edge's ``weight``, by default 1, is the entry; of parallel edges the
-            cheapest counts, but flows add up. X is never changed.
+            The diagonal is ignored, except by :class:`~asymclust.RegionClustering`.
+            A DataFrame's columns are aligned to its index. In a networkx
+            or igraph graph, an edge's ``weight`` is the entry, or 1 if the edges hold no numbers;
+            of parallel edges the cheapest counts, but flows add up. X is never changed.
         y : None
             Not used.
         names : sequence of length n_nodes, default=None
@@ -144,11 +152,12 @@ class TreeEstimator(NetworkInputMixin, ClusterMixin, Stored, ABC):
     def _prepare(self, X: MatrixLike, names: Iterable[Any] | None = None) -> Prepared:
         with Workers(self.n_jobs, self.verbose) as workers:
             network = self._read(X, names, workers=workers)
-        pairwise = self.__sklearn_tags__().input_tags.pairwise
+        # New rows of features can be scored only beside the fitted ones.
+        features = check_features(X, self.metric)[0].copy() if self._takes == "features" else None
         attributes = {
             "n_leaves_": network.n_nodes,
-            "n_features_in_": network.n_nodes if pairwise else shape_of(X)[1],
-            "_sampled_links": network.sample_links() if pairwise else None,
+            "n_features_in_": network.n_nodes if features is None else features.shape[1],
+            "_features": features,
         }
         return Prepared(network, attributes | feature_names(X))
 
@@ -161,11 +170,10 @@ class TreeEstimator(NetworkInputMixin, ClusterMixin, Stored, ABC):
                 parameters, lambda: Dendrogram(self._build(network), network.names)
             )
             tree = dendrogram._tree
+            at_zero = np.argmax(tree.sizes * (tree.heights == 0))
+            refuse_if_joined_by_zeros(network, tree.members(int(at_zero)))
             fitted |= self._cut_attributes(tree, network)
             children, distances, _ = tree.binary_merges()
-        joined_by_zeros = tree.sizes[tree.heights == 0].max()
-        if network.meaning == "unknown":
-            warn_of_flows(zeros_sign_of_flows(joined_by_zeros, network.n_nodes))
         fitted |= {"dendrogram_": dendrogram, "children_": children, "distances_": distances}
         fitted |= {"_checksum": network.checksum, "_fitted_parameters": parameters}
         kept = {key: value for key, value in vars(self).items() if not key.endswith("_")}
@@ -205,20 +213,39 @@ class TreeEstimator(NetworkInputMixin, ClusterMixin, Stored, ABC):
         new.__dict__ = fitted | vars(new) | new._cut_attributes(self.dendrogram_._tree, network)
         return new
 
-    def _predict(self, X: Any) -> Array:
-        """``labels_`` if the container X is the fitted network, and otherwise `_label_rows`."""
-        check_is_fitted(self)
+    def _container(self, X: MatrixLike) -> Any:
+        return as_flow_container(X) if self._takes == "flows" else as_container(X)
+
+    def _read_rows(self, X: Any) -> tuple[Table, bool, Array | None]:
+        """A container's table, whether it is a whole network, and each fitted node's column."""
         table, whole = read_against_fit(X)
-        remedy = "Give a column for each fitted node. For another network, call fit_predict."
+        remedy = "Give a column for each fitted node. For another network, fit again."
         check_width(table.values.shape[1], self.n_leaves_, self, remedy)
-        if whole and self._is_fitted_to(table.values):
-            return self.labels_.copy()
-        labels = self.labels_.copy()
-        if (order := positions(self.dendrogram_.names, table.names, remedy)) is not None:
-            labels[order] = self.labels_
-            if whole and self._is_fitted_to(table.values[np.ix_(order, order)]):
-                return labels
-        return self._label_rows(table, whole, labels, order)
+        return table, whole, positions(self.dendrogram_.names, table.names, remedy)
+
+    def _labels_of_columns(self, order: Array | None) -> Array:
+        return self.labels_.copy() if order is None else self.labels_[np.argsort(order)]
+
+    def _predict(self, X: MatrixLike) -> Array:
+        """Each fitted node's own label, and `_label_rows` for the other rows."""
+        check_is_fitted(self)
+        X = self._container(X)
+        table, whole, order = self._read_rows(X)
+        labels = self._labels_of_columns(order)
+        if whole and self._is_fitted_to(X):
+            return labels
+        found = self._label_rows(table, whole, labels, order)
+        if whole:
+            return found
+        nodes = fitted_rows(X, self.dendrogram_.names)
+        own = np.where(nodes < 0, found, self.labels_[nodes])
+        if (own != found).any() and is_unset(X.index):
+            raise ValueError(
+                "The rows of X have pandas' default numbers, which are also the names of fitted "
+                "nodes. For new nodes, pass X.to_numpy(), with the columns in the fitted order. "
+                "For those fitted nodes, X.rename_axis('node') says so."
+            )
+        return own
 
     def _is_fitted_to(self, X: MatrixLike) -> bool:
         try:
@@ -242,7 +269,12 @@ class TreeEstimator(NetworkInputMixin, ClusterMixin, Stored, ABC):
 
     def _reading_parameters(self) -> tuple:
         """All that `_prepare` depends on."""
-        return type(self)._read, getattr(self, "metric", None), self.n_jobs, self.verbose
+        own = (getattr(self, name, None) for name in _OTHERS if name != "algorithm")
+        return type(self)._read, *own
+
+    def _weighing_parameters(self) -> tuple:
+        """All that `_weights` depends on, and so what scores must share to be comparable."""
+        return type(self)._weights, *(getattr(self, n, None) for n in ("metric", "n_neighbors"))
 
     def _shaping_parameters(self) -> dict[str, Any]:
         """The parameters that have a say in the tree."""
@@ -259,14 +291,15 @@ class TreeEstimator(NetworkInputMixin, ClusterMixin, Stored, ABC):
         The `same_method` is one whose present parameters still give the fitted tree.
         """
         self._check_method()
+        if self._takes != "features":
+            X = self._container(X)
+            if (reordered := in_fitted_order(X, self.dendrogram_.names)) is not None:
+                with suppress(OtherNetworkError):  # unless names= gave its labels to other nodes
+                    return self._fitted_network(reordered, same_method)
         network = self._read(X, None, workers=Workers(self.n_jobs), warns=False)
         if (n := network.n_nodes) != self.n_leaves_:
             raise OtherNetworkError.because(f"it has {n:,} nodes, not {self.n_leaves_:,}")
-        if not (
-            has_links(X, self._sampled_links)
-            if self._checksum is None
-            else network.checksum == self._checksum
-        ):
+        if self._checksum not in (None, network.checksum):
             raise OtherNetworkError.because("its values differ")
         network.names = self.dendrogram_.names
         changed = same_method and self._fitted_parameters != self._tree_parameters()
@@ -279,40 +312,51 @@ class TreeEstimator(NetworkInputMixin, ClusterMixin, Stored, ABC):
         return network
 
     def score(self, X: MatrixLike = None, y: object = None) -> float:
-        """Return the rank modularity of ``labels_`` on the network that was fitted.
+        """Rate the clusters, on the fitted network or on the links of further nodes.
 
-        The values of X are not scored. A cross-validation fold holds only the links *from* new
-        nodes, and one direction cannot place a node.
-        Search with :class:`~asymclust.model_selection.WholeNetwork`.
+        On the fitted network, this is the modularity of ``labels_``: the
+        :func:`~asymclust.metrics.rank_modularity` for a method of dissimilarities.
 
-        Scores compare clusterings of one dissimilarity. To choose between ways of preparing the
-        data, or between metrics, score against known labels.
+        On other rows, such as a fold's, it is how much more often than chance two of a row's
+        nearest links end in one cluster. Those are its 16 cheapest links or largest flows, weighed
+        by 1 / rank, and chance is the same for the links of two different rows. Holding nodes out
+        breaks long cycles in small networks, which
+        :class:`~asymclust.model_selection.NetworkSearchCV` does not.
 
         Parameters
         ----------
-        X : array-like, default=None
-            Only checked: it must have the fitted number of columns, and there is a warning if it
-            is not the fitted network.
+        X : array-like, DataFrame, sparse or Dask array, or graph, default=None
+            The fitted network, which None stands for, or rows with a column for each fitted node.
+            With a `metric`, rows of features.
         y : None
             Not used.
 
         Returns
         -------
         float
-            See :func:`~asymclust.metrics.rank_modularity`. Higher is better.
+            Higher is better, and 0 is chance. Scores compare clusterings of one network, prepared
+            in one way.
         """
         check_is_fitted(self)
-        if X is not None:
-            n_rows, n_columns = shape_of(X)
-            remedy = "Pass the fitted network, or nothing."
-            check_width(n_columns, self.n_features_in_, self, remedy)
-            if n_rows != self.n_leaves_ or not has_links(X, self._sampled_links):
-                warn(
-                    "score rates the network that was fitted, and X is something else, such as a "
-                    "cross-validation fold. Holding nodes out breaks cycles and favours small t: "
-                    "search with cv=asymclust.model_selection.WholeNetwork()."
-                )
-        return self._score
+        if X is None:
+            return self._score
+        if self._takes == "features":
+            return self._score_features(X)
+        X = self._container(X)
+        table, whole, order = self._read_rows(X)
+        if whole and self._is_fitted_to(X):
+            return self._score
+        return score_rows(table, whole, self._labels_of_columns(order), self._takes == "flows")
+
+    def _score_features(self, X: MatrixLike) -> float:
+        rows, _ = check_features(X, self.metric)
+        check_width(rows.shape[1], self.n_features_in_, self, "Pass rows of the same features.")
+        if rows.shape[0] == self.n_leaves_ and self._is_fitted_to(X):
+            return self._score
+        if self._features is None:
+            raise OtherNetworkError.because("this estimator was stored without its features")
+        values = dissimilarities_between(rows, self._features, self.metric, Workers(self.n_jobs))
+        return score_rows(read_table(values, square=False), False, self.labels_, False)
 
     @property
     def ultrametric_(self) -> Array:
@@ -340,7 +384,14 @@ class TreeEstimator(NetworkInputMixin, ClusterMixin, Stored, ABC):
             core_mask = state["labels_"] >= 0
             core_mask[state.pop("_assigned_nodes")] = False
             state |= {"core_mask_": core_mask, "_checksum": None, "_fitted_parameters": None}
+        if "_sampled_links" in state:  # formats 1 and 2
+            del state["_sampled_links"]
+            state["_features"] = None
         return state
+
+    def __sklearn_clone__(self) -> Self:
+        refuse_incomparable_search()
+        return super().__sklearn_clone__()
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()

@@ -13,7 +13,7 @@ def label_by_cheapest_link(table: Table, whole: bool, labels: Array) -> Array:
     """
     n_rows, n_columns = table.values.shape
     found = np.full(n_rows, -1, labels.dtype)
-    for source, target, value in checked_rows(table, whole):
+    for source, target, value in checked_rows(table, whole, 1):
         starts = np.flatnonzero(np.diff(source, prepend=-1))
         sizes = np.diff(starts, append=len(source))
         is_cheapest = value == np.repeat(np.minimum.reduceat(value, starts), sizes)

@@ -64,6 +64,7 @@ class QuasiClustering(NonreciprocalClustering):
         n_clusters: int | None = None,
         min_cluster_size: int = 1,
         metric: Metric = "precomputed",
+        assume_dissimilarities: bool = False,
         algorithm: str = "auto",
         n_jobs: int | None = None,
         verbose: bool = False,
@@ -72,6 +73,7 @@ class QuasiClustering(NonreciprocalClustering):
         self.n_clusters = n_clusters
         self.min_cluster_size = min_cluster_size
         self.metric = metric
+        self.assume_dissimilarities = assume_dissimilarities
         self.algorithm = algorithm
         self.n_jobs = n_jobs
         self.verbose = verbose

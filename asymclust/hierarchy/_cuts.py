@@ -40,17 +40,26 @@ def cut_tree(
     min_cluster_size: int = 1,
     selection: str = "level",
     assign_noise: bool = False,
+    with_root: bool = True,
 ) -> Cut:
-    """Label the nodes. The parameters are the estimators', and `graph` scores the choices."""
+    """Label the nodes. The parameters are the estimators', and `graph` scores the choices.
+
+    Unless `with_root`, the best level and the best branches are sought below the last merge.
+    """
+
+    def scores() -> Array:
+        found = cluster_modularities(graph, tree, min_cluster_size)
+        return found if with_root else np.r_[found[:-1], -np.inf]
+
     if selection == "branches" and n_clusters is not None:
         labels = _counted_branch_labels(tree, graph, n_clusters, min_cluster_size)
     elif selection == "branches":
-        labels = _branch_labels(tree, graph, min_cluster_size)
+        labels = _branch_labels(tree, scores(), min_cluster_size)
     else:
         if n_clusters is not None:
             resolution = level_for_count(tree, n_clusters, min_cluster_size)
         elif resolution is None:
-            resolution = _best_level(tree, cluster_modularities(graph, tree, min_cluster_size))
+            resolution = _best_level(tree, scores())
         labels, resolution = labels_at(tree, resolution, min_cluster_size), float(resolution)
     core_mask = labels >= 0
     if assign_noise:
@@ -74,9 +83,8 @@ def labels_at(tree: Tree, resolution: float, min_cluster_size: int) -> Array:
     return _labels_from(tree, breaks, min_cluster_size)
 
 
-def _branch_labels(tree: Tree, graph: Weights, min_cluster_size: int) -> Array:
+def _branch_labels(tree: Tree, scores: Array, min_cluster_size: int) -> Array:
     """The disjoint clusters with the highest total modularity; the finer among equals."""
-    scores = cluster_modularities(graph, tree, min_cluster_size)
     scores = np.where(np.isinf(tree.heights), -np.inf, scores)
     whole = best_branches(tree.parents, scores, tree.heights == 0, _TOLERANCE)
     return _labels_from(tree, ~whole[tree.joins], min_cluster_size)

@@ -15,7 +15,13 @@ from asymclust.hierarchy import partition_modularity
     {"n_neighbors": [Interval(Integral, 1, None, closed="left")]},
     prefer_skip_nested_validation=True,
 )
-def rank_modularity(X: MatrixLike, labels: MatrixLike, n_neighbors: int = N_NEIGHBORS) -> float:
+def rank_modularity(
+    X: MatrixLike,
+    labels: MatrixLike,
+    n_neighbors: int = N_NEIGHBORS,
+    *,
+    assume_dissimilarities: bool = False,
+) -> float:
     r"""Score a partition by how many of each node's nearest links stay in its cluster.
 
     The *rank graph* weighs each node's `n_neighbors` cheapest outgoing links by 1 / rank, and
@@ -37,6 +43,8 @@ def rank_modularity(X: MatrixLike, labels: MatrixLike, n_neighbors: int = N_NEIG
         counts as a cluster of its own. A Series that names the nodes in another order is refused.
     n_neighbors : int, default=16
         How many links of each node count, in each direction.
+    assume_dissimilarities : bool, default=False
+        Whether to take X as it is even if it looks like flows, as for the estimators.
 
     Returns
     -------
@@ -52,7 +60,7 @@ def rank_modularity(X: MatrixLike, labels: MatrixLike, n_neighbors: int = N_NEIG
     >>> round(rank_modularity(X, [0, 1, 0, 1], n_neighbors=1), 2)
     -0.5
     """
-    network = read_network(X)
+    network = read_network(X, warns=not assume_dissimilarities)
     check_order(labels, network.names, "labels")
     clusters = _read_labels(labels, network.n_nodes)
     return partition_modularity(network.rank_graph(n_neighbors), clusters)

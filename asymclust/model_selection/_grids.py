@@ -14,7 +14,11 @@ from asymclust.cluster import ReciprocalClustering
     prefer_skip_nested_validation=True,
 )
 def beta_grid(
-    X: MatrixLike, num: int = 10, *, metric: str | Callable[..., float] = "precomputed"
+    X: MatrixLike,
+    num: int = 10,
+    *,
+    metric: str | Callable[..., float] = "precomputed",
+    assume_dissimilarities: bool = False,
 ) -> Array:
     """Return values of `beta` for a search over :class:`~asymclust.GraftingClustering`.
 
@@ -31,6 +35,8 @@ def beta_grid(
         The most values to return.
     metric : str or callable, default="precomputed"
         As for the estimator.
+    assume_dissimilarities : bool, default=False
+        Whether to take X as it is even if it looks like flows, as for the estimators.
 
     Returns
     -------
@@ -45,7 +51,10 @@ def beta_grid(
     >>> beta_grid([[0, 1, 7], [2, 0, 3], [6, 4, 0]])
     array([2., 4.])
     """
-    merges = ReciprocalClustering(resolution=0, metric=metric).fit(X).distances_
+    method = ReciprocalClustering(
+        resolution=0, metric=metric, assume_dissimilarities=assume_dissimilarities
+    )
+    merges = method.fit(X).distances_
     levels = np.unique(merges[(merges > 0) & np.isfinite(merges)]).astype(np.float64)
     if len(levels) <= num:
         return levels

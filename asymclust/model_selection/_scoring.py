@@ -8,7 +8,7 @@ from sklearn import metrics
 from sklearn.utils.validation import check_is_fitted
 
 from asymclust._input import check_order
-from asymclust._runtime import MatrixLike, validate_params
+from asymclust._runtime import MatrixLike, calling_search, validate_params
 from asymclust.cluster import TreeEstimator, unwrap
 
 #: The names that scikit-learn accepts as `scoring` for comparing two partitions.
@@ -81,9 +81,11 @@ class _LabelsScorer:
             )
         if isinstance(clusterer, TreeEstimator):
             check_order(y, clusterer.dendrogram_.names, "y")
-        if X is not None and isinstance(clusterer, TreeEstimator):
-            # Two halves of a network are equally long. `score` warns if X is the other half.
-            getattr(estimator, "best_estimator_", estimator).score(X)
+        if calling_search().holds_out:  # two halves of a network are equally long
+            raise ValueError(
+                "labels_scorer rates the nodes that were clustered, and this search holds others "
+                "out. Use cv=asymclust.model_selection.WholeNetwork()."
+            )
         return float(self.score_func(y, clusterer.labels_))
 
     def __repr__(self) -> str:

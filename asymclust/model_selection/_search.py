@@ -11,11 +11,10 @@ from sklearn import get_config
 from sklearn.base import clone
 from sklearn.metrics import check_scoring
 from sklearn.model_selection import GridSearchCV, ParameterGrid
-from sklearn.pipeline import Pipeline
 from sklearn.utils.metadata_routing import get_routing_for_object, process_routing
 
-from asymclust._runtime import Array, MatrixLike, warn
-from asymclust.cluster import BaseClustering, TreeEstimator, unwrap
+from asymclust._runtime import Array, MatrixLike
+from asymclust.cluster import TreeEstimator, refuse_incomparable, unwrap
 from asymclust.model_selection._scoring import on_labels, own_score
 from asymclust.model_selection._sharing import SharedFits, Trial, can_share, last_step
 from asymclust.model_selection._split import WholeNetwork
@@ -37,8 +36,8 @@ class NetworkSearchCV(GridSearchCV):
     param_grid : dict or list of dict
         The values to try for each parameter. Among equal scores, the first candidate wins.
     scoring : str, callable, list or dict, default=None
-        None uses the estimator's ``score``, the rank modularity, which needs no labels. It compares
-        clusterings of one dissimilarity only: to search over preprocessing or `metric`, score
+        None uses the estimator's ``score``, a modularity, which needs no labels. It cannot compare
+        transformers, or values of `metric` or `n_neighbors`, so such a grid is refused: score it
         against known groups, with a name such as ``"adjusted_rand_score"`` or with
         :func:`labels_scorer`. A list of names or a dict gives several scores.
     n_jobs : int, default=None
@@ -133,7 +132,7 @@ class NetworkSearchCV(GridSearchCV):
         self._validate_params()
         candidates = [self._candidate(chosen) for chosen in ParameterGrid(self.param_grid)]
         if self.scoring is None:
-            _warn_if_incomparable(candidates)
+            refuse_incomparable(self.estimator, ParameterGrid(self.param_grid))
         fit_params, score_params = self._route(params)
         fits = SharedFits(X, y, fit_params)
         on_threads = all(can_share(last_step(candidate)) for candidate in candidates)
@@ -250,18 +249,3 @@ def _requested(scorer: Any, params: dict[str, Any]) -> dict[str, Any]:
 
 def _unfitted(estimator: Any) -> dict[str, Any]:
     return {key: value for key, value in vars(estimator).items() if not key.endswith("_")}
-
-
-def _warn_if_incomparable(candidates: list[Any]) -> None:
-    """Warn if the candidates would be scored on different dissimilarities."""
-    sources = set()
-    for candidate in candidates:
-        if isinstance(clusterer := unwrap(candidate)[1], BaseClustering):
-            steps = candidate.steps[:-1] if isinstance(candidate, Pipeline) else []
-            sources.add((*(repr(step) for _, step in steps), repr(clusterer.metric)))
-    if len(sources) > 1:
-        warn(
-            "The grid changes the dissimilarities themselves, through preprocessing or metric, but "
-            "rank modularity compares only clusterings of one dissimilarity. Score against known "
-            "groups, with scoring=labels_scorer(...)."
-        )

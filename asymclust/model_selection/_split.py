@@ -3,20 +3,18 @@
 from collections.abc import Iterator
 
 import numpy as np
-import pandas as pd
 from scipy import sparse
 from sklearn.model_selection import BaseCrossValidator
-from sklearn.utils import get_tags
 
 from asymclust._input import check_indices
-from asymclust._runtime import Array, Links, MatrixLike, Sparse, calling_search, warn
+from asymclust._runtime import Array, MatrixLike, calling_search
 
 
 class WholeNetwork(BaseCrossValidator):
     """One split, with every node in both the training and the test set.
 
     Holding nodes out breaks the cycles that run through them, which favours small t. And an
-    estimator's ``score`` rates the network that it was fitted on, so no test set is needed. Pass
+    estimator's ``score`` can rate the network that it was fitted on, so no test set is needed. Pass
     this as `cv` to scikit-learn's searches. The halving ones drop nodes, and are refused.
 
     See Also
@@ -64,8 +62,6 @@ class WholeNetwork(BaseCrossValidator):
         search.refuse_what_it_cannot_slice()
         if sparse.issparse(X):
             check_indices(X)  # SciPy's slicing would read past the ends
-        if search.estimator is None or get_tags(search.estimator).input_tags.pairwise:
-            _warn_of_slicing(X)
         n_nodes = X.shape[0] if hasattr(X, "shape") else len(X)
         yield np.arange(n_nodes), np.arange(n_nodes)
 
@@ -83,31 +79,3 @@ class WholeNetwork(BaseCrossValidator):
             Always 1.
         """
         return 1
-
-
-def _warn_of_slicing(X: MatrixLike) -> None:
-    """scikit-learn slices both axes of a pairwise X, after converting a sparse one to CSR."""
-    remedy = "Use asymclust.model_selection.NetworkSearchCV, which takes X as fit does"
-    if isinstance(X, pd.DataFrame) and set(X.index) == set(X.columns):
-        warn(f"scikit-learn's searches cannot slice a network in a DataFrame. {remedy}.")
-    if sparse.issparse(X) and X.format == "csr" and _pads_blocks_with_zeros(X):
-        warn(
-            "X stores zeros that fill out blocks, as a BSR matrix does once scikit-learn has "
-            "converted it, and each is now a link of cost zero. If they are no links, convert X "
-            f"with X.tocsr() and call its eliminate_zeros(). Or: {remedy}."
-        )
-
-
-def _pads_blocks_with_zeros(X: Sparse) -> bool:
-    source, target, value = Links.of(X)
-    if not ((value == 0) & (source != target)).any():
-        return False
-    # Blocks of any shape consist of full runs of one length, down the columns or along the rows.
-    sides = np.flatnonzero(X.shape[0] % np.arange(2, X.shape[0] + 1) == 0) + 2
-    primes = [side for side in sides if (side % sides[sides < side]).all()]
-    return any(
-        X.nnz == side * len(np.unique(across.astype(np.int64) * X.shape[0] + along // side))
-        for side in primes
-        if X.nnz % side == 0
-        for along, across in [(source, target), (target, source)]
-    )

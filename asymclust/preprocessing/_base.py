@@ -20,6 +20,7 @@ from asymclust._input import (
     positions,
     read_against_fit,
     read_table,
+    remember_transformed,
     require_room_for_sparse,
     with_names,
 )
@@ -72,7 +73,7 @@ class FlowTransformer(NetworkInputMixin, OneToOneFeatureMixin, TransformerMixin,
         X : {array-like, DataFrame, sparse matrix, Dask array, graph} of shape (n_nodes, n_nodes)
             ``X[i, j]`` is the flow from node i to node j: finite, and zero where there is no
             link. A DataFrame's columns are aligned to its index. The flows of a networkx or igraph
-            graph are its edges' ``weight``, by default 1, and parallel edges add up.
+            graph are its edges' ``weight``, or 1 if they hold no numbers. Parallel edges add up.
         y : None
             Ignored.
 
@@ -120,7 +121,8 @@ class FlowTransformer(NetworkInputMixin, OneToOneFeatureMixin, TransformerMixin,
         Returns
         -------
         dissimilarities : {ndarray, DataFrame, CSR matrix, Dask array} of shape (n_rows, n_nodes)
-            In the form of X, with the nodes in their fitted order.
+            In the form of X, with its rows in their order. The columns of a DataFrame are in the
+            fitted order, that of :meth:`get_feature_names_out`.
         """
         check_is_fitted(self)
         X = _as_flows(X)
@@ -129,10 +131,13 @@ class FlowTransformer(NetworkInputMixin, OneToOneFeatureMixin, TransformerMixin,
         flows, given = self._check(table, whole), table.names
         remedy = "Give a column for each node. For another network, call fit_transform."
         check_width(flows.shape[1], self.n_features_in_, self, remedy)
-        if (order := positions(self._names, given, remedy)) is not None:
+        order = positions(self._names, given, remedy)
+        if order is not None:
             flows = flows[np.ix_(order, order)] if whole else flows[:, order]
+            given = np.asarray(given, object)[order]
         result = self._analyze(flows).dissimilarities() if whole else self._transform_block(flows)
-        return self._present(result, X, given if self._names is None else self._names, whole)
+        result = self._present(result, X, given if self._names is None else self._names, whole)
+        return result if order is None or not whole else self._rows_as_given(result, order)
 
     def get_feature_names_out(self, input_features: Any = None) -> Array:
         """Return the names of the nodes, in the order of the result's rows and columns.
@@ -188,7 +193,21 @@ class FlowTransformer(NetworkInputMixin, OneToOneFeatureMixin, TransformerMixin,
                 "The result is a lazy Dask array, and a DataFrame would hold all of it in memory. "
                 "Call set_output(transform='default')."
             )
+        if whole:
+            remember_transformed(result)
         return _like_input(result, X, names, whole)
+
+    def _rows_as_given(self, result: MatrixLike, order: Array) -> MatrixLike:
+        """Undo the `order` into which X was put, so that labels match the rows of X."""
+        back = np.argsort(order)
+        if sparse.issparse(result):
+            return with_names(result[np.ix_(back, back)].sorted_indices(), result.names[back])
+        if get_output_config("transform", self)["dense"] == "polars":
+            raise ValueError(
+                "X has the fitted nodes in another order, which a polars frame cannot record. Put "
+                "them in the fitted order, or call set_output(transform='pandas')."
+            )
+        return result.iloc[back]
 
 
 def _as_flows(X: MatrixLike) -> Any:
