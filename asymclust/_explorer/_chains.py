@@ -7,7 +7,7 @@ import numpy as np
 
 from asymclust._explorer._links import first_gaps
 from asymclust._runtime import Array, Links, writable
-from asymclust.cluster import ModelView
+from asymclust.cluster import ConvexCombinationClustering, ModelView
 from asymclust.hierarchy import Tree
 from asymclust.inspection import Cause, declares_chains, find_causes
 
@@ -24,7 +24,7 @@ def describe_chains(view: ModelView) -> dict[str, Any] | None:
     causes: list[Cause] = []
     reasons: dict[str, int] = {}
     room, deadline = _MOST_BYTES, None
-    for cause in find_causes(view.clustering, view.network, _largest_merges(view.tree)):
+    for cause in find_causes(view, _largest_merges(view.tree)):
         if cause:
             causes.append(cause)
             room -= _BYTES_PER_LINK * (len(cause.links.value) + 1)
@@ -34,7 +34,8 @@ def describe_chains(view: ModelView) -> dict[str, Any] | None:
         deadline = deadline or thread_time() + _MOST_SECONDS
         if room < 0 or thread_time() > deadline:
             break
-    return _as_columns(view.tree, causes, reasons)
+    is_mean = isinstance(view.clustering, ConvexCombinationClustering)
+    return _as_columns(view.tree, causes, reasons) | {"isMean": is_mean}
 
 
 def _largest_merges(tree: Tree) -> Array:

@@ -34,6 +34,7 @@ def describe_fit(view: ModelView, support: Any) -> dict[str, Any]:
         "gaps": tree.gaps,
         "isFloat32": bool(tree.gaps.dtype == np.float32),
         "stretch": None if stretch.is_even else stretch._asdict(),
+        "mergesBy": view.merges_by,
         "fitted": _describe_cut(view),
         "support": None if support is None else _describe_support(view, support),
         "chains": describe_chains(view),

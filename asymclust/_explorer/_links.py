@@ -17,8 +17,9 @@ def describe_links(view: ModelView, limit: int) -> dict[str, Any]:
     """At most `limit` flows, or else dissimilarities, the strongest first."""
     flows, tree, labels = view.flows, view.tree, view.labels
     kept = ThinnedLinks(len(labels), limit)
-    between = PairTotals(labels, np.minimum if flows is None else np.add)
-    is_tabulated = 0 <= labels.max() < _MOST_TABULATED
+    # The nodes in no cluster come first, as one more cluster.
+    between = PairTotals(labels + 1, np.minimum if flows is None else np.add)
+    is_tabulated = labels.max() < _MOST_TABULATED
     sign = 1 if flows is None else -1  # so that the strongest link is the cheapest
     for links in view.network.map_links(Links._make) if flows is None else flows.between_nodes():
         kept.add(links._replace(value=sign * links.value))

@@ -59,7 +59,7 @@ class Explorer:
         return (
             f"<div><style>{_FOLLOW_THEME}</style><iframe class='asymclust' srcdoc='{page}' "
             f"sandbox='allow-scripts allow-downloads' title='Explorer of {self._summary}' "
-            f"style='width: 100%; height: {self._height}px; border: 0'>"
+            f"allow='clipboard-write *' style='width: 100%; height: {self._height}px; border: 0'>"
             "Trust this notebook, or run the cell again, to see the explorer.</iframe></div>"
         )
 

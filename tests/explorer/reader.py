@@ -56,6 +56,12 @@ class Reader:
         assert header == ["node", "cluster"]
         return [name for name, _ in rows], np.array([int(label) for _, label in rows])
 
+    def paste(self):
+        """What the clipboard holds."""
+        self.page.evaluate("document.body.append(document.createElement('textarea'))")
+        self.page.locator("textarea").press("ControlOrMeta+v")
+        return self.page.locator("textarea").input_value()
+
     def labels(self):
         return self.download()[1]
 

@@ -1,6 +1,7 @@
 """The page in Chromium, used with the mouse and the keyboard."""
 
 import re
+import unicodedata
 
 import numpy as np
 import pandas as pd
@@ -62,6 +63,9 @@ def test_keys_visit_every_level_with_ties_zeros_and_parts_that_never_merge(explo
         reader.find("#cut").press(key)
         assert reader.resolution == round(float(level), 1)
         assert_array_equal(reader.labels(), tree.cut(resolution=level))
+    for key, resolution in ("ArrowDown", 0.2), ("ArrowDown", 0.1), ("ArrowUp", 0.2):
+        reader.find("#resolution").press(key)
+        assert f"at resolution {resolution} " in reader.text("#status")
     reader.enter("#resolution", 0.1)
     reader.enter("#min-size", 3)
     assert_array_equal(reader.labels(), tree.cut(resolution=0.1, min_cluster_size=3))
@@ -100,7 +104,9 @@ def test_a_merge_shows_the_chains_that_explain_merge_finds(explore, economy):
     reader, tree = explore(*economy), economy[0][-1].dendrogram_
     rows = tree.names[tree.leaf_order].tolist()
     reader.click_at(f"[data-gap='{rows.index('Mining, except oil and gas')}']")
-    assert reader.text("#details h2") == "Merge at 0.8967"
+    resolution = reader.text("#details h2").removeprefix("Merge at ")
+    assert reader.texts("tr.decides td:last-child") == [resolution]
+    assert reader.text("#ring .decides title").endswith(f": {resolution}")
     pair = re.fullmatch("Why (.*) merges with (.*)", reader.text("#details h3 >> nth=0")).groups()
     why = inspection.explain_merge(*economy, *pair)
     links, values = zip(*reader.table("there"), *reader.table("back"), strict=True)
@@ -111,7 +117,175 @@ def test_a_merge_shows_the_chains_that_explain_merge_finds(explore, economy):
     assert_allclose(list(map(number, values)), why.links["dissimilarity"], atol=1e-4)
     assert reader.find("#ring .arrow").count() == len(links) > 2
     reader.find("text=Cut here").click()
+    assert reader.resolution == float(resolution)
     assert_array_equal(reader.labels(), tree.cut(resolution=why.resolution, min_cluster_size=2))
+
+
+@pytest.mark.parametrize(
+    ("dtype", "heights"),
+    [
+        (np.float64, [0, 1e-300, 0.12341, 0.3, np.nextafter(0.3, 1), 0.99999, 12345.4, 1.7976e308]),
+        (np.float32, [1e-45, 0.1, 0.70001, 1, 1 + 2**-23, 1234.4, 2**24 + 2, 3.4028e38]),
+    ],
+)
+def test_a_printed_resolution_gives_the_cut_of_its_merge(explore, dtype, heights):
+    heights = np.array(heights, dtype)
+    later = np.maximum.outer(*[np.arange(len(heights) + 1)] * 2)
+    X = heights[later - 1] * (1 - np.eye(len(later), dtype=dtype))  # node k joins at heights[k - 1]
+    model = ac.ReciprocalClustering(n_clusters=1).fit(X)
+    reader, tree = explore(model, X), model.dendrogram_
+    reader.enter("#search", 0)
+    for n_merges, height in enumerate(heights, 1):
+        reader.find("#details [title='Show this merge'] >> nth=-1").press("Enter")
+        printed = reader.text("#details h2").removeprefix("Merge at ")
+        assert set(reader.texts("tr.decides td:last-child")) == {printed}
+        assert_array_equal(tree.cut(resolution=float(printed)), tree.cut(resolution=height))
+        reader.enter("#resolution", printed)
+        assert reader.text("#status").startswith(f"{len(X) - n_merges} cluster")
+
+
+def test_all_links_are_listed_and_the_exchange_adds_up_to_all_that_leaves(explore, economy):
+    model, flows = economy
+    reader, labels = explore(model, flows), model[-1].labels_
+    reader.find("#clusters button >> nth=0").click()
+    reader.show_all()
+    members = labels == int(reader.text("#details h2 .chip"))
+    shown = {other: amounts for other, *amounts in reader.table("exchange")}
+    X = flows.to_numpy()
+    expected = X[members][:, labels < 0].sum(), X[labels < 0][:, members].sum()
+    assert_allclose(list(map(number, shown["Nodes in no cluster"])), expected, rtol=1e-3)
+    sent = sum(number(sends) for sends, _ in shown.values() if sends != "–")
+    assert sent == pytest.approx(X[members][:, ~members].sum(), rel=1e-3)
+    reader.find("#cut").press("End")
+    reader.show_all()
+    members = reader.labels() == int(reader.text("#details h2 .chip"))
+    inside = X[members][:, members]
+    n_links = np.count_nonzero(inside) - np.count_nonzero(inside.diagonal())
+    assert reader.find("#links tbody tr").count() == n_links > 100
+
+
+@pytest.mark.parametrize(("width", "height"), [(400, 700), (900, 450), (1300, 450)])
+def test_what_a_click_selects_shows_on_the_screen(explore, states, width, height):
+    reader = explore(*states, viewport={"width": width, "height": height})
+    for place in "#tree .label >> nth=0", "#tree .end >> nth=-1", "#tree .dot >> nth=-1":
+        reader.find(place).scroll_into_view_if_needed()
+        reader.click_at(place)
+        top = reader.find("#details h2").bounding_box()["y"]
+        assert 0 <= top < height - 150
+
+
+def test_the_first_click_after_typing_counts(explore, economy):
+    reader = explore(*economy)
+    for field, text in ("#resolution", "0.950"), ("#min-size", "3"):
+        reader.find(field).clear()
+        reader.page.keyboard.type(text)
+        assert reader.find(field).input_value() == text
+        reader.click_at("#clusters button >> nth=0")
+        assert reader.text("#details h2").startswith("Cluster")
+        reader.page.keyboard.press("Escape")
+    expected = economy[0][-1].dendrogram_.cut(resolution=0.95, min_cluster_size=3)
+    assert_array_equal(reader.labels(), expected)
+    assert not reader.find("#cut-note").is_visible()
+
+
+def test_the_page_says_why_a_larger_smallest_size_gives_more_clusters(explore):
+    flights = load_us_flights().data
+    model = ac.FlowClustering().fit(flights)
+    reader = explore(model, flights)
+    assert "gave each cluster a resolution of its own" in reader.find("#cut-note").inner_text()
+    reader.enter("#min-size", 2)
+    assert reader.labels().max() > model.labels_.max()
+    assert "can have more clusters than the fit" in reader.find("#cut-note").inner_text()
+
+
+def test_a_page_of_flow_clustering_says_that_merges_are_by_likeness(explore, states):
+    reader = explore(*states)
+    assert reader.find("#merges-note:visible").inner_text().startswith("Merges are by likeness")
+    assert "placed some nodes after cutting" in reader.text("#cut-note")
+    reader.click_at("#tree .dot >> nth=-1")
+    assert "even if little flows between them" in reader.text("#details")
+
+
+@pytest.mark.parametrize(
+    ("model", "said", "not_said"),
+    [
+        (ac.ConvexCombinationClustering(), ["weighted mean", "No single link"], "thick"),
+        (ac.GraftingClustering(beta=4, variant="R/Rmax"), ["No single link"], "mean"),
+        (ac.UnilateralClustering(), ["either direction", "A thick link"], "back"),
+    ],
+)
+def test_the_caption_of_a_merge_is_true_for_its_method(explore, model, said, not_said):
+    X = np.array([[0, 1, 5], [5, 0, 2], [3, 5, 0]])
+    reader = explore(model.fit(X), X)
+    reader.click_at("#tree .dot >> nth=0")
+    caption = reader.text("#ring-note")
+    assert all(words in caption for words in said)
+    assert not_said not in caption
+
+
+def test_the_ring_shortens_a_name_and_keeps_its_count(explore):
+    groups = np.repeat(np.arange(10), 12)
+    X = (1 + (groups[:, None] != groups)) * (1 - np.eye(120))
+    names = [f"{k} and then a name that is far too long for a ring, {'W' * 9}" for k in range(120)]
+    model = ac.ReciprocalClustering(resolution=1).fit(X, names=names)
+    reader = explore(model, X, viewport={"width": 700, "height": 800})
+    reader.find("#show-ring").click()
+    marks = reader.texts("#ring text:not(.label)")
+    assert len(marks) == 10
+    assert all(re.fullmatch(r"\d.*…W* \+11", mark) for mark in marks)
+
+
+def test_search_ignores_case_accents_and_the_kind_of_quote_or_dash(explore):
+    typed = {
+        "Łódź": "Lodz",
+        "Tromsø": "TROMSO",
+        "Straße": "Strasse",
+        "Ærøskøbing": "aeroskobing",
+        "Þórshöfn": "thorshofn",
+        "Diyarbakır": "DİYARBAKIR",  # noqa: RUF001
+        "Βόλος": "ΒΟΛΟΣ",
+        "Côte d’Ivoire": "cote d'ivoire",
+        "L'Aquila": "l’aquila",
+        "L\u00b4Alcúdia": "l'alcudia",
+        "Hawai\u02bbi": "Hawai'i",
+        "„Nord“ «Süd»": '"nord" "sud"',
+        "Winston–Salem": "winston-salem",
+        "Baden-Baden": "baden — baden",
+        "Saint\u00a0Malo": "saint-malo",
+        "Wroclaw": "Wrocław",
+    }
+    described = [(chr(code), unicodedata.name(chr(code))) for code in range(0xC0, 0x2B0)]
+    marked = {
+        letter: found[1]
+        for letter, name in described
+        if (found := re.fullmatch(r"LATIN \w+ LETTER ([A-Z]) WITH (?!SMALL).*", name))
+    }
+    typed["".join(marked)] = "".join(marked.values())
+    X = shapes.make("noise", len(typed))
+    reader = explore(ac.ReciprocalClustering().fit(X, names=list(typed)), X)
+    for name, query in typed.items():
+        reader.find("#search").fill(query)
+        assert reader.texts("#matches li") == [name]
+
+
+@pytest.mark.parametrize(
+    "refusal",
+    [
+        "document.execCommand = () => false",
+        # No clipboard, as without HTTPS, and a command that needs a selection, as Safari's does.
+        """delete Navigator.prototype.clipboard;
+        const run = document.execCommand.bind(document);
+        document.execCommand = (name) => !getSelection().isCollapsed && run(name);""",
+    ],
+    ids=["command", "clipboard"],
+)
+def test_copying_works_where_one_way_is_refused(explore, refusal):
+    X = np.array([[0, 1, 5], [1, 0, 5], [5, 5, 0]])
+    reader = explore(ac.ReciprocalClustering(n_clusters=2).fit(X, names=["a", "b", refusal[:3]]), X)
+    reader.page.evaluate(f"() => {{ {refusal} }}")
+    reader.find("#copy").click()
+    reader.find("#copy:text-is('Copied')").wait_for()
+    assert reader.paste() == f'node\tcluster\n"a"\t0\n"b"\t0\n"{refusal[:3]}"\t1\n'
 
 
 def test_search_opens_the_tree_at_a_node_and_the_keyboard_reaches_its_merge(explore):
@@ -236,13 +410,18 @@ def test_a_large_tree_is_folded_and_thinned_but_cuts_and_totals_stay_exact(explo
 
 def test_fitted_clusters_exchange_exact_amounts_in_a_page_that_lacks_links(explore):
     X = shapes.make("islands", 500)
-    model = ac.ReciprocalClustering(n_clusters=5).fit(X)
-    reader, between = explore(model, X), inspection.summarize(model, X).between
+    X[:3] = X[:, :3] = X.max() + 1  # three nodes join no cluster
+    np.fill_diagonal(X, 0)
+    model = ac.ReciprocalClustering(n_clusters=5, min_cluster_size=2).fit(X)
+    labels, reader = model.labels_, explore(model, X)
+    between = pd.DataFrame(X).groupby(labels).min().T.groupby(labels).min().T
+    assert -1 in between
     assert reader.find("#links-note").is_visible()
     reader.find("#clusters [data-label='0']").click()
     shown = pd.DataFrame(reader.table("exchange"))[[1, 2]].map(number)
     expected = pd.DataFrame({1: between.loc[0], 2: between[0]}).drop(0)
     assert_allclose(shown.sort_values(1), expected.sort_values(1), rtol=1e-3)
+    assert "Weaker links may be missing" in reader.text("#details")
 
 
 @pytest.mark.parametrize(

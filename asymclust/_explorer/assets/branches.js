@@ -87,24 +87,25 @@ function levelIndex(resolution) {
   return low;
 }
 
-/** A number with few digits that gives the same cut, in Python too. */
+/** A number with few digits that gives the same cut, in Python too: the nearest, or the next up. */
 function roundedResolution(resolution) {
   const index = levelIndex(resolution);
   const exact = Number.isFinite(resolution) ? resolution : LEVELS[index];
-  for (let digits = 4; digits < 17; digits++) {
-    const step = 10 ** (Math.floor(Math.log10(exact)) - digits + 1);
+  const wholeDigits = Math.floor(Math.log10(exact)) + 1;
+  for (let digits = Math.max(exact < 1e15 ? wholeDigits : 0, 4); digits < 17; digits++) {
+    const step = 10 ** (wholeDigits - digits);
     for (const near of [exact, exact + step / 2]) {
       const rounded = Number(near.toPrecision(digits));
-      if (levelIndex(rounded) === index) return rounded;
+      if (rounded < Infinity && levelIndex(rounded) === index) return rounded;
     }
   }
   return exact;
 }
 
-/** The resolution of a merge, with enough digits to tell it from the levels on either side. */
-function heightText(height) {
-  const index = levelIndex(height);
-  const near = LEVELS.subarray(Math.max(index - 1, 0), index + 2);
-  const text = formatFor(near)(height);
-  return text.length > 12 ? numberText(height, 8) : text;
+/** Every resolution and dissimilarity is printed so, and can be typed back in as it stands. */
+function resolutionText(resolution) {
+  return String(roundedResolution(resolution));
 }
+
+/** The value of a link, or of several links pooled. */
+const valueText = data.flows ? (flow) => numberText(flow) : resolutionText;

@@ -35,6 +35,14 @@ function fittedCut() {
   return completed(cut, null);
 }
 
+/** Whether the tree, cut at this cut's resolution and smallest size, has the same clusters. */
+function isPlainCut({ clusters, resolution, minSize, nMoved }) {
+  if (resolution === null || nMoved > 0) return false;
+  const ofTree = cutAt(resolution, minSize, null);
+  const isInTree = ({ leaders, size }) => clusterOf(ofTree, leaders[0])?.size === size;
+  return ofTree.clusters.length === clusters.length && clusters.every(isInTree);
+}
+
 function newCluster(label, start, stop) {
   return { label, start, stop, size: 0, leaders: [], color: "alone" };
 }

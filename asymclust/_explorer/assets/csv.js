@@ -35,14 +35,27 @@ function downloadLabels(cut) {
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }
 
-/** Copy the labels, and say whether that worked. Frames are often denied the newer clipboard. */
-function copyLabels(cut) {
+/** Copy the labels, and say whether that worked. */
+async function copyLabels(cut) {
+  const text = labelsTable(cut, "\t");
+  try {
+    await navigator.clipboard.writeText(text);
+    return true;
+  } catch {
+    return copyByCommand(text);
+  }
+}
+
+/** For frames that are denied the clipboard, and servers without HTTPS, where there is none. */
+function copyByCommand(text) {
   const write = (event) => {
-    event.clipboardData.setData("text/plain", labelsTable(cut, "\t"));
+    event.clipboardData.setData("text/plain", text);
     event.preventDefault();
   };
+  getSelection().selectAllChildren(byId("status")); // Safari copies only if something is selected
   document.addEventListener("copy", write);
   const isCopied = document.execCommand("copy");
   document.removeEventListener("copy", write);
+  getSelection().removeAllRanges();
   return isCopied;
 }

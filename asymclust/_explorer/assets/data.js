@@ -3,10 +3,12 @@
 //   order, names   for each row, the node's position in X, and its name if it has one
 //   ranking        the rows, from the leading node down
 //   gaps           the resolution at which the rows on either side of each gap merge
+//   mergesBy       what a resolution measures, such as "likeness", or null for a dissimilarity
 //   fitted         the model's labels by row, and the rows of each cluster's branch
 //   links          source, target and value, the strongest first; there are `total` in all
 //   flows          exact totals by row and by merge, or null if the links are dissimilarities
-//   chains         the links that cause each merge, or null if the method has no chains
+//   chains         the links that cause each merge, or null if the method has no chains;
+//                  with `isMean`, a resolution is a mean of those that other methods give
 //   support        a value for each merge, and perhaps a `jaccard` for each fitted cluster; or null
 //
 // A merge goes by its first gap.
@@ -31,16 +33,16 @@ function nameOf(row) {
   return data.names ? data.names[row] : String(data.order[row]);
 }
 
-function linkAt(links, index) {
+function linkAt(index, links = data.links) {
   return { source: links.source[index], target: links.target[index], value: links.value[index] };
 }
 
-/** The `most` strongest links whose two rows pass a test. */
-function strongestLinks(wanted, most) {
+/** The indices of the links whose two rows pass a test, the strongest first. */
+function linksWhere(wanted) {
   const { source, target } = data.links;
   const found = [];
-  for (let i = 0; i < source.length && found.length < most; i++) {
-    if (wanted(source[i], target[i])) found.push(linkAt(data.links, i));
+  for (let i = 0; i < source.length; i++) {
+    if (wanted(source[i], target[i])) found.push(i);
   }
   return found;
 }
@@ -60,7 +62,7 @@ function causeOf(gap) {
   if (k < 0) return null;
   const [first, stop] = [chains.firstLink[k], chains.firstLink[k + 1]];
   const links = Array.from({ length: stop - first }, (_, i) => ({
-    ...linkAt(chains, first + i),
+    ...linkAt(first + i, chains),
     isBack: i >= chains.nForward[k],
     decides: chains.value[first + i] === data.gaps[gap],
   }));

@@ -64,19 +64,20 @@ function aboutMerge(merge) {
       leadingRows((row) => holds(part, row), N_LEADERS),
       sizeOf(part),
     );
-    const select = () => (sizeOf(part) > 1 ? selectMerge(part) : selectNode(part.start));
-    return cells([linkButton(text, select), WHOLE.format(sizeOf(part))]);
+    const choose = () => (sizeOf(part) > 1 ? selectMerge(part) : selectNode(part.start));
+    return cells([linkButton(text, choose), WHOLE.format(sizeOf(part))]);
   };
   const [parent, cause] = [parentOf(merge), causeOf(merge.gap)];
   const cutHere = () => moveCut(roundedResolution(merge.height));
   return [
-    heading(`Merge at ${heightText(merge.height)}`, merge),
+    heading(`Merge at ${resolutionText(merge.height)}`, merge),
     html(
       "p",
       {},
       linkButton("Cut here", cutHere),
       parent && [" · Next merge at ", mergeButton(parent)],
     ),
+    data.mergesBy && html("p", {}, mergesByText()),
     supportText(merge.gap) && html("p", {}, supportText(merge.gap)),
     cause && chainSection(merge, cause),
     html("h3", {}, `It joins ${counted(parts.length, "part")}`),
@@ -86,16 +87,15 @@ function aboutMerge(merge) {
 }
 
 function chainSection(merge, { a, b, reason, links }) {
-  const format = formatFor([merge.height, ...links.map(({ value }) => value)]);
   const toRow = (link) => {
     const text = [linkText(link), link.decides && " (decides)"];
-    return cells([text, format(link.value)], link.decides ? "decides" : "");
+    return cells([text, resolutionText(link.value)], link.decides ? "decides" : "");
   };
   const chainTable = (way, chain) =>
     chain.length > 0 && table(way, [`Chain ${way}`, "Dissimilarity"], chain, toRow, LONG_LIST);
   return [
     html("h3", {}, `Why ${nameOf(a)} merges with ${nameOf(b)}`),
-    html("p", {}, reason),
+    html("p", {}, `They merge at ${resolutionText(merge.height)}. ${reason}`),
     chainTable(
       "there",
       links.filter(({ isBack }) => !isBack),
@@ -128,11 +128,13 @@ function linksAcrossSection(merge, parts) {
 }
 
 function flowTotals({ sent, received, inside }) {
-  const share = sent > 0 ? `, of which ${percent(inside / sent)} stays inside` : "";
+  const amount = (total, what) =>
+    numberText(total) + (total > 0 ? `, of which ${percent(inside / total)} ${what}` : "");
   return html(
     "p",
     { id: "totals" },
-    `It sends ${numberText(sent)}${share}. It receives ${numberText(received)}.`,
+    `It sends ${amount(sent, "stays inside")}. `,
+    `It receives ${amount(received, "comes from inside")}.`,
   );
 }
 
@@ -162,21 +164,22 @@ function memberList(rows, found) {
 }
 
 function linkTable(wanted, title = "Strongest links") {
-  const links = strongestLinks(wanted, 100);
-  const toRow = (link) => cells([linkText(link), numberText(link.value)]);
+  const links = linksWhere(wanted);
+  const toRow = (index) => cells([linkText(linkAt(index)), valueText(linkAt(index).value)]);
   return (
     links.length > 0 && [
       html("h3", {}, title),
       table("links", ["Link", MEASURE], links, toRow, SHORT_LIST),
+      !HAS_ALL_LINKS && note("Weaker links may be missing from this page."),
     ]
   );
 }
 
 function exchangeTable(cut, cluster) {
   const partners = partnersOf(cut, cluster);
-  const amount = (value) => (value === NO_LINK ? "–" : numberText(value));
+  const amount = (value) => (value === NO_LINK ? "–" : valueText(value));
   const toRow = ({ cluster, sends, gets }) =>
-    cells([clusterButton(cluster, 1), amount(sends), amount(gets)]);
+    cells([cluster ? clusterButton(cluster, 1) : "Nodes in no cluster", amount(sends), amount(gets)]);
   const bound = data.flows ? "the true flows may be larger" : "there may be cheaper ones";
   return [
     html("h3", {}, `${data.flows ? "Flows" : "Cheapest links"} to and from other clusters`),

@@ -5,13 +5,13 @@ function isExchangeExact(cut) {
   return HAS_ALL_LINKS || (cut.isFitted && data.links.betweenFitted !== null);
 }
 
-/** Call `visit(from, to, value)` for the links between different clusters. */
+/** Call `visit(from, to, value)` for the links between different labels, of which -1 is one. */
 function forEachExchange(cut, visit) {
   const { source, target, value, betweenFitted } = data.links;
   if (cut.isFitted && betweenFitted) {
-    const k = cut.clusters.length;
+    const side = cut.clusters.length + 1;
     betweenFitted.forEach((amount, cell) => {
-      const [from, to] = [Math.floor(cell / k), cell % k];
+      const [from, to] = [Math.floor(cell / side) - 1, (cell % side) - 1];
       if (from !== to && amount !== NO_LINK) visit(from, to, amount);
     });
     return;
@@ -20,22 +20,23 @@ function forEachExchange(cut, visit) {
   for (let i = 0; i < value.length; i++) {
     const from = labels[source[i]];
     const to = labels[target[i]];
-    if (from !== to && from >= 0 && to >= 0) visit(from, to, value[i]);
+    if (from !== to) visit(from, to, value[i]);
   }
 }
 
-/** The other clusters, each with what this one `sends` to it and `gets` from it. */
+/** What this cluster `sends` to each other and `gets` from it. Null stands for no cluster. */
 function partnersOf(cut, { label }) {
-  const [sends, gets] = [0, 1].map(() => new Float64Array(cut.clusters.length).fill(NO_LINK));
+  const others = [null, ...cut.clusters];
+  const [sends, gets] = [0, 1].map(() => new Float64Array(others.length).fill(NO_LINK));
   forEachExchange(cut, (from, to, value) => {
-    if (from === label) sends[to] = pooled(sends[to], value);
-    if (to === label) gets[from] = pooled(gets[from], value);
+    if (from === label) sends[to + 1] = pooled(sends[to + 1], value);
+    if (to === label) gets[from + 1] = pooled(gets[from + 1], value);
   });
-  const both = ({ label }) => pooled(sends[label], gets[label]);
-  return cut.clusters
-    .filter((cluster) => both(cluster) !== NO_LINK)
-    .sort((a, b) => strongerFirst(both(a), both(b)))
-    .map((cluster) => ({ cluster, sends: sends[cluster.label], gets: gets[cluster.label] }));
+  const both = ({ sends, gets }) => pooled(sends, gets);
+  return others
+    .map((cluster, k) => ({ cluster, sends: sends[k], gets: gets[k] }))
+    .filter((partner) => both(partner) !== NO_LINK)
+    .sort((a, b) => strongerFirst(both(a), both(b)));
 }
 
 /** The links between a few clusters, by their places in that list, the strongest first. */
@@ -45,8 +46,9 @@ function linksBetween(cut, clusters) {
   clusters.forEach(({ label }, index) => (place[label] = index));
   const cells = new Float64Array(k * k).fill(NO_LINK);
   forEachExchange(cut, (from, to, value) => {
+    if (from < 0 || to < 0 || place[from] < 0 || place[to] < 0) return;
     const cell = place[from] * k + place[to];
-    if (place[from] >= 0 && place[to] >= 0) cells[cell] = pooled(cells[cell], value);
+    cells[cell] = pooled(cells[cell], value);
   });
   return Array.from(cells, (value, i) => ({ source: Math.floor(i / k), target: i % k, value }))
     .filter(({ value }) => value !== NO_LINK)

@@ -4,7 +4,8 @@ const MOST_NAMED = 75;
 
 function connectTree() {
   const element = byId("tree");
-  let gesture = null;
+  /** The gesture under way, and the last one if it did not move. */
+  let [gesture, press] = [null, null];
 
   const isOnCut = ({ x, y }) => {
     const { scale } = pictures.tree;
@@ -38,14 +39,16 @@ function connectTree() {
     }
   };
   element.onpointerup = () => {
-    if (gesture && !gesture.hasMoved) {
-      const { from } = gesture;
-      const isOnHandle = Math.abs(from.x - pictures.tree.scale.x(handleResolution())) < 27;
-      if (from.y >= AXIS_HEIGHT) clickTreeAt(from);
-      else if (gesture.isOnCut && !(isOnHandle && from.y < 22)) dragCutTo(from);
-    }
     if (gesture?.isOnCut) byId("cut").focus({ preventScroll: true, focusVisible: false });
-    gesture = null;
+    [press, gesture] = [gesture?.hasMoved ? null : gesture, null];
+  };
+  // A selection may scroll the page. Any earlier, and a tap would click what then lies beneath it.
+  element.onclick = () => {
+    if (!press) return;
+    const { from } = press;
+    const isOnHandle = Math.abs(from.x - pictures.tree.scale.x(handleResolution())) < 27;
+    if (from.y >= AXIS_HEIGHT) clickTreeAt(from);
+    else if (press.isOnCut && !(isOnHandle && from.y < 22)) dragCutTo(from);
   };
   element.onpointercancel = () => (gesture = null);
   element.onpointerleave = () => showTooltip(null);
@@ -64,7 +67,7 @@ function clickTreeAt(point) {
 function describeTreeAt(point) {
   const [merge, row] = [pictures.tree.mergeNear(point), pictures.tree.rowAt(point.y)];
   if (merge) {
-    const text = `${counted(merge.stop - merge.start, "node")} merge at ${heightText(merge.height)}`;
+    const text = `${counted(merge.stop - merge.start, "node")} merge at ${resolutionText(merge.height)}`;
     return [text, supportText(merge.gap)].filter(Boolean).join("\n");
   }
   if (row === null) return null;
@@ -86,17 +89,19 @@ function scrollTree(event) {
   event.preventDefault();
 }
 
-/** The arrow keys step from one level to the next. */
+/** On the cut and in its field, keys step from one level to the next. */
 function connectCutKeys() {
   const leap = Math.ceil(LEVELS.length / 20);
-  const steps = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1 };
-  Object.assign(steps, { PageUp: leap, PageDown: -leap, End: Infinity, Home: -Infinity });
-  byId("cut").addEventListener("keydown", (event) => {
+  const stepBy = (steps) => (event) => {
     if (!(event.key in steps)) return;
     const index = clamp(levelIndex(handleResolution()) + steps[event.key], 0, LEVELS.length - 1);
     moveCut(roundedResolution(LEVELS[index]));
     event.preventDefault();
-  });
+  };
+  const upright = { ArrowUp: 1, ArrowDown: -1, PageUp: leap, PageDown: -leap };
+  const sideways = { ArrowRight: 1, ArrowLeft: -1, End: Infinity, Home: -Infinity };
+  byId("resolution").addEventListener("keydown", stepBy(upright));
+  byId("cut").addEventListener("keydown", stepBy({ ...upright, ...sideways }));
 }
 
 function connectMatrix() {
@@ -112,16 +117,21 @@ function connectMatrix() {
   };
 }
 
-function connectControls() {
-  const onNumber = (id, use) => {
-    byId(id).onchange = ({ target }) => {
-      if (target.value === "") drawControls();
-      else if (target.reportValidity()) use(target.valueAsNumber);
-    };
+/**
+ * A number takes effect as it is typed. If it waited until the field was left, the click that
+ * leaves the field would redraw the very thing that it is aimed at, and be lost.
+ */
+function connectFields() {
+  const onNumber = (field, use) => {
+    field.oninput = () => field.value !== "" && field.validity.valid && use(field.valueAsNumber);
+    field.onblur = drawControls;
+    field.addEventListener("keydown", ({ key }) => key === "Enter" && field.reportValidity());
   };
-  onNumber("resolution", (resolution) => moveCut(resolution));
-  onNumber("min-size", (minSize) => moveCut(handleResolution(), minSize));
+  onNumber(byId("resolution"), (resolution) => moveCut(resolution));
+  onNumber(byId("min-size"), (minSize) => moveCut(handleResolution(), minSize));
+}
 
+function connectButtons() {
   const focusOfZoom = () => {
     const row = state.selection.row ?? state.selection.merge?.gap;
     return holds(state.view, row) ? row : (state.view.start + state.view.stop) / 2;
@@ -129,14 +139,14 @@ function connectControls() {
   const actions = {
     fitted: () => update({ cut: fittedCut() }),
     download: () => downloadLabels(state.cut),
-    copy: () => {
-      byId("copy").textContent = copyLabels(state.cut) ? "Copied" : "Not allowed here";
+    copy: async () => {
+      byId("copy").textContent = (await copyLabels(state.cut)) ? "Copied" : "Not allowed here";
       setTimeout(() => (byId("copy").textContent = "Copy"), 2000);
     },
     theme: () => setTheme(document.documentElement.dataset.theme !== "dark"),
     "zoom-in": () => zoomBy(1 / 2, focusOfZoom()),
     "zoom-out": () => zoomBy(2, focusOfZoom()),
-    "zoom-all": () => zoomTo({ start: 0, stop: N }),
+    "zoom-all": () => update({ view: { start: 0, stop: N } }),
     "pan-up": () => panBy(-rowsInView() / 2),
     "pan-down": () => panBy(rowsInView() / 2),
     "show-matrix": () => update({ picture: "matrix" }),
@@ -162,6 +172,7 @@ function start() {
   if (N <= MOST_NAMED) {
     byId("tree-box").style.setProperty("--height-for-names", `${N * 11 + AXIS_HEIGHT + 20}px`);
   }
+  if (data.mergesBy) setChildren(byId("merges-note"), mergesByText()).hidden = false;
   if (data.support) drawSupportKey();
   if (!HAS_ALL_LINKS) {
     const [held, total] = [data.links.value.length, data.links.total].map(WHOLE.format);
@@ -171,7 +182,8 @@ function start() {
   connectTree();
   connectCutKeys();
   connectMatrix();
-  connectControls();
+  connectFields();
+  connectButtons();
   connectSearch();
   update(state);
   const observer = new ResizeObserver(() =>

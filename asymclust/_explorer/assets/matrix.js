@@ -104,6 +104,6 @@ class MatrixPicture {
     if (this.rowsPerCell === 1 && i === j) return from;
     const value = this.cells[i * this.nCells + j];
     const blank = HAS_ALL_LINKS ? "No link" : "No link in this page";
-    return `${from} → ${to}\n${value === NO_LINK ? blank : `${MEASURE}: ${numberText(value)}`}`;
+    return `${from} → ${to}\n${value === NO_LINK ? blank : `${MEASURE}: ${valueText(value)}`}`;
   }
 }

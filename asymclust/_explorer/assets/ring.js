@@ -1,6 +1,7 @@
 // Marks on a ring with arrows between them: a merge's chains, a cluster's links, or all clusters.
 
 const MOST_MARKS = 16;
+const MOST_NEIGHBOURS = 10;
 const ARROWS_PER_MARK = 1.5;
 
 /** Draw what is selected, and return the caption. */
@@ -20,7 +21,8 @@ function drawRing({ cut, selection }, size) {
 
 function ringOfRows(cut, rows, links, caption) {
   const marks = rows.map((row) => {
-    return { row, text: nameOf(row), color: clusterOf(cut, row)?.color ?? "alone", radius: 5 };
+    const color = clusterOf(cut, row)?.color ?? "alone";
+    return { row, name: nameOf(row), suffix: "", color, radius: 5 };
   });
   const arrows = links.map((link) => {
     return { ...link, source: rows.indexOf(link.source), target: rows.indexOf(link.target) };
@@ -44,28 +46,42 @@ function worthDrawing(links, nMarks) {
 }
 
 function ringOfChains(cut, { a, links }) {
-  const even = links.map((link) => ({ ...link, width: link.decides ? 3 : 1.5 }));
-  const caption = "The chain there, and dashed, the chain back. A thick link decides the merge.";
-  return ringOfRows(cut, [...new Set([a, ...endsOf(links)])], even, caption);
+  const arrows = links.map((link) => {
+    return { ...link, width: link.decides ? 3 : 1.5, text: resolutionText(link.value) };
+  });
+  const sentences = [
+    data.chains.isMean && "The resolution is a weighted mean of those of the combined methods.",
+    links.some(({ isBack }) => isBack)
+      ? "The chain there, and dashed, the chain back."
+      : "The links that join them, in either direction.",
+    data.chains.isMean && "They come from the method that merges each step first.",
+    links.some(({ decides }) => decides)
+      ? "A thick link decides the merge."
+      : "No single link decides the merge.",
+  ];
+  const caption = sentences.filter(Boolean).join(" ");
+  return ringOfRows(cut, [...new Set([a, ...endsOf(links)])], arrows, caption);
 }
 
 function ringOfMembers(cut, isMember, size) {
   const rows = leadingRows(isMember, MOST_MARKS).sort((a, b) => a - b);
   const isDrawn = new Uint8Array(N);
   for (const row of rows) isDrawn[row] = 1;
-  const all = strongestLinks(
-    (source, target) => isDrawn[source] && isDrawn[target],
-    MOST_MARKS ** 2,
+  const all = linksWhere((source, target) => isDrawn[source] && isDrawn[target]);
+  const links = worthDrawing(
+    all.map((index) => linkAt(index)),
+    rows.length,
   );
-  const links = worthDrawing(all, rows.length);
   const among =
     size > rows.length ? `${rows.length} leading members, of ${WHOLE.format(size)}` : "members";
   return ringOfRows(cut, rows, links, `The strongest links between the ${among}.`);
 }
 
 function ringOfNeighbours(cut, row) {
-  const links = strongestLinks((source, target) => source === row || target === row, 10);
-  const caption = links.length ? "The strongest links of this node." : "No links to draw.";
+  const all = linksWhere((source, target) => source === row || target === row);
+  const links = all.slice(0, MOST_NEIGHBOURS).map((index) => linkAt(index));
+  const which = links.length < all.length ? `${links.length} strongest links` : "links";
+  const caption = links.length ? `The ${which} of this node.` : "No links to draw.";
   return ringOfRows(cut, [...new Set([row, ...endsOf(links)])], links, caption);
 }
 
@@ -74,8 +90,8 @@ function ringOfClusters(cut) {
   const biggest = Math.max(...largest.map(({ size }) => size));
   largest.sort((a, b) => a.start - b.start);
   const marks = largest.map(({ label, size, color, leaders: [row] }) => {
-    const text = nameOf(row) + (size > 1 ? ` +${WHOLE.format(size - 1)}` : "");
-    return { row, text, color, label, radius: 8 + 6 * Math.sqrt(size / biggest) };
+    const suffix = size > 1 ? ` +${WHOLE.format(size - 1)}` : "";
+    return { row, name: nameOf(row), suffix, color, label, radius: 8 + 6 * Math.sqrt(size / biggest) };
   });
   const arrows = worthDrawing(linksBetween(cut, largest), marks.length);
   const which = largest.length < cut.clusters.length ? `the ${largest.length} largest ` : "";
@@ -84,7 +100,7 @@ function ringOfClusters(cut) {
 }
 
 function drawMarksAndArrows({ marks, arrows }, { width, height }) {
-  const longest = Math.max(0, ...marks.map(({ text }) => widthOf(text)));
+  const longest = Math.max(0, ...marks.map(({ name, suffix }) => widthOf(name + suffix)));
   const across = clamp(width / 2 - longest - 20, 0.2 * width, 0.4 * Math.min(width, height));
   const down = Math.min(height / 2 - 18, 1.5 * across, 50 + 14 * marks.length);
   marks.forEach((mark, k) => {
@@ -104,15 +120,15 @@ function drawMarksAndArrows({ marks, arrows }, { width, height }) {
   );
 }
 
-function markElements({ row, text, color, label, radius, x, y }, width, nLines) {
+function markElements({ row, name, suffix, color, label, radius, x, y }, width, nLines) {
   const isLeft = x < width / 2;
   const room = (isLeft ? x : width - x) - radius - 5;
   const place = { x: x + (isLeft ? -1 : 1) * (radius + 4), class: isLeft ? "end" : "" };
-  const lines = wrapped(text, room, nLines);
+  const lines = wrapped(name, suffix, room, nLines);
   return svg(
     "g",
     { onclick: () => selectNode(row) },
-    svg("title", {}, text),
+    svg("title", {}, name + suffix),
     svg("circle", { class: `dot ${color}`, cx: x, cy: y, r: radius }),
     label !== undefined && svg("text", { class: `label ${color}`, x, y }, label),
     lines.map((line, k) =>
@@ -122,7 +138,7 @@ function markElements({ row, text, color, label, radius, x, y }, width, nLines) 
 }
 
 /** A curve that keeps inside the ring, and to its left, so the link back takes another way. */
-function arrowElement({ source, target, value, decides, isBack }, marks, width) {
+function arrowElement({ source, target, value, text, decides, isBack }, marks, width) {
   const [from, to] = [marks[source], marks[target]];
   const pull = marks.length > 4 ? 0.3 : 0;
   const inwards = (axis) => {
@@ -141,10 +157,11 @@ function arrowElement({ source, target, value, decides, isBack }, marks, width) 
   const [tip, base, half] = [to.radius + 1, to.radius + 7 + width, 2.2 + 0.7 * width];
   const curve = `M${towardsBend(from, from.radius)}Q${bend.x},${bend.y} ${towardsBend(to, base)}`;
   const head = `M${towardsBend(to, tip)}L${towardsBend(to, base, half)} ${towardsBend(to, base, -half)}z`;
+  const ends = [from, to].map(({ name, suffix }) => name + suffix);
   return svg(
     "g",
     { class: `${decides ? "decides" : ""} ${isBack ? "back" : ""}` },
-    svg("title", {}, `${from.text} → ${to.text}: ${numberText(value)}`),
+    svg("title", {}, `${ends.join(" → ")}: ${text ?? valueText(value)}`),
     svg("path", { class: "arrow", d: curve, "stroke-width": width }),
     svg("path", { class: "arrowhead", d: head }),
   );

@@ -1,13 +1,30 @@
-// Finding a node by a part of its name, whatever the case and the accents.
+// Finding a node by a part of its name, whatever the case, the accents and the punctuation.
 
 const MOST_MATCHES = 10;
 let plainNames = null;
 
+/** How letters are typed that Unicode does not split into a plain letter and its accents. */
+const TYPED_AS = {
+  a: "ⱥ", b: "ƀɓƃ", c: "ƈȼɕ", d: "đðɗƌȡɖ", e: "ɇəǝɛ", f: "ƒ", g: "ɠǥɣ", h: "ħɦⱨ", i: "ıɨɩ",
+  j: "ȷɉɟʄʝ", k: "ƙĸⱪ", l: "łƚȴɫɬɭⱡ", m: "ɱ", n: "ŋɲƞȵɳ", o: "øɵɔ", p: "ƥᵽ", q: "ɋʠ", r: "ɍɼɽɾ",
+  s: "ȿʂ", t: "ŧƫƭʈȶⱦ", u: "ʉʊ", v: "ʋ", w: "ⱳ", y: "ƴɏỿ", z: "ƶȥɀʐʑʒⱬ",
+  ae: "æ", oe: "œ", ss: "ß", th: "þ", σ: "ς",
+};
+const PLAIN_LETTERS = new Map(
+  Object.entries(TYPED_AS).flatMap(([typed, letters]) => [...letters].map((one) => [one, typed])),
+);
+/** Accents, invisible characters, and quotes with all that is written for an apostrophe. */
+const IGNORED = /[\p{Mn}\p{Cf}\p{Quotation_Mark}`´·′″\u02b9-\u02bf]/gu;
+const BETWEEN_WORDS = /[\p{Dash}\s]+/gu;
+
 function plain(text) {
   return text
+    .replace(IGNORED, "") // first too, as normalizing turns "´" into a space and an accent
     .normalize("NFKD")
-    .replace(/[\u0300-\u036f]/g, "")
     .toLowerCase()
+    .replace(IGNORED, "")
+    .replace(/\P{ASCII}/gu, (letter) => PLAIN_LETTERS.get(letter) ?? letter)
+    .replace(BETWEEN_WORDS, " ")
     .trim();
 }
 

@@ -14,6 +14,8 @@ const state = {
   picture: "matrix",
 };
 
+const IS_FIT_A_CUT = isPlainCut(state.cut);
+
 /** The layouts of the present view. One that is hidden is null. */
 const pictures = { tree: null, matrix: null, ringSize: null };
 
@@ -58,16 +60,22 @@ function handleResolution() {
   return roundedResolution(heights[Math.floor(heights.length / 2)] ?? 0);
 }
 
+/** Select something, and scroll just far enough to show the start of what is said about it. */
+function select(changes) {
+  update(changes);
+  byId("details").firstElementChild.scrollIntoView({ block: "nearest" });
+}
+
 function selectCluster(row) {
-  update({ selection: { row }, found: null, ...viewShowing(row) });
+  select({ selection: { row }, found: null, ...viewShowing(row) });
 }
 
 function selectNode(row) {
-  update({ selection: { row }, found: row, ...viewShowing(row) });
+  select({ selection: { row }, found: row, ...viewShowing(row) });
 }
 
 function selectMerge({ gap }) {
-  update({ selection: { merge: mergeAt(gap) } });
+  select({ selection: { merge: mergeAt(gap) } });
 }
 
 function clearSelection() {
@@ -90,6 +98,7 @@ function viewShowing(row) {
 
 function zoomTo({ start, stop }) {
   update({ view: viewAround((start + stop) / 2, stop - start) });
+  byId("tree-box").scrollIntoView({ block: "nearest" });
 }
 
 function zoomUntilNamed(row) {
@@ -150,11 +159,28 @@ function statusOf(cut) {
   return remarks.filter(Boolean).join(" · ");
 }
 
+/** Why the smallest change to a field can give quite other clusters than the fitted ones. */
+function cutNote({ isFitted }) {
+  const difference =
+    data.fitted.resolution === null
+      ? "gave each cluster a resolution of its own"
+      : "placed some nodes after cutting the tree";
+  return isFitted
+    ? `The fit ${difference}. A change to either number shows a plain cut of the tree instead.`
+    : `This is a plain cut of the tree. It can have more clusters than the fit, which ${difference}.`;
+}
+
+/** What is being typed, such as "0.50", stays as it is. */
+function showNumber(field, value) {
+  if (field.valueAsNumber !== value) field.value = value;
+}
+
 function drawControls() {
   const { cut, view, picture } = state;
   byId("status").textContent = statusOf(cut);
-  byId("resolution").value = cut.resolution === null ? "" : handleResolution();
-  byId("min-size").value = cut.minSize;
+  setChildren(byId("cut-note"), cutNote(cut)).hidden = IS_FIT_A_CUT;
+  showNumber(byId("resolution"), cut.resolution === null ? "" : handleResolution());
+  showNumber(byId("min-size"), cut.minSize);
   byId("show-matrix").setAttribute("aria-pressed", picture === "matrix");
   byId("show-ring").setAttribute("aria-pressed", picture === "ring");
   const isIdle = {

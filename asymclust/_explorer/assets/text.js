@@ -14,7 +14,7 @@ function numberText(value, digits = 4) {
 }
 
 /** A format with as many digits as tell all these values apart. */
-function formatFor(values, fewestDigits = 4) {
+function formatFor(values, fewestDigits) {
   const distinct = [...new Set(values)];
   let digits = fewestDigits;
   const format = (value) => numberText(value, digits);
@@ -36,7 +36,7 @@ function widthOf(text) {
 
 /** Text that fits a width in pixels. A long name loses its middle, since ends tell names apart. */
 function shortened(text, width) {
-  if (widthOf(text) <= width) return text;
+  if (widthOf(text) <= Math.max(width, 0)) return text;
   const letters = [...text];
   let kept = Math.min(letters.length - 1, Math.ceil((letters.length * width) / widthOf(text)));
   for (; kept > 0; kept--) {
@@ -47,8 +47,8 @@ function shortened(text, width) {
   return "…";
 }
 
-/** Text on at most `nLines` lines of that width, broken between words. */
-function wrapped(text, width, nLines) {
+/** Text on at most `nLines` lines of that width, broken between words. The suffix stays whole. */
+function wrapped(text, suffix, width, nLines) {
   const [first, ...words] = text.split(" ");
   const lines = [first];
   for (const word of words) {
@@ -56,7 +56,18 @@ function wrapped(text, width, nLines) {
     if (widthOf(longer) > width && lines.length < nLines) lines.push(word);
     else lines[lines.length - 1] = longer;
   }
-  return lines.map((line) => shortened(line, width));
+  if (suffix && widthOf(lines.at(-1) + suffix) > width && lines.length < nLines) lines.push("");
+  const last = shortened(lines.pop(), width - widthOf(suffix)) + suffix;
+  return [...lines.map((line) => shortened(line, width)), last];
+}
+
+/** For a method that does not merge along the cheapest links, what it merges by. */
+function mergesByText() {
+  const meaning =
+    data.mergesBy === "likeness"
+      ? ": nodes with the same partners merge early, even if little flows between them"
+      : "";
+  return `Merges are by ${data.mergesBy}${meaning}.`;
 }
 
 function leadersText(leaders, size) {

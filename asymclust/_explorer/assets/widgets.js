@@ -9,7 +9,7 @@ function nodeButton(row) {
 }
 
 function mergeButton(merge) {
-  return linkButton(heightText(merge.height), () => selectMerge(merge), {
+  return linkButton(resolutionText(merge.height), () => selectMerge(merge), {
     title: "Show this merge",
   });
 }
@@ -20,8 +20,8 @@ function chip({ label, color }) {
 
 function clusterButton(cluster, nLeaders = N_LEADERS) {
   const text = leadersText(cluster.leaders.slice(0, nLeaders), cluster.size);
-  const select = () => selectCluster(cluster.leaders[0]);
-  return linkButton([chip(cluster), text], select, { "data-label": cluster.label });
+  const choose = () => selectCluster(cluster.leaders[0]);
+  return linkButton([chip(cluster), text], choose, { "data-label": cluster.label });
 }
 
 /** A title, with a way to zoom to its rows and a way back. */
