@@ -51,7 +51,7 @@ def plot_alluvial(
     Parameters
     ----------
     comparison : Comparison
-        The result of :func:`~asymclust.inspection.compare`.
+        The result of :func:`~asymclust.inspection.compare` or :func:`~asymclust.inspection.track`.
     max_clusters : int, default=30
         The most clusters in a column. Smaller ones are pooled.
     title : str, default=None
@@ -77,7 +77,7 @@ def plot_alluvial(
     if not isinstance(comparison, Comparison):
         raise TypeError(
             f"plot_alluvial takes a Comparison; got {type(comparison).__name__}. Make one with "
-            "asymclust.inspection.compare({key: model, ...})."
+            "asymclust.inspection.compare({key: model, ...}) or track(model, {period: X, ...})."
         )
     labels = comparison.labels.to_numpy(np.intp, na_value=MISSING).T
     group_names = list(map(_group_names, comparison.original.values()))
@@ -100,8 +100,13 @@ def plot_alluvial(
         _draw_blocks(ax, k, half, own, np.bincount(rank), gap, colors, group_names[k])
     ends = [_places(ranks, 0, 1, gap), _places(ranks, len(ranks) - 1, -1, gap)]
     for k in range(len(ranks) - 1):
-        # Named nodes keep their place through a block, so that the eye can follow each.
-        left, right = _places(ranks, k, -1 if names else 1, gap), _places(ranks, k + 1, -1, gap)
+        if names:  # a node keeps its place through a block, so that the eye can follow it
+            left, right = _places(ranks, k, -1, gap), _places(ranks, k + 1, -1, gap)
+        else:  # one ribbon for each pair of blocks
+            left, right = (
+                _places(ranks[k : k + 2], 0, 1, gap),
+                _places(ranks[k : k + 2], 1, -1, gap),
+            )
         _draw_ribbons(ax, (k + half, k + 1 - half), left, right, blocks[k : k + 2], colors)
     for k, side, places in zip((0, len(ranks) - 1), (-1, 1), ends, strict=True):
         texts = dict(zip(places + 0.5, names, strict=True)) if names else _sizes(ax, ranks[k], gap)
@@ -188,7 +193,8 @@ def _draw_blocks(
             text.set(text=group_names[block], x=k + 1.4 * side * half, ha="right" if k else "left")
             text.set_bbox(paper | {"alpha": 0.75, "pad": 1})
         else:
-            text.set(color=ink_on(colors[block]), ha="center")
+            fitting = min(size, size * _BLOCK_WIDTH / _canvas.width_of([str(block)], size))
+            text.set(color=ink_on(colors[block]), ha="center", size=fitting)
 
 
 def _draw_ribbons(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from textwrap import wrap
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
@@ -64,6 +65,11 @@ def width_of(texts: Iterable[str], size: float = FONT_SIZE) -> float:
     return 1.04 * max((measure(text, font, ismath=False)[0] for text in texts), default=0)
 
 
+def wrapped(text: str, width: float, size: float = FONT_SIZE) -> list[str]:
+    """The lines of a text that may be about so wide."""
+    return wrap(text, max(int(len(text) * width / max(width_of([text], size), 1)), 20))
+
+
 def count_touching(boxes: Array, others: Array) -> Array:
     """For each box, as left, bottom, right and top, how many of the others it touches."""
     overlap = (boxes[:, None, :2] < others[:, 2:]) & (others[:, :2] < boxes[:, None, 2:])
@@ -97,10 +103,13 @@ def add_caption(ax: Axes, lines: Sequence[str]) -> None:
 
 
 def add_legend(ax: Axes, handles: Sequence[Any], title: str | None = None) -> None:
-    """A legend below all that is drawn so far, in as many columns as fit."""
+    """A legend below all that is drawn so far, in as many columns as fit.
+
+    A tuple of handles is drawn as one, with the label of the last.
+    """
     if not handles:
         return
-    texts = [handle.get_label() for handle in handles]
+    texts = [(own[-1] if isinstance(own, tuple) else own).get_label() for own in handles]
     widths = np.array([width_of([text]) + 3.6 * FONT_SIZE for text in texts])
     n_columns = max(
         k

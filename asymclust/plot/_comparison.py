@@ -52,7 +52,8 @@ def plot_comparison(
 
     Branches are turned so that few lines cross. A line has the colour of its node's cluster in the
     first tree, and a cluster of the second has the colour of the one that it resembles most. The
-    trees share a scale if their resolutions overlap. The time is O(n log n).
+    trees share a scale if their resolutions measure the same thing and overlap. The time is
+    O(n log n).
 
     Parameters
     ----------
@@ -106,6 +107,7 @@ def plot_comparison(
         _tree.draw_merges(side, trees[k], rows[k], inks, np.full(n_rows, span.low))
         _tree.draw_labels(side, fit.labels[nodes[k][from_top[k]]], colors[k], strip)
         _tree.draw_cut(side, fit)
+        _tree.add_notes(side, fit.merge_notes())
         _canvas.draw_title(side, titles[k], fit.title, _tree.TITLE_PAD)
         if known is not None:
             known.draw_strip(side, list(nodes[0][from_top[k], None]), strip - 2)
@@ -229,7 +231,8 @@ def _spans(
 ) -> list[_tree.Span]:
     heights = [tree.heights[len(tree.order) :] for tree in trees]
     own = [_tree.resolution_span(ax, heights[k], [subjects[k]], indent) for k in (0, 1)]
-    if max(span.low for span in own) > min(span.high for span in own):
+    overlap = max(span.low for span in own) <= min(span.high for span in own)
+    if not overlap or subjects[0].merges_by != subjects[1].merges_by:
         return own
     return [_tree.resolution_span(ax, np.concatenate(heights), subjects, indent)] * 2
 

@@ -53,6 +53,12 @@ class CutTree(NamedTuple):
         ends = np.bincount(self.labels + 1).cumsum()
         return {label: ranked[ends[label] : ends[label + 1]][:20] for label in labels}
 
+    def merge_notes(self) -> list[str]:
+        """A line on what a merge means, where a reader might take it for a strong link."""
+        if self.merges_by == "likeness":
+            return ["Merges are by likeness of flows: nodes that merge may exchange little"]
+        return [] if self.merges_by is None else [f"Merges are by {self.merges_by}"]
+
     def resolution_text(self, resolution: float) -> str:
         """A resolution, with enough digits to tell it from the merges on either side."""
         heights, level = self.tree.heights, float(self.tree.heights.dtype.type(resolution))

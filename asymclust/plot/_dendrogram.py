@@ -46,7 +46,8 @@ def plot_dendrogram(
     The axis spans the merges, so it need not begin at zero. If most of them crowd in a small part
     of it, that part is stretched, and the axis says so. A tie is one upright line with many parts.
     Parts that never merge end in dotted lines. Each cluster of several nodes has a colour, and a
-    bar with its label. The time is O(n log n), whatever the depth of the tree.
+    bar with its label. Of a :class:`~asymclust.FlowClustering`, a note says that merges are by
+    likeness, and not by strong flows. The time is O(n log n), whatever the depth of the tree.
 
     Parameters
     ----------
@@ -118,7 +119,7 @@ def plot_dendrogram(
     _tree.draw_labels(ax, labels, colors, strip)
     _tree.draw_cut(ax, fit)
     _canvas.draw_title(ax, title, fit.title, _tree.TITLE_PAD)
-    _note_what_is_left_out(ax, fit, rows)
+    _tree.add_notes(ax, fit.merge_notes() + _what_is_left_out(fit, rows))
 
     handles = []
     if known is not None:
@@ -190,15 +191,15 @@ def _draw_wedges(ax: Axes, rows: Array, tips: Array, inks: list[str]) -> None:
         )
 
 
-def _note_what_is_left_out(ax: Axes, fit: CutTree, rows: list[Row]) -> None:
+def _what_is_left_out(fit: CutTree, rows: list[Row]) -> list[str]:
     hidden = np.ones(len(fit.labels), bool)
     hidden[np.concatenate([row.members for row in rows])] = False
     if not hidden.any():
-        return
+        return []
     note = f"Not drawn: {hidden.sum():,} of {len(hidden):,} nodes"
     if (members := hidden & in_clusters(fit.labels)).any():
         smaller = count(len(np.unique(fit.labels[members])), "smaller cluster")
         note += f" ({members.sum():,} in {smaller})"
     else:
         note += ", alone or in no cluster" if fit.title else ", in small branches"
-    _tree.add_note(ax, note)
+    return [note]

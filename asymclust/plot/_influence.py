@@ -7,6 +7,8 @@ from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import breadth_first_order
 
 from asymclust._runtime import Array, Interval, validate_params
 from asymclust.cluster import ModelView, QuasiClustering
@@ -23,6 +25,8 @@ if TYPE_CHECKING:
 
 _SIZE = FONT_SIZE - 1
 _LETTERS = 24
+#: For each box, so many clusters have their influence counted.
+_TRIED_PER_BOX = 5
 #: In points: around the text of a box, between boxes, and between columns.
 _PAD, _GAP, _COLUMN_GAP = 3.0, 4.0, 36.0
 
@@ -47,7 +51,8 @@ def plot_influence(
 
     Influence runs from left to right. It is transitive, so an arrow that follows from others is
     left out: one cluster influences another exactly if a path of arrows leads there. Clusters with
-    no arrow stand below the rest. The time is mostly that of building ``influence_``.
+    no arrow stand below the rest. The time is that of a few passes over the links for each box,
+    and ``influence_`` is not built.
 
     Parameters
     ----------
@@ -55,7 +60,8 @@ def plot_influence(
         A fitted :class:`~asymclust.QuasiClustering`, or a pipeline or search that ends in one.
     max_clusters : int, default=60
         The most clusters. Those with the most nodes are drawn, and among equals those that
-        influence the most others. A caption counts the rest, through which an arrow may pass.
+        influence the most others; of very many equals, only those with the most links are tried.
+        A caption counts the rest, through which an arrow may pass.
     max_arrows : int or None, default=80
         Fewer clusters are drawn if they would need more arrows than this. None sets no limit.
     title : str, default=None
@@ -84,18 +90,18 @@ def plot_influence(
             "QuasiClustering, or draw what passes between these clusters with plot_flows(model, X)."
         )
     check_has_clusters(view, "This plot draws clusters")
-    fit, influence = CutTree.of(view), quasi.influence_
-    sizes = np.bincount(fit.labels + 1)[1:]
-    labels = np.lexsort((-influence.sum(axis=0), -influence.sum(axis=1), -sizes))[:max_clusters]
-    reaches = influence[labels][:, labels].toarray()
-    while max_arrows is not None and _reduced(reaches).sum() > max_arrows:
-        labels, reaches = labels[:-1], reaches[:-1, :-1]
+    fit = CutTree.of(view)
+    labels, reaches = _leading_clusters(quasi, max_clusters)
+    n_drawn = len(labels) if max_arrows is None else _most_within(reaches, max_arrows)
+    labels, reaches = labels[:n_drawn], reaches[:n_drawn, :n_drawn]
     has_arrows = reaches.any(axis=0) | reaches.any(axis=1)
     labels = np.r_[labels[has_arrows], labels[~has_arrows]]
     reaches = reaches[np.ix_(has_arrows, has_arrows)]
-    links = [(p, q) for p, q in np.argwhere(_reduced(reaches)).tolist()]
+    direct = reaches & (_first_between(reaches) == len(reaches))
+    links = [(p, q) for p, q in np.argwhere(direct).tolist()]
 
-    lines = [_describe(fit, label) for label in labels.tolist()]
+    sizes, leading = np.bincount(fit.labels + 1)[1:], fit.leading_members(labels.tolist())
+    lines = [_describe(fit, label, members, sizes[label]) for label, members in leading.items()]
     heights = np.array([len(own) * LEADING * _SIZE + 2 * _PAD for own in lines])
     widths = np.array([1.05 * _canvas.width_of(own, _SIZE) + 2 * _PAD for own in lines])
     boxes, paths = _place(links, len(reaches), widths, heights)
@@ -113,18 +119,46 @@ def plot_influence(
     return ax
 
 
-def _reduced(reaches: Array) -> Array:
-    """The pairs of a strict partial order that have nothing between them."""
-    steps = reaches.astype(np.float32)
-    return reaches & (steps @ steps == 0)
+def _leading_clusters(quasi: QuasiClustering, count: int) -> tuple[Array, Array]:
+    """The labels of up to `count` clusters, and which of them reaches which.
+
+    ``influence_`` can hold most pairs of clusters, so chains are followed from a few only.
+    """
+    components = quasi.dendrogram_.cut(resolution=quasi.resolution_)
+    source, target, _ = quasi._network().links_within(quasi.resolution_)
+    shape = (components.max() + 1,) * 2
+    graph = sparse.csr_array(
+        (np.ones(len(source)), (components[source], components[target])), shape
+    )
+    label_of, sizes = np.zeros(shape[0], int), np.bincount(components)
+    label_of[components] = quasi.labels_
+    ranked = np.lexsort((-np.diff(graph.indptr), -sizes))
+    tried = np.sort(ranked[label_of[ranked] >= 0][: _TRIED_PER_BOX * count])
+    reaches, n_reached = np.zeros((len(tried),) * 2, bool), np.zeros(len(tried))
+    for k, component in enumerate(tried):
+        reached = breadth_first_order(graph, component, return_predecessors=False)[1:]
+        reaches[k], n_reached[k] = np.isin(tried, reached), np.sum(label_of[reached] >= 0)
+    best = np.lexsort((-reaches.sum(axis=0), -n_reached, -sizes[tried]))[:count]
+    return label_of[tried[best]], reaches[np.ix_(best, best)]
 
 
-def _describe(fit: CutTree, label: int) -> list[str]:
-    """The members of a cluster, from those that merge first."""
-    members = fit.tree.order[fit.labels[fit.tree.order] == label]
-    first = members[np.argsort(fit.tree.heights[fit.tree.parents[members]], kind="stable")[:20]]
-    heading = [f"Cluster {label}, {len(members):,} nodes:"] if len(members) > 1 else []
-    return heading + member_lines(fit.texts(first), len(members), 7, _LETTERS)
+def _first_between(reaches: Array) -> Array:
+    """For each pair of a strict partial order, the first element between them, or else n."""
+    between = (row[:, None] & reaches for row in reaches)
+    firsts = [np.where(own.any(axis=0), own.argmax(axis=0), len(own)) for own in between]
+    return np.reshape(firsts, reaches.shape)
+
+
+def _most_within(reaches: Array, max_arrows: int) -> int:
+    """How many of the first clusters can be drawn with so many arrows."""
+    last_end, first_between = np.max(reaches.nonzero(), axis=0), _first_between(reaches)[reaches]
+    counts = range(len(reaches), 0, -1)
+    return next(n for n in counts if np.sum((last_end < n) & (n <= first_between)) <= max_arrows)
+
+
+def _describe(fit: CutTree, label: int, leading: Array, size: int) -> list[str]:
+    heading = [f"Cluster {label}, {size:,} nodes:"] if size > 1 else []
+    return heading + member_lines(fit.texts(leading), size, 7, _LETTERS)
 
 
 def _place(

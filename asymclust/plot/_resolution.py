@@ -86,6 +86,7 @@ def plot_resolution(
     ax.spines["top"].set_visible(False)
     handles += _draw_counts(ax.twinx(), steps, counts)
     _tree.draw_cut(ax, fit)
+    _tree.add_notes(ax, fit.merge_notes())
     _canvas.draw_title(ax, title, fit.title, _tree.TITLE_PAD)
     _canvas.add_legend(ax, handles)
     return ax

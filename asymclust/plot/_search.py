@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import defaultdict
 from numbers import Integral, Real
-from textwrap import fill
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -89,7 +88,9 @@ def plot_search(
     else:
         _draw_best_of_many(ax, x, scores)
     best = _mark_best(ax, search, x, scores)
-    _canvas.draw_title(ax, title, _wrapped(ax, f"Best: {_settings(candidates[best])}"))
+    heading = f"Best: {_settings(candidates[best])}"
+    lines = _canvas.wrapped(heading, _canvas.size_of(ax)[0], FONT_SIZE + 2)
+    _canvas.draw_title(ax, title, "\n".join(lines))
     ax.set_ylabel(_score_name(search, score), size=FONT_SIZE + 1, **PLAIN)
     ax.tick_params(labelsize=FONT_SIZE)
     ax.margins(0.05, 0.08)
@@ -250,9 +251,3 @@ def _mark_best(ax: Axes, search: Any, x: Array, scores: Array) -> int:
     ink = _canvas.text_color()
     ax.plot(x[best], scores[best], "o", color=ink, fillstyle="none", markersize=15, gid="best")
     return int(best)
-
-
-def _wrapped(ax: Axes, title: str) -> str:
-    width = _canvas.width_of([title], FONT_SIZE + 2)
-    n_letters = max(int(len(title) * _canvas.size_of(ax)[0] / width), 20)
-    return fill(title, n_letters)

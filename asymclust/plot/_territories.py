@@ -16,6 +16,8 @@ class Territories(NamedTuple):
     areas: Array
     #: The land of each cluster.
     clusters: Array
+    #: A row for each pair of clusters that touch or nearly do, and for each cluster with itself.
+    neighbors: Array
     #: A row for each pair of nodes that touch and have different labels.
     pairs: Array
     #: The line between the nodes of each pair.
@@ -76,7 +78,16 @@ def find_territories(shapes: Array, labels: Array, aspect: float) -> Territories
     first, second = pairs[(labels[pairs[:, 0]] < labels[pairs[:, 1]])].T
     borders = shapely.intersection(shapely.boundary(areas[second]), grown[first])
     touch = ~shapely.is_empty(borders)
-    return Territories(areas, clusters, np.column_stack([first, second])[touch], borders[touch])
+    pairs = np.column_stack([first, second])[touch]
+    return Territories(areas, clusters, _neighbors(clusters, 2 * gap), pairs, borders[touch])
+
+
+def _neighbors(clusters: Array, gap: float) -> Array:
+    """The pairs that are near for the size of the smaller, as across a river or a strait."""
+    shapely = import_extra("shapely", "geo")
+    reach = gap + np.sqrt(shapely.area(clusters)) / 8
+    pairs = shapely.STRtree(clusters).query(clusters, "dwithin", reach)
+    return pairs.T[reach[pairs[0]] <= reach[pairs[1]]]
 
 
 def _cells(places: Array, reach: float) -> Array:

@@ -18,6 +18,7 @@ from asymclust.plot._canvas import (
     size_of,
     text_color,
     width_of,
+    wrapped,
 )
 from asymclust.plot._colors import GRAY, ink_on
 from asymclust.plot._cut_tree import CutTree
@@ -119,7 +120,7 @@ def draw_merges(ax: Axes, tree: Tree, rows: Array, colors: list[str], starts: Ar
         open_ends = open_ends or [[(x[0], y[0]), (edge, y[0])]]
         style = {"colors": GRAY, "linewidths": 1.3, "linestyles": ":", "gid": "never merge"}
         ax.add_collection(lines(open_ends, **style), False)
-        add_note(ax, "Dotted: never merge")
+        add_notes(ax, ["Dotted: never merge"])
     return np.array(y)
 
 
@@ -170,6 +171,7 @@ def draw_cut(ax: Axes, fit: CutTree) -> None:
     ax.annotate(text, (x, 1), (0, 2), ("data", "axes fraction"), "offset points", **style)
 
 
-def add_note(ax: Axes, note: str) -> None:
-    """A further line under the axis."""
-    ax.xaxis.label.set_text(f"{ax.get_xlabel()}\n{note}")
+def add_notes(ax: Axes, notes: list[str]) -> None:
+    """Further lines under the axis, broken where they are wider than it."""
+    lines = [line for note in notes for line in wrapped(note, size_of(ax)[0], FONT_SIZE + 1)]
+    ax.xaxis.label.set_text("\n".join([ax.get_xlabel(), *lines]))

@@ -98,3 +98,10 @@ def test_small_clusters_are_pooled_and_one_column_is_enough():
 def test_a_dict_is_refused():
     with pytest.raises(TypeError, match=r"got dict.*compare\("):
         plot_alluvial({})
+
+
+def test_many_nodes_share_one_ribbon_for_each_pair_of_blocks():
+    comparison = drifting(2000, n_columns=5)
+    ax, table = plot_alluvial(comparison), expected_blocks(comparison)
+    pairs = {pair for pair in zip(table[1], table[2], strict=True) if MISSING not in pair}
+    assert len(ribbons(ax, 1)) == len(pairs)

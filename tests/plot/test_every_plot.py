@@ -122,3 +122,11 @@ def test_a_missing_extra_is_named(draw, monkeypatch):
         monkeypatch.setitem(sys.modules, module, None)
     with pytest.raises(ImportError, match=r"matplotlib.*'plot' extra"):
         draw(ac.QuasiClustering().fit(A), A)
+
+
+@pytest.mark.parametrize("name", ["dendrogram", "comparison", "resolution"])
+def test_a_tree_of_flows_says_that_it_merges_by_likeness(name):
+    for fit, by_likeness in (ac.FlowClustering(), True), (ac.ReciprocalClustering(), False):
+        ax = PLOTS[name](fit.fit(A), A, title="")
+        for tree in ax.child_axes or [ax]:
+            assert ("by likeness" in tree.get_xlabel()) == by_likeness

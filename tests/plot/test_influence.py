@@ -1,8 +1,10 @@
+import tracemalloc
 from itertools import combinations
 
 import networkx as nx
 import numpy as np
 import pytest
+from scipy import sparse
 
 import asymclust as ac
 from asymclust.plot import plot_influence
@@ -55,3 +57,24 @@ def test_refusals():
         plot_influence(ac.NonreciprocalClustering().fit(a))
     with pytest.raises(ValueError, match=r"found none\. Lower min_cluster_size"):
         plot_influence(ac.QuasiClustering(resolution=0, min_cluster_size=2).fit(a))
+
+
+def test_memory_grows_with_the_links_and_not_with_the_pairs_that_they_connect():
+    n = 5000
+    chain = sparse.diags_array([np.full(n - 1, 0.5)], offsets=[1], format="csr")
+    fit = ac.QuasiClustering(resolution=1).fit(chain)
+    plot_influence(fit, max_clusters=2)
+    tracemalloc.start()
+    ax = plot_influence(fit, max_clusters=4)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 1000 * n  # influence_ takes five bytes for each of 12 million pairs
+    arrows = [patch.get_gid() for patch in ax.patches if "->" in patch.get_gid()]
+    assert arrows == ["0 -> 1", "1 -> 2", "2 -> 3"]
+
+
+def test_chains_may_pass_through_nodes_in_no_cluster():
+    a = np.full((5, 5), np.inf)
+    a[[0, 1, 1, 2, 3, 4], [1, 0, 2, 3, 4, 3]] = 1
+    ax = plot_influence(ac.QuasiClustering(resolution=1, min_cluster_size=2).fit(a))
+    assert [patch.get_gid() for patch in ax.patches if "->" in patch.get_gid()] == ["0 -> 1"]
