@@ -96,10 +96,10 @@ def test_what_is_one_step_from_a_matrix(X, code):
 
 
 def test_a_matrix_with_its_names():
-    X = sparse.csr_array(A), list("xyz")
-    model = ac.ReciprocalClustering()
-    assert "fit(X[0], names=X[1])" in refusal(model.fit, X)
-    assert model.fit(X[0], names=X[1]).dendrogram_.names.tolist() == X[1]
+    X, model = io.from_edgelist(FRAME.stack().reset_index()), ac.ReciprocalClustering()
+    assert model.fit(follow(refusal(model.fit, X), "X[0]", X=X)).dendrogram_.names.tolist() == list(
+        "xyz"
+    )
 
 
 def test_lists_of_links():
@@ -138,10 +138,10 @@ def test_a_column_of_names_whose_rows_are_in_another_order():
 )
 def test_ids_that_match_the_default_numbers(axes, by_position, by_label):
     X = pd.DataFrame(A, **axes)
-    with pytest.warns(UserWarning, match="reordered") as caught:
-        guessed = read(X)
-    assert_array_equal(read(follow(caught[0].message, by_position, X=X)), A)
-    assert_array_equal(read(follow(caught[0].message, by_label, X=X)), guessed)
+    assert_array_equal(read(follow(refusal(read, X), by_position, X=X)), A)
+    by_number = A[:, [1, 2, 0]] if "columns" in axes else A[:, [2, 0, 1]]
+    np.fill_diagonal(by_number, 0)
+    assert_array_equal(read(follow(refusal(read, X), by_label, X=X)), by_number)
 
 
 @pytest.mark.parametrize(("X", "code"), [(A[2], "[X]"), (FRAME.loc["z"][::-1], "X.to_frame().T")])

@@ -88,7 +88,8 @@ def _weights(edges: _Edges, weight: str | Literal[False] | None) -> Array:
         if value is None:
             raise ValueError(
                 f"The edge {edges.describe(edge)} has no {attribute!r}, though others do. Give it "
-                "one, or remove it. asymclust.io.from_graph(G, weight=False) makes every link 1."
+                f"one, or remove it. The edges have numbers under {listed(_numeric(edges))}. "
+                "asymclust.io.from_graph(G, weight=False) makes every link 1."
             )
         if not isinstance(value, float) and not _is_exact_float(value):
             raise ValueError(
@@ -100,11 +101,7 @@ def _weights(edges: _Edges, weight: str | Literal[False] | None) -> Array:
 
 def _without_weights(edges: _Edges, weight: str | None) -> Array:
     """Ones, unless a weight was asked for, or another attribute may be it."""
-    numeric = [
-        key
-        for key, values in edges.attributes.items()
-        if key not in _EDGE_IDS and any(map(_is_number, values))
-    ]
+    numeric = _numeric(edges)
     if weight is None and not numeric:
         return np.ones(len(edges.ends))
     found, remedy = "and no other numbers", "asymclust.io.from_graph(G, weight=False)"
@@ -117,8 +114,14 @@ def _without_weights(edges: _Edges, weight: str | None) -> Array:
     )
 
 
-def _is_number(value: object) -> bool:
-    return isinstance(value, Real | Decimal) and not isinstance(value, bool)
+def _numeric(edges: _Edges) -> list[Any]:
+    """The attributes under which some edge has a number."""
+    return [
+        key
+        for key, values in edges.attributes.items()
+        if key not in _EDGE_IDS
+        and any(isinstance(value, Real | Decimal) and type(value) is not bool for value in values)
+    ]
 
 
 def _is_exact_float(weight: object) -> bool:

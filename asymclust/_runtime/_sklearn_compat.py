@@ -60,27 +60,29 @@ def calling_search() -> Search:
     Neither a splitter nor an estimator is told of it, so it is read off the stack. That serves
     only to tell what to refuse: if scikit-learn changes, the answer is empty.
     """
-    drops_rows = False
+    found, drops_rows, given = None, False, []
     for frame, _ in traceback.walk_stack(inspect.currentframe()):
-        if frame.f_globals.get("__name__", "").startswith("sklearn.model_selection"):
-            variables = frame.f_locals
-            owner = variables.get("self")
-            drops_rows |= type(owner).__name__ == "_SubsampleMetaSplitter"
-            estimator = variables.get("estimator", getattr(owner, "estimator", None))
-            if estimator is not None and "X" in variables:
-                is_starting = frame.f_code.co_name == "fit" and "base_estimator" not in variables
-                call = frame.f_back.f_locals if frame.f_back else {}  # the validating decorator's
-                given = *call.get("args", ()), *call.get("kwargs", {}).values()
-                return Search(
-                    estimator,
-                    variables["X"],
-                    drops_rows,
-                    variables.get("params"),
-                    owner if is_starting else None,
-                    given,
-                    not np.array_equal(variables.get("train", 0), variables.get("test", 0)),
-                )
-    return Search(drops_rows=drops_rows)
+        module, function = frame.f_globals.get("__name__", ""), frame.f_code.co_name
+        if found is None and module.startswith("sklearn.model_selection"):
+            drops_rows |= type(frame.f_locals.get("self")).__name__ == "_SubsampleMetaSplitter"
+            found = _search_in(frame.f_locals, function)
+        elif found and module.startswith("sklearn.") and function == "wrapper":
+            given += [*frame.f_locals.get("args", ()), *frame.f_locals.get("kwargs", {}).values()]
+    return (found or Search())._replace(drops_rows=drops_rows, given=tuple(given))
+
+
+def _search_in(variables: Mapping[str, Any], function: str) -> Search | None:
+    owner = variables.get("self")
+    estimator = variables.get("estimator", getattr(owner, "estimator", None))
+    if estimator is None or "X" not in variables:
+        return None
+    return Search(
+        estimator,
+        variables["X"],
+        fit_params=variables.get("params"),
+        starting=owner if function == "fit" and "base_estimator" not in variables else None,
+        holds_out=not np.array_equal(variables.get("train", 0), variables.get("test", 0)),
+    )
 
 
 class NetworkInputMixin:

@@ -39,7 +39,7 @@ from asymclust._runtime import (
 )
 from asymclust.cluster._comparable import refuse_incomparable_search
 from asymclust.cluster._held_out import score_rows
-from asymclust.hierarchy import Cut, Dendrogram, Tree, Ultrametric, check_cut
+from asymclust.hierarchy import Cut, Dendrogram, Tree, Ultrametric, check_cut, partition_modularity
 
 Input: TypeAlias = Literal["flows", "dissimilarities", "features"]
 
@@ -315,7 +315,8 @@ class TreeEstimator(NetworkInputMixin, ClusterMixin, Stored, ABC):
         """Rate the clusters, on the fitted network or on the links of further nodes.
 
         On the fitted network, this is the modularity of ``labels_``: the
-        :func:`~asymclust.metrics.rank_modularity` for a method of dissimilarities.
+        :func:`~asymclust.metrics.rank_modularity` for a method of dissimilarities. So it is on
+        other values between the same named nodes, such as another year's table.
 
         On other rows, such as a fold's, it is how much more often than chance two of a row's
         nearest links end in one cluster. Those are its 16 cheapest links or largest flows, weighed
@@ -346,7 +347,12 @@ class TreeEstimator(NetworkInputMixin, ClusterMixin, Stored, ABC):
         table, whole, order = self._read_rows(X)
         if whole and self._is_fitted_to(X):
             return self._score
-        return score_rows(table, whole, self._labels_of_columns(order), self._takes == "flows")
+        labels = self._labels_of_columns(order)
+        # Without names, a square X may be one half of a network. Format 1 cannot tell its own X.
+        if whole and (table.names is not None or self._checksum is None):
+            network = self._read(X, None, workers=Workers(self.n_jobs))
+            return partition_modularity(self._weights(network), labels)
+        return score_rows(table, whole, labels, self._takes == "flows")
 
     def _score_features(self, X: MatrixLike) -> float:
         rows, _ = check_features(X, self.metric)

@@ -44,3 +44,14 @@ def test_flow_clustering_of_mostly_idle_nodes(n_busy):
     flows = np.pad(two_groups_and_an_idle_node(n_busy + 1)[0], (1000, 0))
     labels = ac.FlowClustering(n_clusters=2).fit_predict(sparse.csr_array(flows))
     assert labels.tolist() == [-1] * 1001 + [int(i % 3 > 0) for i in range(n_busy)]
+
+
+@pytest.mark.parametrize("n_idle", [0, 2])
+@pytest.mark.parametrize("selection", ["level", "branches"])
+@pytest.mark.parametrize("n", [4, 40])
+def test_no_flow_joins_no_nodes_unless_that_level_is_asked_for(n, selection, n_idle):
+    one_way = np.pad(np.triu(np.arange(n * n).reshape(n, n) % 7 + 1, 1), (0, n_idle))
+    pipeline = make_pipeline(FlowDissimilarity(), ac.SemiReciprocalClustering(selection=selection))
+    assert pipeline.fit_predict(one_way).tolist() == list(range(n + n_idle))
+    pipeline[-1].set_params(selection="level", resolution=1)
+    assert not pipeline.fit_predict(one_way).any()

@@ -38,6 +38,8 @@ CONTAINERS = {
     "Dask frame": dd.from_pandas(FRAME.iloc[:, ::-1], npartitions=3),
     "networkx": GRAPH,
     "igraph": igraph.Graph.from_networkx(GRAPH, vertex_attr_hashable="name"),
+    "igraph, from networkx": igraph.Graph.from_networkx(GRAPH),
+    "igraph, from a file": igraph.Graph.from_networkx(GRAPH, vertex_attr_hashable="id"),
 }
 
 
@@ -53,8 +55,9 @@ def test_values_and_names_stay_together(container):
 
 
 @pytest.mark.parametrize("library", ["networkx", "igraph"])
-def test_edges_that_are_parallel_undirected_or_without_weight(library):
-    graph = nx.MultiGraph([("a", "b", {"weight": 5}), ("a", "b", {"weight": 3}), ("b", "c")])
+def test_edges_that_are_parallel_or_undirected(library):
+    graph = nx.MultiGraph([("a", "b", {"weight": 5}), ("a", "b", {"weight": 3})])
+    graph.add_edge("b", "c", weight=1)
     graph.add_node("alone")
     if library == "igraph":
         graph = igraph.Graph.from_networkx(graph, vertex_attr_hashable="name")
@@ -64,13 +67,37 @@ def test_edges_that_are_parallel_undirected_or_without_weight(library):
     assert (shares[0, 1], list(shares.names)) == (1 - 8 / 9, ["a", "b", "c", "alone"])
 
 
+@pytest.mark.parametrize("convert", [nx.DiGraph, igraph.Graph.from_networkx])
+def test_a_graph_is_unweighted_only_if_its_edges_hold_no_numbers(convert):
+    graph = nx.DiGraph([("a", "b", {"colour": "red", "open": True, "id": 7}), ("b", "a")])
+    assert read_network(convert(graph)).matrix.data.tolist() == [1, 1]
+    graph.add_edge("b", "a", trips=5)
+    with pytest.raises(ValueError, match=r"under 'trips'.*from_graph\(G, weight='trips'\)"):
+        read_network(convert(graph))
+    graph.add_edge("a", "b", weight=2)
+    with pytest.raises(ValueError, match=r"from 'b' to 'a' has no 'weight'.*'trips'.*weight=False"):
+        read_network(convert(graph))
+
+
+def test_xarray_keeps_its_names_with_a_metric():
+    features = xr.DataArray(A[:, :3], {"node": IDS}, ["node", "feature"])
+    assert list(read_network(features, metric="euclidean").names) == IDS
+
+
+def test_divergences_that_are_nearly_all_infinite_are_refused():
+    counts = np.random.default_rng(0).poisson(0.5, (12, 60))
+    with pytest.raises(ValueError, match=r"infinite.*12 of the 12.*X \+ 0.5"):
+        read_network(counts, metric="kl")
+    assert np.isfinite(read_network(counts + 0.5, metric="kl").to_array()).all()
+
+
 def test_an_edge_of_weight_zero_is_the_strongest_link_or_no_flow():
     graph = nx.DiGraph([("a", "b", {"weight": 0}), ("b", "a", {"weight": 2})])
     assert ac.ReciprocalClustering().fit(graph).distances_.tolist() == [2]
     assert FlowDissimilarity().fit_transform(graph).nnz == 1
 
 
-@pytest.mark.parametrize("weight", [None, "3", 1j, 2**53 + 1, 10**400], ids=lambda w: str(w)[:9])
+@pytest.mark.parametrize("weight", ["3", 1j, 2**53 + 1, 10**400], ids=lambda w: str(w)[:9])
 def test_a_weight_that_is_no_float_is_refused(weight):
     with pytest.raises(ValueError, match="from 'a' to 'b' has the weight"):
         read_network(nx.DiGraph([("a", "b", {"weight": weight})]))
@@ -105,16 +132,6 @@ def test_kl_is_the_divergence_from_row_to_row(form):
     assert_allclose(found, expected, rtol=1e-12)
     assert np.isinf(found).any()
     assert found[0, 8] == found[8, 0] == 0
-
-
-@pytest.mark.parametrize(
-    ("n_joined", "n", "warns"), [(10, 29, True), (10, 30, False), (9, 12, False)]
-)
-def test_zeros_that_join_many_nodes_are_a_sign_of_flows(n_joined, n, warns, recwarn):
-    X = 2 - 2 * np.eye(n)
-    X[0, :n_joined] = X[:n_joined, 0] = 0
-    ac.ReciprocalClustering().fit(X)
-    assert [(w.category, w.filename) for w in recwarn] == [(ac.FlowsWarning, __file__)] * warns
 
 
 @pytest.mark.skipif(not find_spec("dask.array._array_expr"), reason="this Dask has no expressions")

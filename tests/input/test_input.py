@@ -92,7 +92,7 @@ def test_sparse_zeros_repeats_and_padding():
         ([10, 20, 30], ["30", "10", "20"], [10, 20, 30], [1, 2, 0]),
         (None, ["x", "y", "z"], ["x", "y", "z"], [0, 1, 2]),
         (["x", "y", "z"], None, ["x", "y", "z"], [0, 1, 2]),
-        (None, None, None, [0, 1, 2]),
+        (None, None, [0, 1, 2], [0, 1, 2]),
     ],
 )
 def test_columns_are_aligned_to_rows(index, columns, names, order):
@@ -100,7 +100,7 @@ def test_columns_are_aligned_to_rows(index, columns, names, order):
     network = read_network(pd.DataFrame(values, index, columns), warns=False)
     matrix, found = network.array, network.names
     assert_array_equal(matrix, values[:, order])
-    assert (found if found is None else list(found)) == names
+    assert list(found) == names
 
 
 def test_tuples_can_be_names():
@@ -170,24 +170,6 @@ def test_bad_names(names, message):
         read_network(A, names=names)
 
 
-@pytest.mark.parametrize("form", [np.asarray, np.asfortranarray, sparse.csr_array])
-def test_a_similarity_matrix_gets_a_warning(form):
-    similar = np.array([[9, 1, 8], [1, 2, 1], [1, 1, 2]])
-    with pytest.warns(UserWarning, match="similarity.*FlowDissimilarity"):
-        read_network(form(similar))
-    read_network(form(similar.T))
-    read_network(form(np.full((3, 3), 2)))
-
-
-def test_an_adjacency_matrix_gets_a_warning():
-    with pytest.warns(UserWarning, match="adjacency.*FlowDissimilarity"):
-        read_network(np.eye(5, k=1, dtype=bool))
-    with pytest.warns(ac.FlowsWarning, match="Every link of X is 1"):
-        read_network(sparse.eye_array(5, k=1))
-    read_network(2 * sparse.eye_array(5, k=1))
-    read_network(np.tri(5, k=-1))
-
-
 def test_a_callable_metric_keeps_its_direction():
     hours = np.array([[1.0], [5], [9]])
     expected = (hours.T - hours) % 24
@@ -246,9 +228,3 @@ def test_what_a_sparse_frame_omits_is_no_link():
 
 def test_words_on_the_diagonal_are_ignored():
     assert read([["-", 1], [2, "x"]]).tolist() == [[0, 1], [2, 0]]
-
-
-def test_reordering_numbered_columns_to_a_default_index_is_announced():
-    with pytest.warns(UserWarning, match="reordered.*set_axis"):
-        network = read_network(pd.DataFrame(A, columns=["2", "0", "1"]))
-    assert_array_equal(network.array, A[:, [1, 2, 0]])

@@ -8,14 +8,19 @@ import pytest
 from scipy import sparse
 from sklearn import config_context
 from sklearn.experimental import enable_halving_search_cv  # noqa: F401
-from sklearn.model_selection import GridSearchCV, HalvingGridSearchCV, cross_val_score
+from sklearn.model_selection import (
+    GridSearchCV,
+    HalvingGridSearchCV,
+    RandomizedSearchCV,
+    cross_val_score,
+)
 from sklearn.pipeline import Pipeline
 
 import asymclust as ac
+from asymclust._solvers import Solver
 from asymclust.datasets import make_cyclic_groups
-from asymclust.dioid import Solver
 from asymclust.model_selection import NetworkSearchCV, WholeNetwork, beta_grid
-from asymclust.preprocessing import FlowDissimilarity
+from asymclust.preprocessing import FlowDissimilarity, NeighborOverlap
 
 X, GROUPS = make_cyclic_groups(t=4, random_state=0)
 FLOWS, NAMES = (X + 0.01) ** -3, [f"node {i}" for i in range(len(X))]
@@ -69,16 +74,53 @@ def test_a_halving_search_is_refused_if_it_drops_nodes():
         HalvingGridSearchCV(METHOD, GRID, cv=WholeNetwork()).fit(X)
 
 
-@pytest.mark.filterwarnings("ignore::asymclust.FlowsWarning")
-@pytest.mark.parametrize("blocksize", [(2, 2), (1, 5), (4, 1)])
-def test_the_padding_of_blocks_is_not_taken_for_links_in_silence(blocksize):
+@pytest.mark.parametrize("cv", [None, WholeNetwork()], ids=repr)
+@pytest.mark.parametrize("blocksize", [(2, 2), (1, 5)])
+def test_the_padding_of_blocks_is_not_taken_for_links(blocksize, cv):
     blocks = sparse.bsr_array(X * (X < 0.4), blocksize=blocksize)
-    plain = GridSearchCV(METHOD, GRID, cv=WholeNetwork())
-    with pytest.warns(UserWarning, match=r"tocsr\(\).*eliminate_zeros"):
-        plain.fit(blocks)
+    with pytest.raises(ValueError, match=r"BSR.*tocsr\(\).*eliminate_zeros"):
+        GridSearchCV(METHOD, GRID, cv=cv).fit(blocks)
+    with pytest.raises(ValueError, match="BSR"):
+        cross_val_score(METHOD, blocks, cv=cv)
     converted = blocks.tocsr()
     converted.eliminate_zeros()
-    assert plain.fit(converted).best_score_ == NetworkSearchCV(METHOD, GRID).fit(blocks).best_score_
+    plain = GridSearchCV(METHOD, GRID, cv=WholeNetwork()).fit(converted)
+    assert plain.best_score_ == NetworkSearchCV(METHOD, GRID).fit(blocks).best_score_
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_a_plain_grid_search_finds_the_planted_t(model):
+    estimator, grid, data = MODELS[model]
+    search = GridSearchCV(estimator, grid, error_score="raise").fit(data)
+    assert list(search.best_params_.values()) == [4]
+
+
+@pytest.mark.parametrize("search", [GridSearchCV, RandomizedSearchCV, NetworkSearchCV])
+@pytest.mark.parametrize(
+    ("model", "grid"),
+    [
+        (ac.FlowClustering(), {"n_neighbors": [2, 16]}),
+        (PIPELINE, {"flow__normalize": ["rows", "columns"]}),
+        (PIPELINE, {"flow": [FlowDissimilarity(), NeighborOverlap()]}),
+        (PIPELINE, [{"method__t": [2]}, {"flow__diagonal": ["ignore"]}]),
+        (ac.ReciprocalClustering(metric="kl"), {"metric": ["kl", "euclidean"]}),
+    ],
+)
+def test_scores_on_different_weights_are_not_compared(search, model, grid):
+    with pytest.raises(ValueError, match=r"n_neighbors, a transformer or the metric.*scoring="):
+        search(model, grid).fit(FLOWS)
+    if search is NetworkSearchCV:
+        assert search(model, grid, scoring="adjusted_rand_score").fit(FLOWS, GROUPS).best_params_
+
+
+@pytest.mark.parametrize("search", [GridSearchCV, NetworkSearchCV])
+def test_a_metric_that_is_an_object_equals_itself(search):
+    class Gap:
+        def __call__(self, a, b):
+            return abs(a - b).sum()
+
+    fitted = search(ac.SemiReciprocalClustering(metric=Gap()), GRID).fit(X[:20, :3])
+    assert np.isfinite(fitted.best_score_)
 
 
 def test_candidates_share_their_trees_within_one_search_only(monkeypatch):

@@ -22,14 +22,6 @@ def test_the_one_split_has_every_node_on_both_sides(form):
     assert WholeNetwork().get_n_splits() == 1
 
 
-def test_a_network_in_a_frame_is_pointed_to_the_search_that_takes_it():
-    frame = pd.DataFrame(PAIR, list("abc"), list("cab"))
-    with pytest.warns(UserWarning, match="NetworkSearchCV"):
-        next(WholeNetwork().split(frame))
-    features = frame.set_axis(list("xyz"), axis=1)
-    assert next(WholeNetwork().split(features))[0].tolist() == [0, 1, 2]
-
-
 def reciprocal_levels(X):
     u = np.maximum(X, X.T)
     for k in range(len(u)):
@@ -86,13 +78,15 @@ def test_scoring_without_the_right_labels_is_refused():
 
 def test_groups_in_another_order_than_the_nodes_are_refused():
     fitted = ac.ReciprocalClustering(resolution=2).fit(PAIR, names=[2, 0, 1])
-    for index in (None, [2, 0, 1], list("xyz")):
+    for index in ([2, 0, 1], list("xyz")):
         assert ARI(fitted, PAIR, pd.Series([5, 5, 6], index)) == 1
     with pytest.raises(ValueError, match=r"another order.*y\.loc"):
         ARI(fitted, PAIR, pd.Series([6, 5, 5], [1, 2, 0]))
 
 
-def test_the_labels_of_the_other_half_get_a_warning():
+def test_the_labels_of_the_other_half_are_refused():
     X, y = make_cyclic_groups(24, random_state=0)
-    with pytest.warns(UserWarning, match="WholeNetwork"):
-        GridSearchCV(ac.ReciprocalClustering(), {}, cv=2, scoring=ARI).fit(X, y)
+    with pytest.raises(ValueError, match="WholeNetwork"):
+        GridSearchCV(ac.ReciprocalClustering(), {}, cv=2, scoring=ARI, error_score="raise").fit(
+            X, y
+        )

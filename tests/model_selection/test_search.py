@@ -177,13 +177,6 @@ def test_rows_of_features():
     assert scores(search.fit(points, y)) == [1, 0]
 
 
-def test_dissimilarities_are_not_compared_without_labels():
-    search = NetworkSearchCV(flow_pipeline(), {"prepare__normalize": ["rows", "columns"]})
-    with pytest.warns(UserWarning, match="labels_scorer"):
-        search.fit(FLOWS)
-    search.set_params(scoring=ARI).fit(FLOWS, Y)
-
-
 @pytest.mark.filterwarnings("ignore:The number of unique classes")
 @pytest.mark.parametrize("scoring", [_PARTITION_SCORES, {name: name for name in _PARTITION_SCORES}])
 def test_scores_by_their_scikit_learn_names(scoring):
@@ -252,11 +245,10 @@ def test_errors_are_raised_and_leave_the_search_as_it_was():
 @pytest.mark.parametrize("cv", [2, 3])
 @pytest.mark.parametrize("step", [None, FlowDissimilarity(), NeighborOverlap()])
 @pytest.mark.parametrize("form", [np.asarray, sparse.csr_array])
-def test_ordinary_splitters_run_and_warn(cv, step, form):
+def test_ordinary_splitters_run_quietly(cv, step, form):
     estimator = flow_pipeline(step) if step else ac.SemiReciprocalClustering()
     search = GridSearchCV(estimator, {"cluster__t" if step else "t": [2, 3]}, cv=cv)
-    with pytest.warns(UserWarning, match="WholeNetwork"):
-        search.fit(form(FLOWS * (1 - np.eye(36)) if step else X))
+    search.fit(form(FLOWS * (1 - np.eye(36)) if step else X))
     assert np.isfinite(scores(search)).all()
 
 

@@ -74,9 +74,13 @@ def test_a_frame_keeps_its_names_aligned(step, output):
     step.set_output(transform=output)
     shuffled = FRAME[list("acbed")]
     results = [step.fit_transform(shuffled), step.transform(shuffled.sort_index())]
-    for result in results:
+    for result, rows in zip(results, ("edcba", "abcde"), strict=True):
         assert_frame_equal(
-            result, expected, check_names=False, check_index_type=False, check_column_type=False
+            result,
+            expected.loc[list(rows)],
+            check_names=False,
+            check_index_type=False,
+            check_column_type=False,
         )
     assert results[0].index.name == "sector"
     assert list(step.feature_names_in_) == list("acbed")

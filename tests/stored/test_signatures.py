@@ -8,6 +8,13 @@ import pytest
 from tests.stored.signatures import public_signatures
 
 RELEASES = sorted(Path(__file__).parent.glob("signatures_*.json"))
+#: What doc/changes.rst tells users to change.
+BROKEN = {"asymclust.FlowsWarning", "asymclust.uncertainty.significance"}
+#: Parameters whose default has become None, and whose old value still means the same.
+NOW_NONE = {
+    "asymclust.io.read_edgelist": ("comment", "exact_labels"),
+    "asymclust.io.from_edgelist": ("directed", "exact_labels"),
+}
 
 
 def keeps(old, new):
@@ -25,6 +32,12 @@ def keeps(old, new):
 def test_every_released_signature_is_kept(release):
     released, today = json.loads(release.read_text()), public_signatures()
     assert len(released) > 100
+    released = {name: released[name] for name in released.keys() - BROKEN}
+    for name, changed in NOW_NONE.items():
+        for parameters in (released[name], today[name]):
+            parameters[:] = [
+                p.rsplit(" ", 1)[0] + " None" if p.startswith(changed) else p for p in parameters
+            ]
     assert [name for name in released if name not in today] == []
     assert [name for name in released if not keeps(released[name], today[name])] == []
 
