@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from asymclust._runtime import Array
+from asymclust._runtime import Array, writable
 from asymclust.hierarchy._tree import Tree
 
 
@@ -39,7 +39,8 @@ def to_newick(tree: Tree, labels: list[Any]) -> str:
 
 
 def _quoted(name: str) -> str:
-    name = name.encode(errors="backslashreplace").decode()  # no file can hold a lone surrogate
+    # Readers drop a line break, or take it for the end of the tree.
+    name = re.sub(r"[\t\n\r\x85\u2028\u2029]", lambda found: ascii(found[0])[1:-1], writable(name))
     # Unquoted, an underscore would be read as a space.
     return name if re.fullmatch(r"[A-Za-z0-9.\-]+", name) else "'" + name.replace("'", "''") + "'"
 

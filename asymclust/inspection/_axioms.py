@@ -133,7 +133,7 @@ def _without_cut(estimator: Any) -> Any:
     if not isinstance(estimator, BaseClustering):
         return estimator
     plain = {"resolution": 0, "n_clusters": None, "selection": "level", "metric": "precomputed"}
-    plain |= {"assign_noise": False, "verbose": False}
+    plain |= {"assign_noise": False, "verbose": False, "assume_dissimilarities": True}
     own = estimator.get_params(deep=False)
     return clone(estimator).set_params(**{key: plain[key] for key in plain if key in own})
 

@@ -75,14 +75,13 @@ def check_has_clusters(view: ModelView, problem: str) -> None:
         raise ValueError(f"{problem}, and this fit found none. {remedy}.")
 
 
-def refuse_flows(view: ModelView, consequence: str) -> None:
-    """Refuse an estimator that takes flows, for a question about chains of dissimilarities."""
-    if view.clusters_flows:
-        raise TypeError(
-            f"{type(view.clustering).__name__} is not admissible: it merges whole clusters by "
-            f"{view.merges_by}, so {consequence}. inspection.summarize(model, X) shows the flows "
-            "that hold each cluster together."
-        )
+def not_admissible(view: ModelView, consequence: str) -> str:
+    """Why an estimator that takes flows cannot answer a question about chains of links."""
+    return (
+        f"{type(view.clustering).__name__} is not admissible: it merges whole clusters by "
+        f"{view.merges_by}, so {consequence}. inspection.summarize(model, X) shows the flows that "
+        "hold each cluster together."
+    )
 
 
 def _check_label(view: ModelView, label: Any) -> None:

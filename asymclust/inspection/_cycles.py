@@ -1,27 +1,31 @@
 """The short cycles within the resolution of a cut."""
 
+from collections import Counter
+from collections.abc import Iterable
+from functools import partial
 from itertools import pairwise
 from numbers import Integral
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from asymclust._runtime import Array, Interval, Links, MatrixLike, validate_params, warn
-from asymclust.cluster import Flows, ModelView
-from asymclust.inspection._cluster import links_of_cluster, refuse_flows
+from asymclust._runtime import Interval, Links, MatrixLike, validate_params, warn, writable
+from asymclust.cluster import ModelView
+from asymclust.inspection._cluster import links_of_cluster, not_admissible
 from asymclust.inspection._simple_cycles import list_cycles
+from asymclust.inspection._tally import KeptLinks, look_up
+
+LIMITS = {
+    "max_length": [Interval(Integral, 2, None, closed="left")],
+    "max_cycles": [Interval(Integral, 1, None, closed="left")],
+}
+NO_CYCLES = "it has no resolution that links could be within"
 
 
-@validate_params(
-    {
-        "max_length": [Interval(Integral, 2, None, closed="left")],
-        "max_cycles": [Interval(Integral, 1, None, closed="left")],
-    },
-    prefer_skip_nested_validation=True,
-)
+@validate_params(LIMITS, prefer_skip_nested_validation=True)
 def cycles(
     model: Any,
     X: MatrixLike,
@@ -37,8 +41,8 @@ def cycles(
     ``selection="branches"`` each cluster has its own resolution, so only the cycles inside clusters
     are listed.
 
-    Links are added in rising order, and the search stops at `max_cycles`. Each link that lies on
-    some cycle costs a search of ``max_length - 2`` steps among the cheaper ones.
+    Cycles of up to four links take O(m √m) time at worst for m links within the cut, and about O(m)
+    in sparse networks, with hubs too. Each further link widens the search from each node by a step.
 
     Parameters
     ----------
@@ -58,7 +62,8 @@ def cycles(
     cycles : DataFrame
         ``nodes`` is a tuple in the direction of the links; the worst leads from the last node back
         to the first. ``length`` counts them, and ``resolution`` is the worst link. Behind a
-        transformer of flows, ``flow`` is the smallest flow along the cycle.
+        transformer of flows, ``flow`` is the smallest flow along the cycle. ``name`` is text that
+        starts at the node which sorts first, so it is the same in any network with that cycle.
 
     Examples
     --------
@@ -67,44 +72,78 @@ def cycles(
     >>> X = [[0, 1, 5], [2, 0, 2], [3, 5, 0]]
     >>> model = NonreciprocalClustering(resolution=3).fit(X, names=["oil", "fuel", "roads"])
     >>> cycles(model, X)
-                    nodes  length  resolution
-    0         (oil, fuel)       2         2.0
-    1  (oil, fuel, roads)       3         3.0
+                    nodes  length  resolution                  name
+    0         (oil, fuel)       2         2.0           fuel -> oil
+    1  (oil, fuel, roads)       3         3.0  fuel -> roads -> oil
     """
     view = ModelView(model, X)
-    refuse_flows(view, "it has no resolution that links could be within")
-    n, links = len(view.labels), _links_within_cut(view, label)
-    links = _on_cycles(n, links)
-    links = links.select(np.lexsort((links.target, links.source, links.value)))
-    steps, starts = list_cycles(n, links, int(min(max_length, n)), int(max_cycles) + 1)
-    if len(starts) > max_cycles + 1:
-        starts = starts[:-1]
-        warn(
-            f"There are more than max_cycles={max_cycles:,} cycles. These are the tightest, up to "
-            f"resolution {links.value[steps[starts[-1] - 1]]:.4g}. Raise max_cycles for more."
-        )
-    walked, called = links.select(steps[: starts[-1]]), view.dendrogram._labels()
-    nodes = [called[node] for node in walked.source.tolist()]
-    columns = {
-        "nodes": np.fromiter((tuple(nodes[a:b]) for a, b in pairwise(starts.tolist())), object),
-        "length": np.diff(starts),
-        "resolution": walked.value[starts[1:] - 1],
-    }
-    if view.flows is not None:
-        columns["flow"] = np.minimum.reduceat(_flows_along(view.flows, walked), starts[:-1])
-    return pd.DataFrame(columns).sort_values(["resolution", "length"], ignore_index=True)
+    if view.clusters_flows:
+        raise TypeError(not_admissible(view, NO_CYCLES))
+    if label is None:
+        links = _inside_branches(view, view.network.links_within(_highest_level(view)))
+    else:
+        links = links_of_cluster(view, label)[1]
+    flows = None if view.flows is None else view.flows.between_nodes()
+    return CutLinks(view.dendrogram._labels(), links).cycles(max_length, max_cycles, flows)
 
 
-def _links_within_cut(view: ModelView, label: int | None) -> Links:
-    if label is not None:
-        return links_of_cluster(view, label)[1]
+class CutLinks(NamedTuple):
+    """The links within a cut, from which a result lists cycles when it is asked to."""
+
+    #: What each node is called.
+    nodes: list[Any]
+    links: Links
+
+    @classmethod
+    def of(cls, view: ModelView) -> "CutLinks | None":
+        """None if the estimator takes flows, or if the links are too many to keep."""
+        if view.clusters_flows:
+            return None
+        kept, inside = KeptLinks(), partial(_inside_branches, view)
+        for _ in kept.keeping(view.network.map_links(inside, _highest_level(view))):
+            pass
+        return None if (links := kept.result()) is None else cls(view.dendrogram._labels(), links)
+
+    def cycles(
+        self, max_length: int = 4, max_cycles: int = 100_000, flows: Iterable[Links] | None = None
+    ) -> pd.DataFrame:
+        n = len(self.nodes)
+        links = _on_cycles(n, self.links)
+        links = links.select(np.lexsort((links.target, links.source, links.value)))
+        steps, lengths = list_cycles(n, links, int(min(max_length, n)), int(max_cycles) + 1)
+        starts = np.r_[0, lengths[:max_cycles].cumsum()]
+        walked = links.select(steps[: starts[-1]])
+        if len(lengths) > max_cycles:
+            warn(
+                f"There are more than max_cycles={max_cycles:,} cycles. These are the tightest, up "
+                f"to resolution {walked.value[-1]:.4g}. Raise max_cycles in cycles() for more."
+            )
+        walks = [walked.source[a:b].tolist() for a, b in pairwise(starts.tolist())]
+        columns = {
+            "nodes": np.fromiter((tuple(self.nodes[k] for k in walk) for walk in walks), object),
+            "length": np.diff(starts),
+            "resolution": walked.value[starts[1:] - 1],
+        }
+        if flows is not None:  # a link that stands for likeness alone has no flow
+            along = look_up(n, walked.source, walked.target, flows, 0)
+            columns["flow"] = np.minimum.reduceat(along, starts[:-1])
+        columns["name"] = _names(self.nodes, walks)
+        return pd.DataFrame(columns).sort_values(["resolution", "length"], ignore_index=True)
+
+
+def _highest_level(view: ModelView) -> float:
     if view.resolution is not None:
-        return view.network.links_within(view.resolution)
-    levels = view.tree.heights[view.branches]
-    links, labels = view.network.links_within(levels.max(initial=0)), view.labels
-    home = labels[links.source]
-    within = links.value <= np.append(levels, -1)[home]
-    return links.select(within & (home == labels[links.target]))
+        return view.resolution
+    return view.tree.heights[view.branches].max(initial=0)
+
+
+def _inside_branches(view: ModelView, links: Links) -> Links:
+    """Where each cluster has its own resolution, only the links inside it and within that."""
+    if view.resolution is not None:
+        return links
+    home = view.labels[links.source]
+    within = links.value <= np.append(view.tree.heights[view.branches], -1)[home]
+    return links.select(within & (home == view.labels[links.target]))
 
 
 def _on_cycles(n: int, links: Links) -> Links:
@@ -114,12 +153,17 @@ def _on_cycles(n: int, links: Links) -> Links:
     return links.select(component[links.source] == component[links.target])
 
 
-def _flows_along(flows: Flows, links: Links) -> Array:
-    """The flow along each link, which is zero if the link stands for likeness alone."""
-    n = np.int64(len(flows.diagonal))
-    wanted, place = np.unique(links.source * n + links.target, return_inverse=True)
-    index, found = pd.Index(wanted), np.zeros(len(wanted), flows.network.dtype)
-    for source, target, flow in flows.between_nodes():
-        at = index.get_indexer(source * n + target)
-        found[at[at >= 0]] = flow[at >= 0]
-    return found[place]
+def _names(nodes: list[Any], walks: list[list[int]]) -> pd.Series:
+    """The name of each cycle. A node whose text could be taken for other nodes is quoted."""
+    texts = [writable(node).strip() for node in nodes]
+    uses = Counter(texts)
+    texts = [
+        repr(node) if uses[text] > 1 or "->" in text else text
+        for node, text in zip(nodes, texts, strict=True)
+    ]
+    names = []
+    for walk in walks:
+        stops = [texts[node] for node in walk]
+        first = stops.index(min(stops))
+        names.append(" -> ".join(stops[first:] + stops[:first]))
+    return pd.Series(names, dtype=str)

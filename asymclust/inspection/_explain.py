@@ -8,12 +8,13 @@ import numpy as np
 import pandas as pd
 
 from asymclust._network import links_frame
-from asymclust._runtime import Array, Links, MatrixLike
+from asymclust._runtime import Links, MatrixLike
 from asymclust.cluster import ModelView
-from asymclust.inspection._cluster import refuse_flows
+from asymclust.inspection._cluster import not_admissible
 from asymclust.inspection._evidence import Evidence, Explainer
 from asymclust.inspection._explanation import Explanation
 from asymclust.inspection._methods import explainable, gather
+from asymclust.inspection._tally import look_up
 
 
 def explain_merge(estimator: Any, X: MatrixLike, a: Any, b: Any) -> Explanation:
@@ -23,15 +24,14 @@ def explain_merge(estimator: Any, X: MatrixLike, a: Any, b: Any) -> Explanation:
     fewest links. Among equally short chains, it follows the strongest link at each node. A
     combination is explained in steps, each by the part that merges its two ends first.
 
-    X is read twice: to check that it is the fitted network, and to list the links within the
-    resolution. So a sparse network stays sparse. A grafting or a combination also builds the
-    trees of its parts.
+    Only the links within the resolution are listed, so a sparse network stays sparse. A grafting
+    or a combination also builds the trees of its parts.
 
     Parameters
     ----------
     estimator : estimator
         A fitted clustering of dissimilarities, or a fitted pipeline or search that ends in one.
-        No chain causes a merge of :class:`~asymclust.FlowClustering`: see :func:`summarize`.
+        For an estimator that takes flows, no chain causes a merge: see :func:`summarize`.
     X : array-like, DataFrame, sparse or Dask array, or graph
         What `estimator` was fitted to.
     a, b : name or int
@@ -63,7 +63,8 @@ def explain_merge(estimator: Any, X: MatrixLike, a: Any, b: Any) -> Explanation:
     ['fuel', 'roads', 'oil']
     """
     view = ModelView(estimator, X)
-    refuse_flows(view, "no chain of links causes a merge")
+    if view.clusters_flows:
+        raise TypeError(not_admissible(view, "no chain of links causes a merge"))
     clustering = explainable(view.clustering)
     a, b = map(view.dendrogram._node, (a, b))
     explainer = Explainer(clustering, view.network)
@@ -118,20 +119,10 @@ def _links_of(explainer: Explainer, evidence: Evidence, resolution: float) -> pd
         for source, target in pairwise(chain)
     ]
     source, target, loop, way = np.array(rows, np.int64).reshape(-1, 4).T
-    value = _look_up(explainer, source, target, resolution)
+    network, listed = explainer.network, [explainer.links(resolution)] if rows else []
+    value = look_up(network.n_nodes, source, target, listed, np.inf).astype(network.dtype)
     # Where one link stands for both directions, the dearer direction is not part of the chain.
     kept, there = np.ones(len(rows), bool), np.searchsorted(loop, list(evidence.one_way))
     kept[there + (value[there] <= value[there + 1])] = False
-    frame = links_frame(Links(source, target, value).select(kept), explainer.network.names)
+    frame = links_frame(Links(source, target, value).select(kept), network.names)
     return frame.assign(loop=loop[kept], chain=np.array(["forward", "backward"])[way[kept]])
-
-
-def _look_up(explainer: Explainer, source: Array, target: Array, resolution: float) -> Array:
-    """The dissimilarity of each link, or inf if it is above the resolution."""
-    n = np.int64(explainer.network.n_nodes)
-    if not len(source):
-        return np.empty(0, explainer.network.dtype)
-    links = explainer.links(resolution)
-    links = links.select(np.isin(links.source, source))
-    found = pd.Index(links.source * n + links.target).get_indexer(source * n + target)
-    return np.where(found < 0, np.inf, links.value[found])

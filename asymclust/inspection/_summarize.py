@@ -8,22 +8,23 @@ from scipy import sparse
 
 from asymclust._runtime import Array, Links, MatrixLike, Sparse
 from asymclust.cluster import Flows, ModelView
-from asymclust.inspection._summary import MOST_EXPORTED, Summary
+from asymclust.inspection._cycles import CutLinks
+from asymclust.inspection._summary import Summary
 from asymclust.inspection._tally import KeptLinks, NodeTotals, PairTotals
 from asymclust.inspection._text import node_index
 
 _N_LEADING = 3
 
 
-def summarize(model: Any, X: MatrixLike) -> Summary:
+def summarize(model: Any, X: MatrixLike, *, support: Any = None) -> Summary:
     """Describe the nodes and the clusters of a fit, and what passes between the clusters.
 
-    The tables speak of *flows* if the model is a :class:`~asymclust.FlowClustering`, or a pipeline
-    with a step such as :class:`~asymclust.preprocessing.FlowDissimilarity`: those that this step
-    was given. Otherwise they speak of dissimilarities.
+    The tables speak of *flows* if the model takes them, as :class:`~asymclust.FlowClustering` does,
+    or is a pipeline with a step such as :class:`~asymclust.preprocessing.FlowDissimilarity`: those
+    that this step was given. Otherwise they speak of dissimilarities.
 
     Once X is known to be the fitted network, which takes a pipeline's transformation again, the
-    time is that of a pass over the links. The tree is not rebuilt, and sparse input stays sparse.
+    time is that of a few passes over the links. The tree is not rebuilt, and sparse X stays sparse.
 
     Parameters
     ----------
@@ -31,6 +32,9 @@ def summarize(model: Any, X: MatrixLike) -> Summary:
         A fitted clustering, or a fitted pipeline or search that ends in one.
     X : array-like, DataFrame, sparse or Dask array, or graph
         What `model` was fitted to.
+    support : BootstrapResult, default=None
+        What :func:`~asymclust.uncertainty.bootstrap` found for this model and X. It adds the
+        column ``support`` to the nodes, and ``jaccard`` to the clusters.
 
     Returns
     -------
@@ -54,11 +58,24 @@ def summarize(model: Any, X: MatrixLike) -> Summary:
     array([[1., 5.],
            [6., 1.]])
     """
-    return summary_of(ModelView(model, X))
+    summary = summary_of(ModelView(model, X))
+    if support is not None:
+        _check_support(support, summary.nodes)
+        summary.nodes["support"] = support.nodes["support"].to_numpy()
+        summary.clusters["jaccard"] = support.clusters["jaccard"]
+    return summary
+
+
+def _check_support(support: Any, nodes: pd.DataFrame) -> None:
+    remedy = "Pass the result of uncertainty.bootstrap(model, X), for the same model and X."
+    if not hasattr(support, "n_resamples"):
+        raise TypeError(f"support is a {type(support).__name__}. {remedy}")
+    if list(support.nodes["cluster"].items()) != list(nodes["cluster"].items()):
+        raise ValueError(f"support is for other nodes or other clusters. {remedy}")
 
 
 def summary_of(view: ModelView) -> Summary:
-    labels, flows, kept = view.labels, view.flows, KeptLinks(MOST_EXPORTED)
+    labels, flows, kept = view.labels, view.flows, KeptLinks()
     if flows is None:
         totals, between = _tally_dissimilarities(view, kept)
         weights = totals.sent_inside + totals.received_inside
@@ -81,6 +98,9 @@ def summary_of(view: ModelView) -> Summary:
         measure="dissimilarity" if flows is None else "flow",
         _method=type(view.clustering).__name__,
         _links=kept.result(),
+        _within=CutLinks.of(view),
+        _heights=view.tree.heights[len(labels) :],
+        _merges_by=view.merges_by,
     )
 
 

@@ -1,27 +1,30 @@
 """The tables that describe a fit: how they print, and how they leave Python."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
-from os import PathLike
-from typing import IO, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from asymclust._runtime import (
+    Array,
     Links,
     Sparse,
     count,
     formatter,
+    html_report,
     import_extra,
     require_memory,
     shortened,
 )
-from asymclust.inspection._text import distinct_writable, html_report, node_index, text_table
-from asymclust.inspection._workbook import write_workbook
+from asymclust.inspection._cycles import CutLinks
+from asymclust.inspection._tally import MOST_KEPT, look_up
+from asymclust.inspection._text import distinct_writable, text_report
+from asymclust.inspection._workbook import Destination, as_typed, write_workbook
 
-#: A summary keeps a copy of at most this many links. In networkx they would take 4 GB.
-MOST_EXPORTED = 10_000_000
+#: Gephi drops a link of weight zero, and may read weights in single precision.
+_LEAST_WEIGHT = float(np.finfo(np.float32).tiny)
+_NODES_FOR_GEPHI = 'summary.nodes.to_csv(path, index_label="Id") saves a table of nodes for Gephi.'
 _BYTES_PER_EDGE = 400
 _CLUSTERS_SHOWN = 15
 _LEADING_WIDTH = 60
@@ -42,6 +45,7 @@ class Summary:
           dissimilarities, the part of the weight of its links, out and in, that does; the weights
           are those of :func:`~asymclust.metrics.rank_modularity`. NaN for a node labelled -1, or
           with nothing to share.
+        - ``support``, if a bootstrap was given.
 
     clusters : DataFrame
         A row for each label other than -1:
@@ -53,6 +57,7 @@ class Summary:
           nodes forms, and merges into a larger one.
         - ``sent``, ``received`` and ``kept_share``, for flows: as for a node, so with the diagonal
           and with the flows to nodes labelled -1.
+        - ``jaccard``, if a bootstrap was given.
 
     between : DataFrame or sparse array of shape (n_clusters, n_clusters)
         From the cluster of the row to that of the column: the total flow, or the cheapest link,
@@ -68,6 +73,15 @@ class Summary:
     measure: str
     _method: str
     _links: Links | None
+    _within: CutLinks | None
+    #: The resolutions of all the merges.
+    _heights: Array
+    _merges_by: str | None
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # The first stored summaries have none of these three.
+        merges_by = "likeness" if state["_method"] == "FlowClustering" else None
+        vars(self).update({"_within": None, "_heights": [], "_merges_by": merges_by} | state)
 
     def to_networkx(self) -> Any:
         r"""Return the network, with the columns of `nodes` as the attributes of its nodes.
@@ -79,60 +93,76 @@ class Summary:
         -------
         networkx.DiGraph
             An edge's ``weight`` is its entry of the matrix: a flow, with the diagonal as loops, or
-            a dissimilarity. Gephi reads a large weight as a strong link, which suits flows only.
+            a dissimilarity. Gephi reads a large weight as a strong link, which suits flows only. It
+            drops zeros, so they weigh 1e-38, and the attribute ``dissimilarity`` is exact.
+
+            ``within_cut`` marks the links that :func:`cycles` follows. For an estimator that takes
+            flows, it marks those between two nodes of one cluster.
         """
         if self._links is None:
             raise ValueError(
-                f"This network has over {MOST_EXPORTED:,} links, too many for networkx. Save the "
-                "clusters with summary.nodes.to_csv(path), which Gephi imports as a table of nodes."
+                f"Over {MOST_KEPT:,} links are too many for networkx. {_NODES_FOR_GEPHI}"
             )
-        source, target, weight = self._links
+        source, target, value = self._links
         require_memory(
-            _BYTES_PER_EDGE * len(weight),
-            f"A networkx graph of {len(weight):,} links",
-            "summary.nodes.to_csv(path) saves the clusters, as a table of nodes for Gephi.",
+            _BYTES_PER_EDGE * len(value),
+            f"A networkx graph of {len(value):,} links",
+            _NODES_FOR_GEPHI,
         )
+        edges = pd.DataFrame({"weight": np.where(value > 0, value, _LEAST_WEIGHT)})
+        if self.measure == "dissimilarity":
+            edges["dissimilarity"] = value
+        if self._merges_by:
+            labels = self.nodes["cluster"].to_numpy()
+            together = (labels[source] == labels[target]) & (labels[source] >= 0)
+            edges["within_cut"] = together & (source != target)
+        elif self._within:
+            edges["within_cut"] = (
+                look_up(len(self.nodes), source, target, [self._within.links], -1) >= 0
+            )
         names = np.fromiter(distinct_writable(self.nodes.index.tolist()), object)
         graph = import_extra("networkx", "plot").DiGraph()
         for name, row in zip(names, self.nodes.to_dict("records"), strict=True):
-            graph.add_node(name, **{key: value for key, value in row.items() if pd.notna(value)})
-        graph.add_weighted_edges_from(
-            zip(names[source], names[target], weight.tolist(), strict=True)
+            graph.add_node(name, **{key: cell for key, cell in row.items() if pd.notna(cell)})
+        graph.add_edges_from(
+            zip(names[source], names[target], edges.to_dict("records"), strict=True)
         )
         return graph
 
-    def to_excel(self, path: str | PathLike[str] | IO[bytes]) -> None:
-        r"""Write a workbook with the sheets ``nodes``, ``clusters`` and ``between``.
+    def to_excel(self, path: Destination) -> None:
+        r"""Write a workbook with the sheets ``nodes``, ``clusters``, ``between`` and ``cycles``.
+
+        The last is the table of :func:`cycles`, for the models that have one. A sparse `between`
+        becomes a list of pairs. This needs the ``excel`` extra.
 
         Names stay text, even those that look like formulas. What a workbook cannot hold in a name
-        is spelled out, as in ``\x00``. NaN is a blank, and infinity the text ``inf``. A sparse
-        `between` becomes a list of pairs. This needs the ``excel`` extra.
+        is spelled out, as in ``\x00``. NaN is a blank, and infinity the text ``inf``. A resolution
+        that is typed back in gives the same cut: it is rounded up to the 15 digits that Excel
+        keeps, or else is text with all its digits.
 
         Parameters
         ----------
         path : str, path or binary file
             Where to write. A name must end in ``.xlsx``; a file that exists is replaced.
         """
-        leading = ["; ".join(map(str, names)) for names in self.clusters["leading"]]
-        clusters = self.clusters.assign(leading=pd.Series(leading, self.clusters.index, object))
+        clusters = self.clusters.assign(**as_typed(self.clusters[["start", "stop"]], self._heights))
         if isinstance(self.between, pd.DataFrame):
             between = self.between.rename_axis("from \\ to")
         else:
             source, target, value = Links.of(self.between)
             between = pd.DataFrame({"to": target, self.measure: value}, source).rename_axis("from")
-        nodes = self.nodes
-        if nodes.index.nlevels == 1:
-            names = nodes.index.tolist()
-            nodes = nodes.set_axis(node_index(distinct_writable(names), len(names)))
-        write_workbook(path, {"nodes": nodes, "clusters": clusters, "between": between})
+        sheets = {"nodes": self.nodes, "clusters": clusters, "between": between}
+        if self._within:
+            flows = [self._links] if self.measure == "flow" and self._links else None
+            cycles = self._within.cycles(flows=flows).drop(columns="nodes").set_index("name")
+            sheets["cycles"] = cycles.assign(**as_typed(cycles[["resolution"]], self._heights))
+        write_workbook(path, sheets)
 
     def __repr__(self) -> str:
-        rows = self._rows()
-        table = text_table(rows, last_is_text=True) if len(rows) > 1 else []
-        return "\n".join([self._heading(), *table, self._note()])
+        return text_report(self._heading(), self._table(), self._note(), last_is_text=True)
 
     def _repr_html_(self) -> str:
-        return html_report(self._heading(), self._rows(), self._note(), last_is_text=True)
+        return html_report(self._heading(), self._table(), self._note())
 
     def _heading(self) -> str:
         text = f"{self._method}: {count(len(self.nodes), 'node')}, "
@@ -144,25 +174,29 @@ class Summary:
             text += f". {inside.diagonal().sum() / total:.0%} of all flow stays inside a cluster"
         return f"{text}."
 
-    def _rows(self) -> list[list[str]]:
-        """The largest clusters as text, under a row of headings."""
-        shown = self.clusters.nlargest(_CLUSTERS_SHOWN, "size")
+    def _table(self) -> pd.DataFrame:
+        """The largest clusters as text."""
+        shown = self.clusters.nlargest(_CLUSTERS_SHOWN, "size").reset_index()
         show = formatter(shown[["start", "stop"]].dropna().to_numpy().ravel().tolist())
-        columns: dict[str, Iterable[str]] = {
-            "cluster": map(str, shown.index),
-            "size": map("{:,}".format, shown["size"]),
-            "start": map(show, shown["start"]),
-            "stop": map(show, shown["stop"]),
-        }
-        if self.measure == "flow":
-            columns["kept"] = ("" if pd.isna(x) else f"{x:.0%}" for x in shown["kept_share"])
-        columns["leading members"] = map(_leading_text, shown["leading"])
-        return [list(columns), *map(list, zip(*columns.values(), strict=True))]
+        formats = {"cluster": str, "size": "{:,}".format, "start": show, "stop": show}
+        formats |= {"kept_share": "{:.0%}".format, "jaccard": "{:.2f}".format}
+        formats |= {"leading": _leading_text}
+        table = pd.DataFrame(
+            {
+                key: ["" if pd.isna(x) is True else text(x) for x in shown[key]]
+                for key, text in formats.items()
+                if key in shown
+            }
+        )
+        return table.rename(columns={"kept_share": "kept", "leading": "leading members"})
 
     def _note(self) -> str:
         hidden = len(self.clusters) - _CLUSTERS_SHOWN
         more = f"... and {count(hidden, 'more cluster')}. " if hidden > 0 else ""
-        return f"{more}The tables are .nodes, .clusters and .between."
+        note = f"{more}The tables are .nodes, .clusters and .between."
+        if self._merges_by:
+            note += f"\nMerges are by {self._merges_by}: a low start does not mean strong flows."
+        return note
 
 
 def _leading_text(names: tuple[Any, ...]) -> str:

@@ -1,14 +1,29 @@
-"""Totals by node and by pair of clusters, gathered from batches of links in one pass."""
+"""What is gathered from batches of links in one pass: totals, single values, or a copy."""
 
 from collections.abc import Iterable, Iterator
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 
 from asymclust._runtime import Array, Links, Sparse
 
 #: Up to this many clusters, what lies between them is a dense table.
 MOST_DENSE = 1000
+#: A result keeps a copy of at most this many links. In networkx they would take 4 GB.
+MOST_KEPT = 10_000_000
+
+
+def look_up(n: int, source: Array, target: Array, batches: Iterable[Links], blank: float) -> Array:
+    """The value of each link from `source` to `target`, or `blank` if no batch has it."""
+    wanted, place = np.unique(source * np.int64(n) + target, return_inverse=True)
+    index, found = pd.Index(wanted), np.full(len(wanted), float(blank))
+    is_source = np.bincount(source, minlength=n) > 0
+    for batch in batches:
+        links = batch.select(is_source[batch.source])
+        at = index.get_indexer(links.source * np.int64(n) + links.target)
+        found[at[at >= 0]] = links.value[at >= 0]
+    return found[place]
 
 
 class NodeTotals:
@@ -64,10 +79,10 @@ class PairTotals:
 
 
 class KeptLinks:
-    """A copy of the links that pass through it, unless they number more than `limit`."""
+    """A copy of the links that pass through it, unless they number more than `MOST_KEPT`."""
 
-    def __init__(self, limit: int) -> None:
-        self._room = limit
+    def __init__(self) -> None:
+        self._room = MOST_KEPT
         self._batches: list[Links] = []
 
     def keeping(self, batches: Iterable[Links]) -> Iterator[Links]:

@@ -1,7 +1,6 @@
 """Names as text that can be printed, drawn and saved, and as the index of a table."""
 
 from collections.abc import Iterable
-from html import escape
 from typing import Any
 
 import numpy as np
@@ -47,30 +46,11 @@ def inferred(labels: Any) -> pd.Index:
         return index
 
 
-def text_table(rows: list[list[str]], last_is_text: bool = False) -> list[str]:
-    """Lines in which the columns are aligned to the right. The first row is the heading."""
+def text_report(heading: str, table: pd.DataFrame, note: str, last_is_text: bool = False) -> str:
+    """A heading, a table of text whose columns are aligned to the right, and a note."""
+    rows = [list(table.columns), *table.to_numpy().tolist()] if len(table) else []
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    if last_is_text:
+    if rows and last_is_text:
         widths[-1] = 0
-    return ["  ".join(map(str.rjust, row, widths)).rstrip() for row in rows]
-
-
-def html_report(heading: str, rows: list[list[str]], note: str, last_is_text: bool = False) -> str:
-    """A heading, a table and a note for a notebook."""
-
-    def cells(tag: str, row: list[str]) -> str:
-        styles = [""] * (len(row) - 1) + [' style="text-align: left"' * last_is_text]
-        pairs = zip(styles, map(_as_html, row), strict=True)
-        return f"<tr>{''.join(f'<{tag}{style}>{text}</{tag}>' for style, text in pairs)}</tr>"
-
-    body = "".join(cells("td", row) for row in rows[1:])
-    table = f"<table><thead>{cells('th', rows[0])}</thead><tbody>{body}</tbody></table>"
-    # The classes keep MathJax from reading names with dollar signs as formulas.
-    return (
-        f'<div class="tex2jax_ignore mathjax_ignore"><p>{_as_html(heading)}</p>'
-        f"{table if body else ''}<p>{_as_html(note)}</p></div>"
-    )
-
-
-def _as_html(text: str) -> str:
-    return escape(text).replace("$", "<span>$</span>")  # JupyterLab ignores those classes
+    lines = ["  ".join(map(str.rjust, row, widths)).rstrip() for row in rows]
+    return "\n".join([heading, *lines, note])

@@ -1,22 +1,48 @@
 """Tables as the sheets of a workbook, in which text stays text."""
 
+from decimal import ROUND_CEILING, Context, Decimal
 from io import BytesIO
-from math import isinf, isnan
+from math import isfinite
 from numbers import Integral, Real
 from os import PathLike
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
-from asymclust._runtime import import_extra, writable
+from asymclust._runtime import Array, import_extra, writable
+from asymclust.inspection._text import distinct_writable
+
+Destination: TypeAlias = str | PathLike[str] | IO[bytes]
 
 #: Excel's limits.
 _MOST_ROWS, _MOST_LETTERS, _MOST_DIGITS = 1_048_576, 32_767, 15
+#: The format of each type of cell. In "@" text stays text, even when it is edited.
+_FORMATS = {str: "@", Decimal: "0.0" + "#" * 20}
 
 
-def write_workbook(path: str | PathLike[str] | IO[bytes], tables: dict[str, pd.DataFrame]) -> None:
+def as_typed(resolutions: pd.DataFrame, heights: Array) -> pd.DataFrame:
+    """Resolutions as cells that show what to type, for the same cut of a tree with these `heights`.
+
+    Excel keeps 15 digits, so a resolution is rounded up to those. If that would reach the next
+    merge or the next resolution in the table, or takes an exponent, it is text with all its digits.
+    """
+    levels = np.unique(np.r_[heights, resolutions.to_numpy(float).ravel(), np.inf])
+    upwards = Context(_MOST_DIGITS, ROUND_CEILING)
+
+    def cell(value: float) -> Any:
+        if not isfinite(value):
+            return value
+        rounded = upwards.create_decimal(repr(value))
+        is_shown = "E" not in str(rounded)  # a cell's format has no exponent
+        is_apart = float(rounded) < levels[levels.searchsorted(value, "right")]
+        return rounded if is_shown and is_apart else repr(value)
+
+    return resolutions.astype(float).map(cell)
+
+
+def write_workbook(path: Destination, tables: dict[str, pd.DataFrame]) -> None:
     """Write a sheet for each table, with its index. Nothing is written unless all of it can be."""
     if isinstance(path, str | PathLike) and Path(path).suffix.lower() != ".xlsx":
         raise ValueError(
@@ -26,9 +52,9 @@ def write_workbook(path: str | PathLike[str] | IO[bytes], tables: dict[str, pd.D
     for name, table in tables.items():
         if len(table) >= _MOST_ROWS:
             raise ValueError(
-                f"The sheet {name!r} would have {len(table):,} rows, more than Excel allows. Use "
-                "summary.nodes.to_csv(path) and summary.clusters.to_csv(path), and for a sparse "
-                "table scipy.io.mmwrite(path, summary.between)."
+                f"The sheet {name!r} would have {len(table):,} rows, more than Excel allows. Save "
+                "the tables one by one: a DataFrame with to_csv(path), and a sparse one with "
+                "scipy.io.mmwrite(path, table)."
             )
     content = BytesIO()
     with import_extra("xlsxwriter", "excel").Workbook(content, {"in_memory": True}) as book:
@@ -42,40 +68,53 @@ def write_workbook(path: str | PathLike[str] | IO[bytes], tables: dict[str, pd.D
 
 def _write_sheet(book: Any, name: str, table: pd.DataFrame) -> None:
     sheet, index = book.add_worksheet(name), table.index
-    # In the format "@" a cell stays text even when it is edited.
-    bold, plain = book.add_format({"bold": True}), book.add_format({"num_format": "@"})
-    columns = [(key or "node", index.get_level_values(k)) for k, key in enumerate(index.names)]
-    for j, (heading, values) in enumerate([*columns, *table.items()]):
+    bold = book.add_format({"bold": True})
+    styles = {kind: book.add_format({"num_format": code}) for kind, code in _FORMATS.items()}
+    levels = [index.get_level_values(k).tolist() for k in range(index.nlevels)]
+    if index.name == "node":
+        levels = [distinct_writable(levels[0])]
+    headings = [*(key or "node" for key in index.names), *table.columns]
+    columns = [*levels, *(list(map(_joined, values.tolist())) for _, values in table.items())]
+    for j, (heading, values) in enumerate(zip(headings, columns, strict=True)):
         _write_cell(sheet, 0, j, heading, bold)
-        width = 12
-        for i, value in enumerate(values.tolist(), 1):
-            _write_cell(sheet, i, j, value, plain if isinstance(value, str) else None)
-            width = max(width, len(value)) if isinstance(value, str) else width
-        sheet.set_column(j, j, min(width + 2, 70))
-    sheet.freeze_panes(1, len(columns))
+        for i, value in enumerate(values, 1):
+            _write_cell(sheet, i, j, value, styles.get(type(value)))
+        width = max((len(str(value)) for value in values if type(value) in styles), default=0)
+        sheet.set_column(j, j, min(max(width, 12) + 2, 70))
+    sheet.freeze_panes(1, index.nlevels)
+
+
+def _joined(value: Any) -> Any:
+    """A tuple as text. One that no cell can hold ends in a count of its members."""
+    if not isinstance(value, tuple):
+        return value
+    text = writable("; ".join(map(str, value)))
+    if len(text) > _MOST_LETTERS:
+        text = f"{text[: _MOST_LETTERS - 40].rpartition('; ')[0]}; ... {len(value):,} in all"
+    return text
 
 
 def _write_cell(sheet: Any, row: int, column: int, value: Any, style: Any) -> None:
     if isinstance(value, bool | np.bool_):
         sheet.write_boolean(row, column, bool(value), style)
-    elif not _is_number(value):
-        _write_text(sheet, row, column, writable(value), style)
-    elif not isnan(value):
+    elif _is_number(value):
         sheet.write_number(row, column, float(value), style)
+    elif pd.isna(value) is not True:
+        _write_text(sheet, row, column, writable(value), style)
 
 
 def _is_number(value: Any) -> bool:
     """Whether a cell can hold the value as a number. Long ids would lose their last digits."""
     if isinstance(value, Integral):
         return abs(int(value)) < 10**_MOST_DIGITS
-    return isinstance(value, Real) and not isinf(value)
+    return isinstance(value, Real | Decimal) and isfinite(value)
 
 
 def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
     if len(text) > _MOST_LETTERS:
         raise ValueError(
             f"A cell holds {_MOST_LETTERS:,} characters, but {text[:30]!r}... has {len(text):,}. "
-            "Shorten the names, or use summary.nodes.to_csv(path)."
+            "Shorten the names, or save the table with to_csv(path)."
         )
     if text.startswith("<r>"):  # write_string would take it for markup
         sheet.write_rich_string(row, column, "<", "r", text[2:])

@@ -74,6 +74,12 @@ def test_newick():
     assert Dendrogram.from_ultrametric([[0]]).to_newick() == "0;"
 
 
+@pytest.mark.parametrize("space", ["\n", "\r\n", "\t", "\x0c", "\x85", "\u2028"], ids=ascii)
+def test_newick_spells_out_a_line_break(space):
+    tree = Dendrogram.from_ultrametric([[0, 1], [1, 0]], names=[f"a{space}b", "a b"])
+    assert tree.to_newick() == f"('a{ascii(space)[1:-1]}b':1.0,'a b':1.0);"
+
+
 def test_frame():
     assert TREE.to_frame().to_dict("index") == {
         "##0": {"resolution": 1, "size": 3, "parts": ("a", "it's", "<i>$x$")},
@@ -87,7 +93,7 @@ def test_display():
     assert repr(TREE) == "<Dendrogram: 6 nodes, 3 merges from 1 to 4, 2 parts that never merge>"
     html = TREE._repr_html_()
     assert "<i>" not in html
-    assert "a + it&#x27;s + &lt;i&gt;$x$" in re.sub("</?span>", "", html)
+    assert "a + it's + &lt;i&gt;$x$" in re.sub("</?span>", "", html)
 
 
 def test_nothing_recurses_on_a_deep_tree():

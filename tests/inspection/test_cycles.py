@@ -1,11 +1,16 @@
+import sys
+from math import inf
+
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import sparse
 from sklearn.pipeline import make_pipeline
 
 import asymclust as ac
-from asymclust.inspection import _simple_cycles, cycles
+from asymclust._runtime import allowance
+from asymclust.inspection import cycles
 from asymclust.preprocessing import FlowDissimilarity, NeighborOverlap
 from tests import shapes
 
@@ -37,14 +42,65 @@ def test_every_cycle_is_listed_once_the_tightest_first(shape, max_length):
         assert_lists(cycles(fit, X, max_length=max_length), a, a <= level, max_length)
 
 
-def test_the_compiled_search_resumes_where_it_stopped(monkeypatch):
-    a = shapes.make("noise", 250)
-    fit = ac.NonreciprocalClustering(resolution=0.04).fit(a)
-    assert (a <= 0.04).sum() > _simple_cycles._FEW_LINKS + 250
-    assert_lists(found := cycles(fit, a), a, a <= 0.04)
-    monkeypatch.setattr(_simple_cycles, "_FEW_LINKS", np.inf)
-    monkeypatch.setattr(_simple_cycles, "_STEPS", 100)
-    pd.testing.assert_frame_equal(cycles(fit, a), found)
+def test_a_larger_network_has_the_same_cycles_with_and_without_the_kernel(either_side):
+    a = shapes.make("noise", 120)
+    assert (a <= 0.04).sum() > 320 + 120
+    assert_lists(cycles(ac.NonreciprocalClustering(resolution=0.04).fit(a), a), a, a <= 0.04)
+
+
+def hubs(shape, k):
+    """Links around hubs 0, 1 and 2, with k nodes on each way from a hub to a hub."""
+    ways = {
+        "star": [(0, 0)],
+        "ring of hubs": [(0, 1), (1, 2), (2, 0)],
+        "way back": [(0, 1), (1, 1)],
+    }[shape]
+    between = 3 + np.arange(len(ways) * k)
+    start, end = np.repeat(ways, k, axis=0).T
+    ends = np.r_[start, between, 1], np.r_[between, end, 0]
+    values = 1 + np.random.default_rng(0).random(len(ends[0]))
+    return sparse.csr_array((values, ends), shape=(between[-1] + 1,) * 2)
+
+
+def lines_run(function):
+    """How many lines of the search for cycles are run."""
+    count = 0
+
+    def trace(frame, event, _):
+        nonlocal count
+        count += 1
+        return trace if frame.f_code.co_filename.endswith("_simple_cycles.py") else None
+
+    before = sys.gettrace()
+    sys.settrace(trace)
+    try:
+        with allowance(inf):
+            function()
+    finally:
+        sys.settrace(before)
+    return count
+
+
+@pytest.mark.parametrize("shape", ["star", "ring of hubs", "way back"])
+def test_the_work_on_hubs_is_linear(shape):
+    def work(k):
+        fit = ac.ReciprocalClustering(resolution=2).fit(X := hubs(shape, k))
+        return lines_run(lambda: cycles(fit, X))
+
+    assert 3 < (work(1000) - work(500)) / (work(250) - work(125)) < 4.5
+
+
+def test_a_name_does_not_depend_on_the_worst_link_or_the_order_of_the_nodes():
+    ring = pd.DataFrame([[0, 1, 9], [9, 0, 2], [3, 9, 0]], list("cab"), list("cab"))
+    for X in ring, (4 - ring).where(ring.isin([1, 2, 3]), ring), ring.iloc[::-1, ::-1]:
+        fit = ac.NonreciprocalClustering(resolution=3).fit(X)
+        assert list(cycles(fit, X)["name"]) == ["a -> b -> c"]
+
+
+def test_different_cycles_have_different_names():
+    names = ["a", "b", "a -> b", 5, "5", "a ", "c", "a\udce9"]
+    fit = ac.ReciprocalClustering(resolution=1).fit(a := shapes.make("noise", 8), names=names)
+    assert cycles(fit, a)["name"].is_unique
 
 
 def test_any_length_may_be_asked_for():
@@ -65,13 +121,27 @@ def test_branches_have_the_cycles_within_their_own_resolutions():
     assert_lists(cycles(fit, a), a, allowed)
 
 
-def test_the_limit_keeps_the_tightest_and_says_so():
-    a = shapes.make("noise", 8)
-    fit = ac.ReciprocalClustering(resolution=1).fit(a)
-    every = cycles(fit, a)
-    with pytest.warns(UserWarning, match="more than max_cycles=50 .*Raise max_cycles"):
-        assert list(cycles(fit, a, max_cycles=50)["resolution"]) == list(every["resolution"][:50])
-    pd.testing.assert_frame_equal(cycles(fit, a, max_cycles=len(every)), every)
+@pytest.mark.parametrize("shape", ["noise", "grades"])
+def test_the_limit_keeps_the_tightest_and_says_so(shape):
+    a = shapes.make(shape, 8)
+    fit = ac.ReciprocalClustering(resolution=np.inf).fit(a)
+    every = cycles(fit, a, max_length=6)
+    for limit in 1, 2, 7, 50, len(every) - 1:
+        with pytest.warns(UserWarning, match=f"max_cycles={limit:,} .*Raise max_cycles"):
+            found = cycles(fit, a, max_length=6, max_cycles=limit)
+        assert list(found["resolution"]) == list(every["resolution"][:limit])
+        assert found["name"].is_unique
+        assert set(found["nodes"]) <= set(every["nodes"])
+    pd.testing.assert_frame_equal(cycles(fit, a, max_length=6, max_cycles=len(every)), every)
+
+
+def test_one_link_may_close_far_more_cycles_than_the_limit():
+    a = np.where(np.triu(np.ones((40, 40))), 1.0, np.inf)
+    a[1, 0], a[-1, 0] = 1, 2
+    fit = ac.NonreciprocalClustering(resolution=2).fit(a)
+    with pytest.warns(UserWarning, match="max_cycles=5"):
+        found = cycles(fit, a, max_length=40, max_cycles=5)
+    assert list(found["resolution"]) == [1, 2, 2, 2, 2]
 
 
 @pytest.mark.parametrize("step", [FlowDissimilarity(), NeighborOverlap()], ids=str)

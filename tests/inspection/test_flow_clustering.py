@@ -39,6 +39,14 @@ def test_the_summary_adds_up_the_flows_of_moved_nodes_too(X):
         assert start == fit.ultrametric_[np.ix_(core, core)].max()
 
 
+def test_the_summary_says_that_merges_are_by_likeness_and_marks_the_flows_inside_clusters():
+    summary = summarize(fit := ac.FlowClustering().fit(FLOWS), FLOWS)
+    assert "by likeness" in repr(summary)
+    assert "by likeness" in summary._repr_html_()
+    inside = (fit.labels_[:, None] == fit.labels_) & (FLOWS > 0) & ~np.eye(len(FLOWS), dtype=bool)
+    assert_array_equal(nx.to_pandas_adjacency(summary.to_networkx(), weight="within_cut"), inside)
+
+
 def test_the_links_of_a_cluster_are_its_flows_the_largest_first():
     fit = ac.FlowClustering(n_clusters=5).fit(FLOWS)
     inside = FLOWS.loc[fit.labels_ == 1, fit.labels_ == 1].stack().items()

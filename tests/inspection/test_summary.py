@@ -1,4 +1,5 @@
 import pickle
+from dataclasses import replace
 from io import BytesIO
 
 import dask.array as da
@@ -9,14 +10,14 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import sparse
-from scipy.io import mmread, mmwrite
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer
 
 import asymclust as ac
-from asymclust.inspection import _summarize, _tally, _workbook, summarize
+from asymclust.inspection import _workbook, cycles, summarize
 from asymclust.model_selection import NetworkSearchCV
 from asymclust.preprocessing import FlowDissimilarity, NeighborOverlap
+from asymclust.uncertainty import bootstrap
 from tests import shapes
 
 NAMES = list("abcdefghijklmnopqrst")
@@ -129,22 +130,23 @@ def test_a_nodes_share_of_dissimilarities_is_that_of_its_rank_weights():
     assert_allclose(summarize(fit, a).nodes["kept_share"], inside / weights.sum(axis=1))
 
 
-def test_many_clusters_give_a_sparse_table_that_keeps_zeros(monkeypatch):
-    a = shapes.make("few_links", 30)
-    cases = [(ac.ReciprocalClustering(resolution=0).fit(a), a), (pipeline().fit(FLOWS), FLOWS)]
-    dense = [summarize(*case) for case in cases]
-    monkeypatch.setattr(_tally, "MOST_DENSE", 2)
-    for case, small, blank in zip(cases, dense, [np.inf, 0], strict=True):
-        summary = summarize(*case)
-        stored, filled = summary.between.tocoo(), np.full(small.between.shape, float(blank))
-        filled[stored.coords] = stored.data
-        assert_array_equal(filled, small.between)
-        assert repr(summary) == repr(small)
-        summary.to_excel(content := BytesIO())
-        pairs = pd.read_excel(content, "between", engine="openpyxl")
-        assert list(pairs) == ["from", "to", summary.measure]
-        assert_array_equal(pairs.T, [*stored.coords, stored.data])
-    assert (dense[0].between == 0).any(axis=None)
+def test_many_clusters_give_a_sparse_table_that_keeps_zeros():
+    X = sparse.csr_array(([0.0, 2, 3], ([0, 1, 1000], [1, 0, 5])), shape=(1001, 1001))
+    summary = summarize(
+        ac.ReciprocalClustering(resolution=1, assume_dissimilarities=True).fit(X), X
+    )
+    assert "986 more clusters" in repr(summary)
+    summary.to_excel(content := BytesIO())
+    pairs = pd.read_excel(content, "between", engine="openpyxl").to_dict("list")
+    assert pairs == {"from": [0, 1, 1000], "to": [1, 0, 5], "dissimilarity": [0, 2, 3]}
+
+
+def test_many_clusters_give_a_sparse_table_of_flows():
+    flows = sparse.csr_array(sparse.eye_array(1001) * 3 + sparse.eye_array(1001, k=1))
+    model = make_pipeline(FlowDissimilarity(), ac.ReciprocalClustering(resolution=0)).fit(flows)
+    summary = summarize(model, flows)
+    assert (summary.between != flows).nnz == 0
+    assert "75% of all flow" in repr(summary)
 
 
 def test_the_graph_is_the_network_as_it_was_when_summarized():
@@ -157,7 +159,42 @@ def test_the_graph_is_the_network_as_it_was_when_summarized():
     a = shapes.make("few_links", 30)
     fit = ac.NonreciprocalClustering().fit(a)
     again = ac.NonreciprocalClustering().fit(summarize(fit, a).to_networkx())
-    assert_array_equal(again.ultrametric_, fit.ultrametric_)
+    assert_allclose(again.ultrametric_, fit.ultrametric_, atol=1e-37)
+
+
+@pytest.mark.parametrize("cut", [{"resolution": 1}, {"selection": "branches"}], ids=str)
+def test_gephi_gets_every_link_and_which_are_within_the_cut(cut):
+    a = shapes.make("few_links", 30)
+    fit = ac.NonreciprocalClustering(**cut).fit(a)
+    summary = summarize(fit, a)
+    nx.write_gexf(summary.to_networkx(), content := BytesIO())
+    edges = nx.to_pandas_edgelist(nx.read_gexf(BytesIO(content.getvalue()), node_type=int))
+    ends, labels = (edges["source"], edges["target"]), fit.labels_
+    assert_array_equal(edges["dissimilarity"], a[ends])
+    assert edges["dissimilarity"].min() == 0 < edges["weight"].astype(np.float32).min()
+    own = np.where(labels[:, None] == labels, summary.clusters["start"].to_numpy()[labels], -1)
+    assert_array_equal(edges["within_cut"], (a <= cut.get("resolution", own))[ends])
+
+
+def test_flows_are_within_the_cut_by_their_dissimilarity():
+    model = pipeline().fit(FLOWS)
+    within = (model[0].transform(FLOWS) <= model[-1].resolution_) & ~np.eye(20, dtype=bool)
+    graph = summarize(model, FLOWS).to_networkx()
+    assert_array_equal(nx.to_pandas_adjacency(graph, weight="within_cut"), within)
+
+
+def test_a_bootstrap_adds_its_columns():
+    model = pipeline().fit(FLOWS)
+    result = bootstrap(model, FLOWS, noise="poisson", n_resamples=3, random_state=0)
+    summary = summarize(model, FLOWS, support=result)
+    assert_array_equal(summary.nodes["support"], result.nodes["support"])
+    assert_array_equal(summary.clusters["jaccard"], result.clusters["jaccard"])
+    assert "jaccard" in repr(summary)
+    assert summary.to_networkx().nodes["a"]["support"] == result.nodes.loc["a", "support"]
+    with pytest.raises(ValueError, match="other nodes or other clusters"):
+        summarize(pipeline(n_clusters=1).fit(FLOWS), FLOWS, support=result)
+    with pytest.raises(TypeError, match=r"uncertainty\.bootstrap"):
+        summarize(model, FLOWS, support=result.nodes)
 
 
 TEXTS = ["=1+1", "@SUM(A1)", "-2", "007", "{=A1}", "#N/A", "http://a.b", "<r>&</r>", "$1 <b>$"]
@@ -181,7 +218,7 @@ def test_any_name_reaches_gephi(awkward, tmp_path):
 def test_any_name_is_text_in_a_workbook(awkward, tmp_path):
     awkward.to_excel(tmp_path / "out.xlsx")
     book = openpyxl.load_workbook(tmp_path / "out.xlsx")
-    assert book.sheetnames == ["nodes", "clusters", "between"]
+    assert book.sheetnames == ["nodes", "clusters", "between", "cycles"]
     assert [cell.value for cell in book["nodes"]["A"][1:]] == WRITTEN
     cells = [cell for sheet in book for row in sheet for cell in row]
     assert {cell.data_type for cell in cells} == {"s", "n", "b"}
@@ -211,21 +248,53 @@ def test_a_workbook_holds_the_tables():
     assert_allclose(clusters, summary.clusters.drop(columns="leading"))
 
 
-def test_what_cannot_be_exported_is_refused_with_a_remedy_that_works(tmp_path, monkeypatch):
-    monkeypatch.setattr(_summarize, "MOST_EXPORTED", 10)
-    monkeypatch.setattr(_tally, "MOST_DENSE", 2)
+def test_a_workbook_lists_the_cycles():
+    model = pipeline().fit(FLOWS)
+    summarize(model, FLOWS).to_excel(content := BytesIO())
+    expected = cycles(model, FLOWS).drop(columns="nodes").set_index("name")
+    sheet = pd.read_excel(content, "cycles", index_col=0, engine="openpyxl")
+    assert len(sheet) > 5
+    pd.testing.assert_frame_equal(sheet, expected, check_dtype=False, rtol=1e-14)
+
+
+@pytest.mark.parametrize("dtype", [np.float64, np.float32])
+@pytest.mark.parametrize("scale", [1e-30, 1e-3, 1, 1e20])
+def test_a_resolution_typed_from_a_workbook_gives_the_same_cut(scale, dtype):
+    values = (scale * np.random.default_rng(0).random(30)).astype(dtype)
+    values = np.r_[values, np.nextafter(values[:5], dtype(np.inf))]
+    pairs = np.arange(2 * len(values))
+    X = sparse.csr_array((values.repeat(2), (pairs, pairs ^ 1)))
+    fit = ac.ReciprocalClustering(resolution=np.inf).fit(X)
+    summarize(fit, X).to_excel(content := BytesIO())
+    book = openpyxl.load_workbook(content)
+    for cells, exact in [(book["clusters"]["D"], values), (book["cycles"]["C"], np.sort(values))]:
+        for cell, value in zip(cells[1:], exact, strict=True):
+            shown = cell.value if cell.data_type == "s" else f"{cell.value:.15g}"
+            assert (values <= dtype(shown)).sum() == (values <= value).sum()
+    if scale == 1:
+        assert sum(cell.data_type == "n" for cell in book["clusters"]["D"]) >= 30
+
+
+def test_a_summary_that_was_stored_without_its_cut_still_exports():
+    summary = summarize(ac.FlowClustering().fit(FLOWS), FLOWS)
+    fields = ["nodes", "clusters", "between", "measure", "_method", "_links"]
+    old = object.__new__(type(summary))
+    old.__setstate__({name: getattr(summary, name) for name in fields})
+    assert repr(old) == repr(summary)
+    assert nx.utils.graphs_equal(old.to_networkx(), summary.to_networkx())
+    old.to_excel(BytesIO())
+
+
+def test_what_cannot_be_exported_is_refused_with_a_remedy_that_works(tmp_path):
     summary = summarize(pipeline().fit(FLOWS), FLOWS)
     with pytest.raises(ValueError, match=r"End the name in \.xlsx"):
         summary.to_excel(tmp_path / "out.csv")
     with pytest.raises(FileNotFoundError):
         summary.to_excel(tmp_path / "nowhere" / "out.xlsx")
-    with pytest.raises(ValueError, match=r"too many for networkx.*nodes\.to_csv"):
-        summary.to_networkx()
-    monkeypatch.setattr(_workbook, "_MOST_ROWS", 20)
-    with pytest.raises(ValueError, match=r"'nodes' would have 20 rows.*mmwrite"):
-        summary.to_excel(tmp_path / "out.xlsx")
+    with pytest.raises(ValueError, match=r'too many for networkx.*index_label="Id"'):
+        replace(summary, _links=None).to_networkx()
+    with pytest.raises(ValueError, match=r"'nodes' would have 1,048,576 rows.*to_csv"):
+        _workbook.write_workbook(tmp_path / "out.xlsx", {"nodes": pd.DataFrame(index=range(2**20))})
     assert not list(tmp_path.iterdir())
-    summary.nodes.to_csv(tmp_path / "nodes.csv")
-    assert list(pd.read_csv(tmp_path / "nodes.csv")["node"]) == NAMES
-    mmwrite(tmp_path / "between.mtx", summary.between)
-    assert_array_equal(mmread(tmp_path / "between.mtx").toarray(), summary.between.toarray())
+    summary.nodes.to_csv(tmp_path / "nodes.csv", index_label="Id")
+    assert list(pd.read_csv(tmp_path / "nodes.csv")["Id"]) == list(summary.to_networkx())
