@@ -43,7 +43,7 @@ def _some_cycles(
     # The work follows the links and the cycles that they are likely to close, and not the nodes.
     search = _search.for_size(m, 10 * m + m**3 // len(roots) ** 2)
     scratch = np.zeros((9, n + 1), np.intp), np.zeros(m, np.intp)
-    found, ends = np.zeros(16 * max_length, np.intp), np.zeros(16 * max_length + 1, np.intp)
+    found, ends = np.zeros(4 * m, np.intp), np.zeros(4 * m + 1, np.intp)
     done = count = 0
     while done < len(roots) and count < limit:
         done, count, is_full = search(

@@ -9,13 +9,15 @@ from asymclust._solvers import Mix, links_that_matter
 from asymclust.hierarchy import Ultrametric
 from asymclust.inspection._graph import Chain, Graph
 
-#: How many pairs the search for the fewest steps may try, where a quicker search can take over.
-_BUDGET = 20_000_000
 
+def find_steps(
+    parts: list[Ultrametric], mix: Mix, a: int, b: int, level: float, budget: float = 20_000_000
+) -> Chain:
+    """Nodes from a to b, each within `level` of the next in the mean of `parts`.
 
-def find_steps(parts: list[Ultrametric], mix: Mix, a: int, b: int, level: float) -> Chain:
-    """Nodes from a to b, each within `level` of the next in the mean of `parts`."""
-    budget = _BUDGET / len(parts[0].order) if len(parts) == 2 else inf
+    With two parts, a quicker search takes over once that for the fewest has tried `budget` pairs.
+    """
+    budget = budget / len(parts[0].order) if len(parts) == 2 else inf
     return _fewest_steps(parts, mix, a, b, level, budget) or _few_steps(parts, mix, a, b, level)
 
 

@@ -24,10 +24,10 @@ def test_clusters_keep_their_numbers_as_nodes_come_and_go():
     assert comparison.labels.fillna(9).to_dict("list") == {
         1: [0, 0, 0, 1, 1, 2, 2, 9, 9, 9],
         2: [0, 0, 0, 0, 0, 2, 2, -1, 9, 9],
-        3: [9, 0, 0, 1, 1, 9, 9, 9, 3, 3],
-        4: [9, 9, 9, 9, 9, 4, 4, 9, 9, 9],
+        3: [9, 4, 4, 0, 0, 9, 9, 9, 3, 3],
+        4: [9, 9, 9, 9, 9, 5, 5, 9, 9, 9],
     }
-    assert comparison.original[3].to_dict() == {0: 2, 1: 1, 3: 0}
+    assert comparison.original[3].to_dict() == {0: 1, 3: 0, 4: 2}
     assert comparison.agreement.loc[1, 3] == comparison.agreement.loc[4, 2] == 1
     assert np.isnan(comparison.agreement.loc[3, 4])
     assert repr(comparison).splitlines()[4].split()[:4] == ["3", "6", "3", "1.00"]

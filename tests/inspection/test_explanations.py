@@ -8,6 +8,7 @@ from scipy.sparse.csgraph import shortest_path
 
 import asymclust as ac
 from asymclust.cluster import BaseClustering
+from asymclust.hierarchy import Ultrametric
 from asymclust.inspection import _steps, cluster_links, explain_merge
 from tests import methods, naive, shapes
 
@@ -158,10 +159,8 @@ def test_a_grafting_says_which_part_decided(variant, beta, decided_by, backward)
     assert f"beta = {beta}" in why.reason
 
 
-@pytest.mark.parametrize("budget", [0, _steps._BUDGET])
 @pytest.mark.parametrize("weights", [[0.3, 0.7, 0], [0, 0.5, 0.5], [0.2, 0.3, 0.5]])
-def test_a_combination_gives_the_terms_of_its_mean(weights, budget, monkeypatch):
-    monkeypatch.setattr(_steps, "_BUDGET", budget)
+def test_a_combination_gives_the_terms_of_its_mean(weights):
     parts = {
         "both": ac.ReciprocalClustering(),
         "short": ac.IntermediateClustering(),
@@ -179,6 +178,18 @@ def test_a_combination_gives_the_terms_of_its_mean(weights, budget, monkeypatch)
         assert_loops_make_the_chains(why, i, j)
         assert_links_are_the_loops(why, a)
         assert why.links["dissimilarity"].max() <= why.resolution
+
+
+@pytest.mark.parametrize("shape", ["noise", "grades"])
+def test_steps_are_found_in_a_mean_without_searching_all_pairs(shape):
+    a = shapes.make(shape, 30)
+    trees = [naive.reciprocal(a), naive.nonreciprocal(a)]
+    parts = [Ultrametric.from_rows(30, tree.__getitem__) for tree in trees]
+    u, mean = naive.convex(trees, [0.5, 0.5]), sum(trees) / 2
+    for i, j in pairs(u, 10):
+        stops = _steps.find_steps(parts, lambda values: sum(values) / 2, i, j, u[i, j], budget=0)
+        assert (stops[0], stops[-1]) == (i, j)
+        assert mean[stops[:-1], stops[1:]].max() == u[i, j]
 
 
 @pytest.mark.parametrize(

@@ -47,9 +47,7 @@ SHARED_LEVEL = {
     "quasi": shares(ac.QuasiClustering()),
     "convex": shares(ac.ConvexCombinationClustering()),
     "search in a pipeline": shares(NetworkSearchCV(ac.SemiReciprocalClustering(), {"t": [2, 3]})),
-    "search of a pipeline": GridSearchCV(
-        shares(), {"semireciprocalclustering__t": [3]}, cv=WholeNetwork()
-    ),
+    "search of a pipeline": NetworkSearchCV(shares(), {"semireciprocalclustering__t": [3]}),
 }
 OWN_LEVELS = {
     "branches": shares(ac.ReciprocalClustering(selection="branches")),
@@ -101,8 +99,10 @@ def test_a_model_keeps_its_own_cut():
 
 
 def test_a_search_over_resolutions_ends_in_one():
-    grid = [0.3, 0.4, 0.5, 0.6]
-    history = track(NetworkSearchCV(ac.ReciprocalClustering(), {"resolution": grid}), NOISE)
+    grid = [0.1, 0.2, 0.3, 0.4]
+    history = track(
+        GridSearchCV(ac.NonreciprocalClustering(), {"resolution": grid}, cv=WholeNetwork()), NOISE
+    )
     searches = history.models.values()
     assert len({search.best_params_["resolution"] for search in searches}) > 1
     assert {search.best_estimator_.resolution_ for search in searches} == {history.resolution}
