@@ -1,23 +1,17 @@
 """How nodes move between the clusters of several clusterings."""
 
-from __future__ import annotations
-
 from itertools import pairwise
-from numbers import Integral
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from asymclust._runtime import Array, Interval, count, shortened, validate_params
+from asymclust._runtime import Array, count, shortened
 from asymclust.inspection import MISSING, Comparison
 from asymclust.plot import _canvas
 from asymclust.plot._block_order import rank_blocks
-from asymclust.plot._canvas import FONT_SIZE, PLAIN, matplotlib
+from asymclust.plot._canvas import FONT_SIZE, PLAIN, Axes, at_least, checked, matplotlib
 from asymclust.plot._colors import GRAY, PALETTE, ink_on, told_apart
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 #: The blocks that are not clusters, from the top down.
 _SMALL, _ALONE, _ABSENT = -1, -2, -3
@@ -30,10 +24,7 @@ _MOST_NAMES = 100
 _BLOCK_WIDTH = 16
 
 
-@validate_params(
-    {"max_clusters": [Interval(Integral, 1, None, closed="left")], "title": [str, None]},
-    prefer_skip_nested_validation=True,
-)
+@checked(max_clusters=[at_least(1)])
 def plot_alluvial(
     comparison: Comparison,
     *,
@@ -98,7 +89,6 @@ def plot_alluvial(
     colors = told_apart(wishes, *from_top)
     for k, (own, rank) in enumerate(zip(from_top, ranks, strict=True)):
         _draw_blocks(ax, k, half, own, np.bincount(rank), gap, colors, group_names[k])
-    ends = [_places(ranks, 0, 1, gap), _places(ranks, len(ranks) - 1, -1, gap)]
     for k in range(len(ranks) - 1):
         if names:  # a node keeps its place through a block, so that the eye can follow it
             left, right = _places(ranks, k, -1, gap), _places(ranks, k + 1, -1, gap)
@@ -108,7 +98,8 @@ def plot_alluvial(
                 _places(ranks[k : k + 2], 1, -1, gap),
             )
         _draw_ribbons(ax, (k + half, k + 1 - half), left, right, blocks[k : k + 2], colors)
-    for k, side, places in zip((0, len(ranks) - 1), (-1, 1), ends, strict=True):
+    for k, side in (0, -1), (len(ranks) - 1, 1):
+        places = _places(ranks, k, -side, gap)
         texts = dict(zip(places + 0.5, names, strict=True)) if names else _sizes(ax, ranks[k], gap)
         style: dict[str, Any] = {"ha": "left" if side > 0 else "right", "va": "center_baseline"}
         for y, text in texts.items():

@@ -1,18 +1,13 @@
 """Links as arrows between the places of a ring."""
 
-from __future__ import annotations
-
 from collections import Counter
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from asymclust._runtime import Array, formatter
-from asymclust.plot._canvas import FONT_SIZE, matplotlib, width_of
+from asymclust._runtime import Array, Links, formatter
+from asymclust.plot._canvas import FONT_SIZE, Axes, matplotlib, width_of
 from asymclust.plot._colors import BLUE, VERMILION
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _LINK_COLOR = "#8C8C8C"
 _CHAIN_COLORS = {"forward": BLUE, "backward": VERMILION}
@@ -43,7 +38,7 @@ def draw_arrows(ax: Axes, places: Array, arrows: list[Arrow], radius: float) -> 
     dark = {"color": "#333333", "linewidth": 1, "zorder": 1.5}
     stands_out = np.zeros(len(arrows), bool)
     if len(arrows) > _MOST_ALIKE and not has_chains:
-        stands_out = strongest_of_a_node(*np.transpose([arrow[:2] for arrow in arrows]))
+        stands_out = _strongest_of_a_node(*np.transpose([arrow[:2] for arrow in arrows]))
         faint |= {"linewidth": 0.6, "alpha": 0.5 * min(alpha, 0.8)}
     head = np.clip(radius / 6, 6, 13)
     for arrow, bend, is_dark in zip(arrows, bends, stands_out, strict=True):
@@ -76,12 +71,18 @@ def draw_arrows(ax: Axes, places: Array, arrows: list[Arrow], radius: float) -> 
     ]
 
 
-def strongest_of_a_node(source: Array, target: Array) -> Array:
+def _strongest_of_a_node(source: Array, target: Array) -> Array:
     """Of links with the strongest first, whether each is the first from or to some node."""
     found = np.zeros(len(source), bool)
     for ends in source, target:
         found[np.unique(ends, return_index=True)[1]] = True
     return found
+
+
+def strongest_links(links: Links, count: int | None) -> Links:
+    """Up to `count` of links that come strongest first, beginning with each node's out and in."""
+    ranked = np.argsort(~_strongest_of_a_node(links.source, links.target), kind="stable")
+    return links.select(np.sort(ranked[:count]))
 
 
 def _bends(places: Array, arrows: list[Arrow], radius: float) -> list[float]:

@@ -1,18 +1,19 @@
-"""Axes, and text that fits on them. Lengths are in points."""
-
-from __future__ import annotations
+"""What all plots share: axes, and text that fits on them. Lengths are in points."""
 
 from collections.abc import Iterable, Sequence
+from numbers import Integral
 from textwrap import wrap
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from asymclust._runtime import Array, import_extra, shortened, writable
+from asymclust._runtime import Array, Interval, import_extra, shortened, validate_params, writable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+else:  # for annotations, since matplotlib loads only when the first plot is drawn
+    Axes = Any
 
 FONT_SIZE = 9.0
 #: The height of a row of text, in font sizes.
@@ -23,6 +24,16 @@ PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}
 _LONGEST_NAME = 80
 #: Marks the figures that a plot made for itself, and so may enlarge.
 _OWN_FIGURE = "asymclust"
+
+
+def checked(**constraints: list[Any]) -> Any:
+    """A decorator that checks a plot's title and these of its arguments."""
+    constraints = {"title": [str, None]} | constraints
+    return validate_params(constraints, prefer_skip_nested_validation=True)
+
+
+def at_least(number: int) -> Interval:
+    return Interval(Integral, number, None, closed="left")
 
 
 def matplotlib(module: str) -> ModuleType:

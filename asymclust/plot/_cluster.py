@@ -1,26 +1,20 @@
 """The directed graph of one cluster."""
 
-from __future__ import annotations
-
-from numbers import Integral
 from textwrap import wrap
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from asymclust._runtime import Array, Interval, Links, MatrixLike, validate_params
+from asymclust._runtime import Array, Links, MatrixLike
 from asymclust.cluster import ModelView
 from asymclust.hierarchy import Dendrogram
 from asymclust.inspection import Explanation, links_of_cluster
 from asymclust.plot import _canvas
-from asymclust.plot._arrows import Arrow, draw_arrows, strongest_of_a_node
-from asymclust.plot._canvas import PLAIN, matplotlib
+from asymclust.plot._arrows import Arrow, draw_arrows, strongest_links
+from asymclust.plot._canvas import PLAIN, Axes, at_least, checked, matplotlib
 from asymclust.plot._cut_tree import CutTree
 from asymclust.plot._groups import Groups
 from asymclust.plot._ring import lay_out_ring, ring_order, ring_places, spread_out
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _NODE_COLOR = "#555555"
 _MOST_LINKS = 1000
@@ -29,14 +23,8 @@ _FLOWS_PER_NODE = 3
 _MOST_WRAPPED = 30
 
 
-@validate_params(
-    {
-        "explanation": [Explanation, None],
-        "max_nodes": [Interval(Integral, 2, None, closed="left"), None],
-        "max_links": [Interval(Integral, 0, None, closed="left"), None],
-        "title": [str, None],
-    },
-    prefer_skip_nested_validation=True,
+@checked(
+    explanation=[Explanation, None], max_nodes=[at_least(2), None], max_links=[at_least(0), None]
 )
 def plot_cluster(
     estimator: Any,
@@ -112,9 +100,8 @@ def plot_cluster(
     pair = [explanation.a, explanation.b] if explanation else []
     ends = np.isin(nodes, [view.dendrogram._node(end) for end in pair])
     handles += _draw_nodes(ax, places, lines, inside[nodes], ends, size)
-    if known is not None:
-        _draw_groups(ax, places, known, nodes, inside[nodes], size)
-        handles += known.handles(nodes)
+    if known is not None:  # outside the cluster, the dot of a group sits in the hollow
+        handles += known.draw_dots(ax, nodes, places, np.where(inside[nodes], size + 1, size / 2.2))
     heading, note = f"Cluster {label}", _what_is_drawn(inside, links, nodes, arrows)
     if resolution is not None:
         heading += f" at resolution {fit.resolution_text(resolution)}"
@@ -161,8 +148,7 @@ def _links_to_draw(nodes: Array, links: Links, limit: int | None, are_flows: boo
     links = links.select(np.isin(links.source, nodes) & np.isin(links.target, nodes))
     if not are_flows:
         return links.select(slice(_MOST_LINKS if limit is None else limit))
-    ranked = np.argsort(~strongest_of_a_node(links.source, links.target), kind="stable")
-    return links.select(np.sort(ranked[: _FLOWS_PER_NODE * len(nodes) if limit is None else limit]))
+    return strongest_links(links, _FLOWS_PER_NODE * len(nodes) if limit is None else limit)
 
 
 def _arrange(nodes: Array, links: Links, chains: list[Arrow]) -> tuple[Array, list[Arrow]]:
@@ -215,14 +201,3 @@ def _draw_nodes(
         return []
     dot |= {"markerfacecolor": "white", "label": "outside the cluster"}
     return [ax.add_line(matplotlib("lines").Line2D(*places[~inside].T, zorder=3, **dot))]
-
-
-def _draw_groups(
-    ax: Axes, places: Array, known: Groups, nodes: Array, inside: Array, size: float
-) -> None:
-    """A dot in the colour of its group on each node. Outside the cluster, it sits in the hollow."""
-    for group in np.unique(known.labels[nodes]).tolist():
-        own = known.labels[nodes] == group
-        areas = np.where(inside[own], size + 1, size / 2.2) ** 2
-        dots = ax.scatter(places[own, 0], places[own, 1], areas, zorder=4, **known.style(group))
-        dots.set_gid(f"group {known.names[group]}")

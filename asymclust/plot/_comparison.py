@@ -1,17 +1,15 @@
 """Two trees, face to face."""
 
-from __future__ import annotations
-
 from functools import partial
-from numbers import Integral
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from asymclust._runtime import Array, Interval, count, shortened, validate_params
+from asymclust._runtime import Array, count, shortened
 from asymclust.hierarchy import Tree
 from asymclust.inspection import Nodes, pool_nodes
 from asymclust.plot import _canvas, _tree
+from asymclust.plot._canvas import Axes, at_least, checked
 from asymclust.plot._colors import (
     DARK_GRAYS,
     GRAY,
@@ -24,21 +22,12 @@ from asymclust.plot._cut_tree import CutTree
 from asymclust.plot._groups import Groups
 from asymclust.plot._truncation import leading_nodes, restricted
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
 _TREE_WIDTH, _GAP_WIDTH, _PAD, _STRIP_WIDTH = 230, 90, 4, 14
 #: Names up to this wide stand beside both trees, and wider ones beside the first only.
 _NARROW = 130
 
 
-@validate_params(
-    {
-        "max_nodes": [Interval(Integral, 2, None, closed="left"), None],
-        "title": [str, tuple, list, None],
-    },
-    prefer_skip_nested_validation=True,
-)
+@checked(max_nodes=[at_least(2), None], title=[str, tuple, list, None])
 def plot_comparison(
     first: Any,
     second: Any,

@@ -1,24 +1,19 @@
 """The dendrogram of one fit."""
 
-from __future__ import annotations
-
 from collections import Counter
-from numbers import Integral
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from asymclust._runtime import Array, Interval, count, validate_params
+from asymclust._runtime import Array, count
 from asymclust.hierarchy import RangeMax, Tree, smallest_branches
 from asymclust.plot import _canvas, _tree
+from asymclust.plot._canvas import Axes, at_least, checked
 from asymclust.plot._colors import DARK_GRAYS, GRAY, PALETTE, cluster_colors, told_apart
 from asymclust.plot._cut_tree import CutTree
 from asymclust.plot._groups import Groups
 from asymclust.plot._support import Support
 from asymclust.plot._truncation import Branch, branches_to_draw, in_clusters, restricted
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 class Row(NamedTuple):
@@ -28,10 +23,7 @@ class Row(NamedTuple):
     label: int
 
 
-@validate_params(
-    {"max_nodes": [Interval(Integral, 2, None, closed="left"), None], "title": [str, None]},
-    prefer_skip_nested_validation=True,
-)
+@checked(max_nodes=[at_least(2), None])
 def plot_dendrogram(
     estimator: Any,
     *,

@@ -1,42 +1,29 @@
 """The clusters of a fit as marks, and what passes between them as arrows."""
 
-from __future__ import annotations
-
 from itertools import combinations_with_replacement
-from numbers import Integral
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from asymclust._runtime import Array, Interval, Links, MatrixLike, count, formatter, validate_params
+from asymclust._runtime import Array, Links, MatrixLike, count, formatter
 from asymclust.cluster import ModelView
 from asymclust.inspection import Summary, check_has_clusters, summary_of
 from asymclust.plot import _canvas
-from asymclust.plot._arrows import strongest_of_a_node
-from asymclust.plot._canvas import FONT_SIZE, PLAIN, matplotlib
+from asymclust.plot._arrows import strongest_links
+from asymclust.plot._canvas import FONT_SIZE, PLAIN, Axes, at_least, checked, matplotlib
 from asymclust.plot._captions import clusters_left_out, member_lines
 from asymclust.plot._colors import GRAY, cluster_colors, ink_on, told_apart
 from asymclust.plot._cut_tree import CutTree
 from asymclust.plot._ring import lay_out_ring, ring_order, ring_places
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 #: In points: the radii of the marks, and the widths of the arrows.
 _SMALLEST_MARK, _LARGEST_MARK = 7.0, 24.0
 _THINNEST, _THICKEST = 0.5, 9.0
 
 
-@validate_params(
-    {
-        "max_clusters": [Interval(Integral, 1, None, closed="left")],
-        "max_arrows": [Interval(Integral, 0, None, closed="left"), None],
-        "title": [str, None],
-    },
-    prefer_skip_nested_validation=True,
-)
+@checked(max_clusters=[at_least(1)], max_arrows=[at_least(0), None])
 def plot_flows(
     model: Any,
     X: MatrixLike,
@@ -92,8 +79,7 @@ def plot_flows(
     among_equals = -table["sent"] if summary.measure == "flow" else table["stop"]
     clusters = table.iloc[np.lexsort((among_equals, -table["size"]))[:max_clusters]]
     links = _links_between(summary, clusters.index.to_numpy())
-    ranked = np.argsort(~strongest_of_a_node(links.source, links.target), kind="stable")
-    arrows = links.select(np.sort(ranked[:max_arrows]))
+    arrows = strongest_links(links, max_arrows)
     order = ring_order(len(clusters), np.column_stack(arrows[:2])[: 2 * len(clusters)])
     places = ring_places(len(order))[np.argsort(order)]
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,12 +11,9 @@ import pandas as pd
 from asymclust._input import label_text, listed
 from asymclust._runtime import Array, count, shortened
 from asymclust.inspection import number_groups
-from asymclust.plot._canvas import matplotlib, size_of
+from asymclust.plot._canvas import Axes, matplotlib, size_of
 from asymclust.plot._colors import GRAY, PALETTE, ink_on
 from asymclust.plot._cut_tree import CutTree
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 #: Okabe and Ito's black and yellow come last, as they suit patches better than lines.
 _COLORS = (*PALETTE, "#000000", "#F0E442")
@@ -62,6 +59,13 @@ class Groups(NamedTuple):
         """What a legend must say of the groups of these nodes."""
         patch, present = matplotlib("patches").Patch, np.unique(self.labels[nodes]).tolist()
         return [patch(label=self.names[group], **self.style(group)) for group in present]
+
+    def draw_dots(self, ax: Axes, nodes: Array, places: Array, sizes: Array) -> list[Any]:
+        """A dot on each node, and what a legend must say of them."""
+        for group in np.unique(self.labels[nodes]).tolist():
+            own, gid = self.labels[nodes] == group, f"group {self.names[group]}"
+            ax.scatter(*places[own].T, sizes[own] ** 2, zorder=4, gid=gid, **self.style(group))
+        return self.handles(nodes)
 
     def draw_strip(self, ax: Axes, rows: Sequence[Array], width: float) -> None:
         """A box at the start of each row of a tree, shared out among the groups of its nodes."""

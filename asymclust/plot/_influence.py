@@ -1,27 +1,20 @@
 """Which clusters of a quasi-clustering influence which."""
 
-from __future__ import annotations
-
-from itertools import pairwise
-from numbers import Integral
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order
 
-from asymclust._runtime import Array, Interval, validate_params
+from asymclust._runtime import Array
 from asymclust.cluster import ModelView, QuasiClustering
 from asymclust.inspection import check_has_clusters
 from asymclust.plot import _canvas
-from asymclust.plot._canvas import FONT_SIZE, LEADING, PLAIN, matplotlib
+from asymclust.plot._canvas import FONT_SIZE, LEADING, PLAIN, Axes, at_least, checked, matplotlib
 from asymclust.plot._captions import clusters_left_out, member_lines
 from asymclust.plot._colors import GRAY, cluster_colors, told_apart
 from asymclust.plot._cut_tree import CutTree
-from asymclust.plot._layers import Layers, lay_out_layers
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+from asymclust.plot._layers import lay_out_layers
 
 _SIZE = FONT_SIZE - 1
 _LETTERS = 24
@@ -31,14 +24,7 @@ _TRIED_PER_BOX = 5
 _PAD, _GAP, _COLUMN_GAP = 3.0, 4.0, 36.0
 
 
-@validate_params(
-    {
-        "max_clusters": [Interval(Integral, 1, None, closed="left")],
-        "max_arrows": [Interval(Integral, 0, None, closed="left"), None],
-        "title": [str, None],
-    },
-    prefer_skip_nested_validation=True,
-)
+@checked(max_clusters=[at_least(1)], max_arrows=[at_least(0), None])
 def plot_influence(
     model: Any,
     *,
@@ -98,19 +84,18 @@ def plot_influence(
     labels = np.r_[labels[has_arrows], labels[~has_arrows]]
     reaches = reaches[np.ix_(has_arrows, has_arrows)]
     direct = reaches & (_first_between(reaches) == len(reaches))
-    links = [(p, q) for p, q in np.argwhere(direct).tolist()]
 
     sizes, leading = np.bincount(fit.labels + 1)[1:], fit.leading_members(labels.tolist())
-    lines = [_describe(fit, label, members, sizes[label]) for label, members in leading.items()]
+    lines = [_describe(label, fit.texts(own), sizes[label]) for label, own in leading.items()]
     heights = np.array([len(own) * LEADING * _SIZE + 2 * _PAD for own in lines])
     widths = np.array([1.05 * _canvas.width_of(own, _SIZE) + 2 * _PAD for own in lines])
-    boxes, paths = _place(links, len(reaches), widths, heights)
+    boxes, paths = _place(direct, widths, heights)
     ax, scale = _lay_out(ax, np.vstack([boxes[:, :2] + boxes[:, 2:], *paths]).max(axis=0))
     by_column = labels[np.lexsort((boxes[:, 1], (boxes[:, 0] + widths / 2).round()))]
     colors = told_apart(cluster_colors(fit.labels), by_column)
     for label, own, box in zip(labels.tolist(), lines, boxes, strict=True):
         _draw_box(ax, label, own, box, colors.get(label, GRAY), scale)
-    for (p, q), path in zip(links, paths, strict=True):
+    for (p, q), path in zip(np.argwhere(direct), paths, strict=True):
         _draw_arrow(ax, path, f"{labels[p]} -> {labels[q]}", scale)
     level = fit.resolution_text(quasi.resolution_)
     _canvas.draw_title(ax, title, f"Influence between clusters at resolution {level}")
@@ -156,25 +141,25 @@ def _most_within(reaches: Array, max_arrows: int) -> int:
     return next(n for n in counts if np.sum((last_end < n) & (n <= first_between)) <= max_arrows)
 
 
-def _describe(fit: CutTree, label: int, leading: Array, size: int) -> list[str]:
+def _describe(label: int, leading: list[str], size: int) -> list[str]:
     heading = [f"Cluster {label}, {size:,} nodes:"] if size > 1 else []
-    return heading + member_lines(fit.texts(leading), size, 7, _LETTERS)
+    return heading + member_lines(leading, size, 7, _LETTERS)
 
 
-def _place(
-    links: list[tuple[int, int]], n_linked: int, widths: Array, heights: Array
-) -> tuple[Array, list[Array]]:
+def _place(direct: Array, widths: Array, heights: Array) -> tuple[Array, list[Array]]:
     """Each box as left, top, width and height, and the corners of the path of each link."""
     corners, paths, right, top = np.zeros((len(widths), 2)), [], 300.0, 0.0
-    if links:
-        layers = lay_out_layers(links, heights[:n_linked] + _GAP)
+    if n_linked := len(direct):
+        layers = lay_out_layers(direct, heights[:n_linked] + _GAP)
         column, y = layers.column[:n_linked], layers.y[:n_linked]
         room = np.zeros(column.max() + 1)
         np.maximum.at(room, column, widths[:n_linked])
         lefts = np.cumsum(room + _COLUMN_GAP) - room - _COLUMN_GAP
         widths = np.r_[room[column], widths[n_linked:]]
         corners[:n_linked] = np.column_stack([lefts[column], y - heights[:n_linked] / 2])
-        paths = [_path(layers, route, lefts, room) for route in layers.routes]
+        entries = lefts[layers.column]
+        sides = np.column_stack([entries, layers.y, entries + room[layers.column], layers.y])
+        paths = [sides[route].reshape(-1, 2)[1:-1] for route in layers.routes]
         right = max(right, lefts[-1] + room[-1])
         top = max(layers.y.max(), *(y + heights[:n_linked] / 2)) + 20
     x, tallest = 0.0, 0.0
@@ -184,18 +169,6 @@ def _place(
         corners[k] = x, top
         x, tallest = x + widths[k] + _GAP, max(tallest, heights[k])
     return np.column_stack([corners, widths, heights]), paths
-
-
-def _path(layers: Layers, route: list[int], lefts: Array, room: Array) -> Array:
-    """Where a link leaves each column and enters the next."""
-    column, y = layers.column, layers.y
-    return np.array(
-        [
-            point
-            for a, b in pairwise(route)
-            for point in [(lefts[column[a]] + room[column[a]], y[a]), (lefts[column[b]], y[b])]
-        ]
-    )
 
 
 def _lay_out(ax: Axes | None, extent: Array) -> tuple[Axes, float]:

@@ -1,14 +1,12 @@
 """An acyclic graph in columns, after Sugiyama, Tagawa and Toda. Lengths are in points."""
 
-from __future__ import annotations
-
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import isotonic_regression
 
-from asymclust._runtime import Array, import_extra
+from asymclust._runtime import Array
 
 _SWEEPS = 6
 #: The room for a link that passes through a column.
@@ -24,14 +22,11 @@ class Layers(NamedTuple):
     routes: list[list[int]]
 
 
-def lay_out_layers(links: list[tuple[int, int]], heights: Array) -> Layers:
+def lay_out_layers(direct: Array, heights: Array) -> Layers:
     """Place nodes of these heights so that all links lead to the right, and few of them cross."""
-    networkx = import_extra("networkx", "plot")
-    graph = networkx.empty_graph(len(heights), networkx.DiGraph)
-    graph.add_edges_from(links)
-    column = _columns(graph, list(networkx.topological_generations(graph)))
+    column = _columns(direct).tolist()
     routes = []
-    for source, target in links:
+    for source, target in np.argwhere(direct).tolist():
         passed = range(column[source] + 1, column[target])
         routes.append([source, *range(len(column), len(column) + len(passed)), target])
         column += passed
@@ -49,15 +44,14 @@ def lay_out_layers(links: list[tuple[int, int]], heights: Array) -> Layers:
     return Layers(np.array(column), y - (y - sizes / 2).min(), routes)
 
 
-def _columns(graph: Any, generations: list[list[int]]) -> list[int]:
+def _columns(direct: Array) -> Array:
     """Each node in the first column after its sources, or next to its targets if they are more."""
-    column = [0] * len(graph)
-    for k, nodes in enumerate(generations):
-        for node in nodes:
-            column[node] = k
-    for node in (node for nodes in reversed(generations) for node in nodes):
-        if graph.out_degree(node) > graph.in_degree(node):
-            column[node] = min(column[target] for target in graph[node]) - 1
+    column = np.zeros(len(direct), int)
+    while ((pushed := (direct * (column[:, None] + 1)).max(axis=0)) > column).any():
+        column = pushed
+    for node in np.argsort(-column):
+        if direct[node].sum() > direct[:, node].sum():
+            column[node] = column[direct[node]].min() - 1
     return column
 
 

@@ -1,26 +1,21 @@
 """The clusters of a fit on a map."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from asymclust._input import listed
-from asymclust._runtime import Array, import_extra, validate_params
+from asymclust._runtime import Array, import_extra
 from asymclust.cluster import ModelView
 from asymclust.plot import _canvas
-from asymclust.plot._canvas import matplotlib
+from asymclust.plot._canvas import Axes, checked, matplotlib
 from asymclust.plot._colors import BLUE, GRAY, cluster_colors, told_apart
 from asymclust.plot._cut_tree import CutTree
 from asymclust.plot._map_names import write_names
 from asymclust.plot._support import GRADES, grades_of, node_support
 from asymclust.plot._territories import Territories, find_territories, shapes_of_nodes
 from asymclust.uncertainty import BootstrapResult
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _INK = "#222222"
 #: The share of white in the colour of the land, so that text reads on it.
@@ -35,10 +30,7 @@ _BORDERS: list[dict[str, Any]] = [
 _NO_CLUSTER: dict[str, Any] = {"facecolor": "white", "edgecolor": GRAY, "hatch": "...."}
 
 
-@validate_params(
-    {"support": [BootstrapResult, None], "names": [Hashable], "title": [str, None]},
-    prefer_skip_nested_validation=True,
-)
+@checked(support=[BootstrapResult, None], names=[Hashable])
 def plot_map(
     model: Any,
     shapes: Any,

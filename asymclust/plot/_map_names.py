@@ -1,20 +1,15 @@
 """The names of the clusters on a map, placed so that none touch. Lengths are in points."""
 
-from __future__ import annotations
-
 from textwrap import wrap
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from asymclust._runtime import Array, count, import_extra, shortened
 from asymclust.plot import _canvas
-from asymclust.plot._canvas import FONT_SIZE, LEADING, PLAIN, matplotlib
+from asymclust.plot._canvas import FONT_SIZE, LEADING, PLAIN, Axes, matplotlib
 from asymclust.plot._cut_tree import CutTree
 from asymclust.plot._territories import Territories
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _MOST_LABELLED, _MOST_IN_KEY = 500, 60
 #: Where a text's box is probed for the land under it, in half its size from its middle.

@@ -1,24 +1,19 @@
 """The matrix of dissimilarities or of flows, in leaf order."""
 
-from __future__ import annotations
-
 from decimal import ROUND_CEILING, Context
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from asymclust._network import Network
-from asymclust._runtime import Array, Links, MatrixLike, validate_params
+from asymclust._runtime import Array, Links, MatrixLike
 from asymclust.cluster import ModelView
 from asymclust.plot import _canvas
-from asymclust.plot._canvas import FONT_SIZE, PLAIN, matplotlib
+from asymclust.plot._canvas import FONT_SIZE, PLAIN, Axes, checked, matplotlib
 from asymclust.plot._colors import VERMILION
 from asymclust.plot._cut_tree import CutTree
 from asymclust.plot._groups import Groups
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _MOST_NAMES = 100
 #: Fewer than the pixels of a default figure, so that drawing drops no cell.
@@ -27,7 +22,7 @@ _MOST_OUTLINES = 1000
 _N_COLORS = 8
 
 
-@validate_params({"title": [str, None]}, prefer_skip_nested_validation=True)
+@checked()
 def plot_matrix(
     estimator: Any,
     X: MatrixLike,

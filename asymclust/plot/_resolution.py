@@ -1,26 +1,21 @@
 """The score and the number of clusters, at every level of a tree."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from asymclust._runtime import Array, MatrixLike, validate_params
+from asymclust._runtime import Array, MatrixLike
 from asymclust.cluster import ModelView
 from asymclust.hierarchy import cluster_modularities, partition_modularity, totals_by_level
 from asymclust.plot import _canvas, _tree
-from asymclust.plot._canvas import FONT_SIZE, matplotlib
+from asymclust.plot._canvas import FONT_SIZE, Axes, checked, matplotlib
 from asymclust.plot._colors import BLUE, GRAY, VERMILION
 from asymclust.plot._cut_tree import CutTree, score_name
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _MOST_ON_EVEN_SCALE = 30
 
 
-@validate_params({"title": [str, None]}, prefer_skip_nested_validation=True)
+@checked()
 def plot_resolution(
     model: Any, X: MatrixLike, *, title: str | None = None, ax: Axes | None = None
 ) -> Axes:

@@ -1,17 +1,10 @@
 """Nodes on a ring, where every name has a line of its own and no link crosses a name."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from asymclust._runtime import Array, import_extra
 from asymclust.plot import _canvas
-from asymclust.plot._canvas import FONT_SIZE
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+from asymclust.plot._canvas import FONT_SIZE, Axes
 
 #: With more pairs of linked nodes than this, no order is tidy enough to be worth a search.
 _MOST_PAIRS = 300

@@ -1,12 +1,10 @@
 """The scores of a search, against one parameter."""
 
-from __future__ import annotations
-
-from collections import defaultdict
 from numbers import Integral, Real
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+import pandas as pd
 from sklearn.utils.validation import check_is_fitted
 
 from asymclust._input import listed
@@ -14,13 +12,10 @@ from asymclust._runtime import Array, setting_text
 from asymclust.cluster import TreeEstimator, takes_flows, unwrap
 from asymclust.hierarchy import Stretch
 from asymclust.plot import _canvas
-from asymclust.plot._canvas import FONT_SIZE, PLAIN
+from asymclust.plot._canvas import FONT_SIZE, PLAIN, Axes
 from asymclust.plot._colors import PALETTE
 from asymclust.plot._cut_tree import score_name
 from asymclust.plot._stretch import stretch_axis
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 Candidate = dict[str, Any]
 
@@ -77,22 +72,23 @@ def plot_search(
     search = _fitted_search(search)
     score = _choose_score(search, score)
     candidates, scores = search.cv_results_["params"], search.cv_results_[f"mean_test_{score}"]
-    param = _choose_param(candidates, param)
-    groups = _group(candidates, param)
-    if ax is None:
-        legend = _canvas.width_of(groups) + 50 if 1 < len(groups) <= len(PALETTE) else 0
-        ax = _canvas.new_axes(360, 220, left=45, right=legend, bottom=30)
+    settings = pd.DataFrame([{name: repr(own[name]) for name in own} for own in candidates])
+    param = _choose_param(settings, param)
+    groups = _group(candidates, settings, param)
+    ax = ax or _canvas.new_axes(360, 220, left=45, bottom=30)
+    ax.tick_params(labelsize=FONT_SIZE)
     x = _lay_out_values(ax, candidates, param)
     if len(groups) <= len(PALETTE):
         _draw_lines(ax, x, scores, groups)
     else:
         _draw_best_of_many(ax, x, scores)
-    best = _mark_best(ax, search, x, scores)
+    best = getattr(search, "best_index_", np.nan_to_num(scores, nan=-np.inf).argmax())
+    ink = _canvas.text_color()
+    ax.plot(x[best], scores[best], "o", color=ink, fillstyle="none", markersize=15, gid="best")
     heading = f"Best: {_settings(candidates[best])}"
     lines = _canvas.wrapped(heading, _canvas.size_of(ax)[0], FONT_SIZE + 2)
     _canvas.draw_title(ax, title, "\n".join(lines))
     ax.set_ylabel(_score_name(search, score), size=FONT_SIZE + 1, **PLAIN)
-    ax.tick_params(labelsize=FONT_SIZE)
     ax.margins(0.05, 0.08)
     ax.spines[["right", "top"]].set_visible(False)
     ax.grid(True, axis="y", alpha=0.3, linewidth=0.6)
@@ -129,16 +125,8 @@ def _score_name(search: Any, score: str) -> str:
     return getattr(getattr(search.scoring, "score_func", None), "__name__", "Score")
 
 
-def _values_by_param(candidates: list[Candidate]) -> dict[str, set[str]]:
-    values = defaultdict(set)
-    for candidate in candidates:
-        for name, value in candidate.items():
-            values[name].add(repr(value))
-    return values
-
-
-def _choose_param(candidates: list[Candidate], param: str | None) -> str:
-    counts = {name: len(values) for name, values in _values_by_param(candidates).items()}
+def _choose_param(settings: pd.DataFrame, param: str | None) -> str:
+    counts = settings.nunique().to_dict()
     if not counts:
         raise ValueError("The search has no parameter to draw. Give it a grid with one or more.")
     if param is None:
@@ -150,21 +138,14 @@ def _choose_param(candidates: list[Candidate], param: str | None) -> str:
     return found[0]
 
 
-def _group(candidates: list[Candidate], param: str) -> dict[str, list[int]]:
+def _group(candidates: list[Candidate], settings: pd.DataFrame, param: str) -> dict[str, Array]:
     """The candidates that differ in `param` alone, under the text of their other settings."""
-    values = _values_by_param(candidates)
-    varied = [
-        name
-        for name in values
-        if name != param and (len(values[name]) > 1 or any(name not in c for c in candidates))
-    ]
-    groups = defaultdict(list)
-    for k, candidate in enumerate(candidates):
-        groups[param in candidate, *(repr(candidate.get(name, ...)) for name in varied)].append(k)
-    named: dict[str, list[int]] = {}
-    for members in groups.values():
-        text = _settings({n: v for n, v in candidates[members[0]].items() if n in varied})
-        named[f"{text} ({len(named) + 1})" if text in named else text or "defaults"] = members
+    others = settings.fillna("").assign(**{param: settings[param].isna()})
+    varied = others.columns[others.nunique() > 1].difference([param])
+    named: dict[str, Array] = {}
+    for _, rows in others.groupby(list(others), sort=False):
+        text = _settings({n: v for n, v in candidates[rows.index[0]].items() if n in varied})
+        named[f"{text} ({len(named) + 1})" if text in named else text or "defaults"] = rows.index
     return named
 
 
@@ -214,40 +195,19 @@ def _scale_numbers(ax: Axes, values: list[Any]) -> Stretch:
     return stretch
 
 
-def _draw_lines(ax: Axes, x: Array, scores: Array, groups: dict[str, list[int]]) -> None:
-    lines: list[Any] = []
-    for members, color, marker in zip(groups.values(), PALETTE, _MARKERS, strict=False):
-        members = sorted(members, key=x.__getitem__)
+def _draw_lines(ax: Axes, x: Array, scores: Array, groups: dict[str, Any]) -> None:
+    for k, (text, members) in enumerate(groups.items()):
+        members, style = members[np.argsort(x[members])], {"color": PALETTE[k], "label": text}
         if np.isnan(x[members[0]]):
-            lines.append(ax.axhline(scores[members[0]], color=color, linestyle="--"))
-        else:
-            # Scores are often equal, so one line must not hide another.
-            style = marker + _DASHES[len(lines) % len(_DASHES)]
-            lines += ax.plot(x[members], scores[members], style, color=color, fillstyle="none")
-    if len(groups) > 1:
-        legend = ax.legend(
-            lines,
-            list(groups),
-            loc="upper left",
-            bbox_to_anchor=(1, 1),
-            frameon=False,
-            fontsize=FONT_SIZE,
-        )
-        for text in legend.get_texts():
-            text.set(**PLAIN)
+            ax.axhline(scores[members[0]], linestyle="--", **style)
+        else:  # scores are often equal, so one line must not hide another
+            look = _MARKERS[k] + _DASHES[k % len(_DASHES)]
+            ax.plot(x[members], scores[members], look, fillstyle="none", **style)
+    _canvas.add_legend(ax, ax.lines[-len(groups) :] if len(groups) > 1 else [])
 
 
 def _draw_best_of_many(ax: Axes, x: Array, scores: Array) -> None:
-    places = np.unique(x[~np.isnan(x)])
-    ax.plot(places, [np.fmax.reduce(scores[x == place]) for place in places], color=PALETTE[0])
+    ax.plot(pd.Series(scores).groupby(x).max(), color=PALETTE[0])
     ax.plot(x, scores, "o", color=PALETTE[0], markersize=4, alpha=0.5)
     for level in scores[np.isnan(x)]:
         ax.axhline(level, color=PALETTE[0], linestyle="--", linewidth=0.8, alpha=0.5)
-
-
-def _mark_best(ax: Axes, search: Any, x: Array, scores: Array) -> int:
-    """Ring the candidate that the search chose, or else the one with the highest score."""
-    best = getattr(search, "best_index_", np.nan_to_num(scores, nan=-np.inf).argmax())
-    ink = _canvas.text_color()
-    ax.plot(x[best], scores[best], "o", color=ink, fillstyle="none", markersize=15, gid="best")
-    return int(best)

@@ -1,16 +1,9 @@
 """An x axis on an uneven scale."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from asymclust.hierarchy import Stretch
-from asymclust.plot._canvas import size_of, width_of
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+from asymclust.plot._canvas import Axes, size_of, width_of
 
 
 def stretch_axis(ax: Axes, stretch: Stretch, low: float, high: float) -> None:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from asymclust._runtime import Array
 from asymclust.plot._canvas import (
     FONT_SIZE,
+    Axes,
     count_touching,
     matplotlib,
     size_of,
@@ -17,9 +18,6 @@ from asymclust.plot._canvas import (
 )
 from asymclust.plot._cut_tree import CutTree
 from asymclust.uncertainty import BootstrapResult, branch_values
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _SIZE = FONT_SIZE - 2
 _DOT = 5.5

@@ -1,10 +1,8 @@
 """A tree on its side: a row for each node, and the resolution along the x axis."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from itertools import groupby
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,6 +11,7 @@ from asymclust.hierarchy import Stretch, Tree
 from asymclust.plot._canvas import (
     FONT_SIZE,
     PLAIN,
+    Axes,
     font_size_for,
     matplotlib,
     size_of,
@@ -23,10 +22,6 @@ from asymclust.plot._canvas import (
 from asymclust.plot._colors import GRAY, ink_on
 from asymclust.plot._cut_tree import CutTree
 from asymclust.plot._stretch import stretch_axis
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
 
 #: The room, in points, between a title and its axes, which the resolution of the cut takes.
 TITLE_PAD = 17
