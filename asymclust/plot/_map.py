@@ -22,12 +22,8 @@ _INK = "#222222"
 _PALE = 0.4
 #: From strong support to weak: the white pattern on a node, and the line along its borders.
 _HATCHES = (None, "///", "xxxxx")
-_BORDERS: list[dict[str, Any]] = [
-    {"linewidth": 1.3},
-    {"linewidth": 0.6},
-    {"linewidth": 0.9, "linestyle": (0, (1, 1.8))},
-]
-_NO_CLUSTER: dict[str, Any] = {"facecolor": "white", "edgecolor": GRAY, "hatch": "...."}
+_BORDERS = ((1.3, "solid"), (0.6, "solid"), (0.9, (0, (1, 1.8))))
+_NO_CLUSTER: dict[str, Any] = {"facecolor": "white", "edgecolor": GRAY, "hatch": "\\" * 5}
 
 
 @checked(support=[BootstrapResult, None], names=[Hashable])
@@ -42,10 +38,10 @@ def plot_map(
 ) -> Axes:
     """Draw the clusters on a map, each with an outline, its label and its leading members.
 
-    Neighbouring clusters have different colours. Nodes in no cluster are dotted, and those that an
+    Neighbouring clusters have different colours. Nodes in no cluster are white with grey lines, and those that an
     admissible method leaves alone are grey. Leading members are the main destinations of the flows,
     or else merge first. Where a name has no room, the label stands alone, and a key below the
-    map names up to 60 such clusters. A caption counts those without room for a label. It needs the
+    map names up to 60 such clusters. A caption counts those that have no label. It needs the
     ``geo`` extra. The time is about linear in the number of corners of the shapes.
 
     Parameters
@@ -118,12 +114,12 @@ def plot_map(
 
 def _lay_out(ax: Axes | None, areas: Array, aspect: float, n_clusters: int) -> Axes:
     corners = import_extra("shapely", "geo").total_bounds(areas).reshape(2, 2)
-    sides = np.ptp(corners, axis=0)
+    margin = 0.025 * (np.ptp(corners, axis=0) * [1, aspect]).max() / np.array([1, aspect])
+    low, high = corners[0] - margin, corners[1] + margin
     if ax is None:
-        size = sides * [1, aspect]
-        size *= np.clip(70 * np.sqrt(n_clusters), 480, 720) / size.max()
+        size = (high - low) * [1, aspect]
+        size *= min(np.sqrt(np.clip(n_clusters, 40, 100) * 4500 / size.prod()), 740 / size.max())
         ax = _canvas.new_axes(*np.maximum(size, [300, 60]))
-    low, high = corners + 0.03 * sides * [[-1], [1]]
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect=aspect)
     ax.set_axis_off()
     ax.apply_aspect()
@@ -170,8 +166,9 @@ def _draw_borders(
     style: dict[str, Any] = {"facecolor": "none", "capstyle": "round", "joinstyle": "round"}
     _draw(ax, land.clusters[list(colors)], edgecolor="#777777", lw=0.4, gid="outlines", **style)
     shown, weaker = np.isin(labels[land.pairs], list(colors)), grades[land.pairs].max(axis=1)
-    handles = []
-    for grade, (look, text) in enumerate(zip(_BORDERS, GRADES["support"][1], strict=True)):
+    handles, scale = [], np.clip(20 / np.sqrt(len(weaker) + 1), 0.5, 1)
+    for grade, text in enumerate(GRADES["support"][1]):
+        look = {"linewidth": scale * _BORDERS[grade][0], "linestyle": _BORDERS[grade][1]}
         parts = shapely.get_parts(land.borders[shown.any(axis=1) & (weaker == grade)])
         lines = shapely.line_merge(shapely.geometrycollections(parts))
         _draw(ax, np.array([lines]), edgecolor=_INK, gid=f"borders, {text}", **look, **style)

@@ -43,7 +43,7 @@ def write_names(
         writer.write(label, str(label), piece, piece.centroid, 0.35)
     key = "; ".join(bare[label] for label in sorted(bare)) if len(bare) <= _MOST_IN_KEY else ""
     lines = _canvas.wrapped(key, 0.95 * _canvas.size_of(ax)[0])
-    return [*lines, f"No room to label {count(n_unlabelled, 'cluster')}"] if n_unlabelled else lines
+    return [*lines, f"Not labelled: {count(n_unlabelled, 'cluster')}"] if n_unlabelled else lines
 
 
 class _Writer:
@@ -66,7 +66,7 @@ class _Writer:
         `most_astray` is the share that may lie on other land. The sea counts for a third as much.
         """
         contains, (left, bottom, right, top) = self.shapely.contains_xy, piece.bounds
-        grid = np.mgrid[left:right:20j, bottom:top:20j].reshape(2, -1).T
+        grid = np.mgrid[left:right:14j, bottom:top:14j].reshape(2, -1).T
         spots = np.vstack([piece.point_on_surface().coords, grid[contains(piece, *grid.T)]])
         lines = text.split("\n")
         width, height = _canvas.width_of(lines, self.size) + 3, len(lines) * LEADING * self.size

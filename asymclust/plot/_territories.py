@@ -49,8 +49,7 @@ def shapes_of_nodes(shapes: Any, names: Array | None, n_nodes: int) -> Any:
         remedy = f"Pass shapes.set_index({columns[0]!r})." if columns else "It must name each node."
         raise ValueError(f"The index of shapes lacks {listed(missing)}. {remedy}")
     shapes = shapes.iloc[[row_of[node] for node in nodes]]
-    kinds = shapes.geom_type.isin(["Polygon", "MultiPolygon", "GeometryCollection", "Point"])
-    if len(unfit := np.flatnonzero(~(kinds & np.isfinite(shapes.bounds).all(axis=1)))):
+    if len(unfit := np.flatnonzero(~np.isfinite(shapes.bounds).all(axis=1))):
         raise ValueError(f"shapes has no polygon or point for {listed(nodes[k] for k in unfit)}.")
     return shapes
 
@@ -59,10 +58,11 @@ def find_territories(shapes: Array, labels: Array, aspect: float) -> Territories
     """Join polygons or points by their labels. A unit of y is `aspect` times as long as one of x.
 
     Real polygons cross themselves, overlap and leave slivers. So they are repaired, and two count
-    as touching across a gap that is too thin to see.
+    as touching across a gap that is too thin to see. A shape with no area is a point at its centre.
     """
     shapely = import_extra("shapely", "geo")
-    areas, is_point = shapes.copy(), shapely.get_dimensions(shapes) == 0
+    areas = shapely.make_valid(shapes)
+    is_point = shapely.area(areas) == 0
     left, bottom, right, top = shapely.total_bounds(shapes)
     extent = max(right - left, aspect * (top - bottom)) or 1
     if is_point.any():
@@ -70,10 +70,10 @@ def find_territories(shapes: Array, labels: Array, aspect: float) -> Territories
         cells = _cells(places, extent / (12 if is_point.all() else 100))
         areas[is_point] = shapely.transform(cells, lambda xy: xy / [1, aspect])
     gap = min(extent / 1500, np.median(shapely.length(shapely.envelope(areas))) / 80)
-    areas = shapely.buffer(shapely.make_valid(shapely.simplify(areas, gap / 3)), 0)
+    areas = shapely.buffer(shapely.simplify(areas, gap / 3), 0)  # which drops stray lines
     grown = shapely.buffer(areas, gap, quad_segs=1)
     members = np.split(grown[np.argsort(labels)], np.bincount(labels + 1).cumsum())[1:-1]
-    clusters = shapely.buffer(list(map(shapely.union_all, members)), -gap, join_style="mitre")
+    clusters = shapely.buffer(list(map(shapely.union_all, members)), -0.7 * gap, quad_segs=1)
     pairs = shapely.STRtree(grown).query(grown).T
     first, second = pairs[(labels[pairs[:, 0]] < labels[pairs[:, 1]])].T
     borders = shapely.intersection(shapely.boundary(areas[second]), grown[first])
@@ -91,12 +91,12 @@ def _neighbors(clusters: Array, gap: float) -> Array:
 
 
 def _cells(places: Array, reach: float) -> Array:
-    """The land that is nearest to each point, no farther out than its neighbours or `reach`."""
+    """The land that is nearest to each point, within their usual spacing and within `reach`."""
     shapely = import_extra("shapely", "geo")
     places, cell_of = np.unique(places, axis=0, return_inverse=True)
     points = shapely.points(places)
-    radii = np.minimum(0.6 * KDTree(places).query(places, [6])[0][:, 0], reach)
-    discs = shapely.buffer(points, radii)
+    spacing = np.quantile(KDTree(places).query(places, [2])[0], 0.9, method="lower")
+    discs = shapely.buffer(points, min(1.2 * spacing, reach))
     if len(points) > 1:
         cells = shapely.get_parts(shapely.voronoi_polygons(shapely.multipoints(points)))
         own, found = shapely.STRtree(cells).query(points, "intersects")

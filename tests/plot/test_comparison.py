@@ -47,6 +47,13 @@ def test_trees_of_different_scales_keep_their_own():
     assert max(ax.child_axes[0].get_xlim()) < 3 < 50 < min(ax.child_axes[1].get_xlim())
 
 
+def test_likeness_and_dissimilarity_share_no_scale():
+    a = shapes.make("noise", 12)
+    ax = plot_comparison(ac.FlowClustering().fit(a), ac.ReciprocalClustering().fit(a))
+    (high, low), other = (side.get_xlim() for side in ax.child_axes)
+    assert low < other[1] < high
+
+
 def test_trees_3000_deep():
     fit = ac.ReciprocalClustering(resolution=5).fit(caterpillar(3001))
     ax = plot_comparison(fit, fit, max_nodes=30)

@@ -84,6 +84,16 @@ def test_crossed_overlapping_and_parted_polygons_keep_their_borders():
     assert borders(plot_map(FIT, shapes)) == [2, 4, 6]
 
 
+@pytest.mark.parametrize(
+    "speck", [shapely.box(9, 0, 9 + 1e-7, 1e-7), shapely.Polygon([(9, 0), (10, 0), (9.5, 0)])]
+)
+def test_a_cluster_with_next_to_no_land_is_labelled(speck):
+    fit = ac.FlowClustering(n_clusters=4).fit(X.loc[:"g", :"g"].eq(1) + 0.01)
+    ax = plot_map(fit, SQUARES.mask(fit.dendrogram_.names[-1] == SQUARES.index, speck))
+    assert fit.labels_.tolist() == [0, 0, 1, 1, 2, 2, 3]
+    assert dict(labelled(ax))[3].get_position()[0] >= 8.9
+
+
 def test_an_enclave_shows_through_its_hole():
     ring = shapely.box(0, 0, 3, 3).exterior
     shapes = SQUARES.translate(10)
@@ -138,7 +148,7 @@ def test_neighbours_differ_and_every_cluster_is_named_or_counted(n_clusters, mon
         assert int(words[words.index(f"{label}:") + 2].strip(";")) == np.argmax(
             received * (labels == label)
         )
-    assert (len(named) < n_clusters) == any("No room" in line for line in caption(ax))
+    assert (len(named) < n_clusters) == any("Not labelled" in line for line in caption(ax))
     assert_readable(ax.figure, monkeypatch)
 
 
@@ -149,7 +159,6 @@ def test_neighbours_differ_and_every_cluster_is_named_or_counted(n_clusters, mon
         (SQUARES.rename_axis("code").reset_index(), ValueError, r"set_index\('code'\)"),
         (SQUARES[[*NAMES, "b"]], ValueError, "several rows for 'b'"),
         (SQUARES.mask(SQUARES.index == "b"), ValueError, "no polygon or point for 'b'"),
-        (SQUARES.boundary, ValueError, "no polygon or point for 'a'"),
         (np.zeros((8, 2)), TypeError, "got ndarray.*from_xy"),
     ],
 )
