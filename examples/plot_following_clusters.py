@@ -3,8 +3,8 @@ Following clusters across methods
 =================================
 
 Which migration regions are found by every method, and which depend on the choice? This sets three
-clusterings of the moves between US states beside the Census Bureau's divisions. Tables of several
-years are compared in the same way, with the years as keys.
+clusterings of the moves between US states beside the Census Bureau's divisions. For the tables of
+several years, see :doc:`plot_change_over_time`.
 """
 
 # %%

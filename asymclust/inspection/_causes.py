@@ -5,11 +5,11 @@ each merge sees the beginning of every row, so thousands of merges take seconds.
 """
 
 from collections.abc import Iterator
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
 from asymclust._network import Network
 from asymclust._runtime import Array, Links
@@ -55,7 +55,10 @@ def find_causes(
         if _leads(evidence, a, b):
             evidence = _deciding_loop(evidence, tree, merge)
             a, b = evidence.loops[0][0][0], evidence.loops[-1][0][-1]
-            yield Cause(merge, a, b, evidence.reason, *explainer.links_of(evidence))
+            links, loop, is_back = explainer.links_of(evidence, tree.heights[merge])
+            is_back &= ~np.isin(loop, list(evidence.one_way))
+            links = links.select(np.lexsort((np.where(is_back, -loop, loop), is_back)))
+            yield Cause(merge, a, b, evidence.reason, links, int((~is_back).sum()))
         else:
             yield None
 
@@ -69,27 +72,21 @@ class _SortedExplainer(Explainer):
         super().__init__(clustering, network)
         self.held = _useful_links(network, self.ultrametric(clustering), highest, most_links)
         self._keys = link_keys(self.held, network.n_nodes)
-        self._graph = GrowingGraph(network.n_nodes, self.held)
+        # A strength is the number of distinct values that are no lower, so it loses no digit.
+        self._levels, ranks = np.unique(self.held.value, return_inverse=True)
+        strengths = len(self._levels) - ranks, self.held[:2]
+        self._graph = GrowingGraph(sparse.csr_array(strengths, (network.n_nodes,) * 2))
 
     def graph(self, resolution: float) -> Graph:
-        return self._graph.at(resolution)
+        self._graph.weakest = (
+            len(self._levels) + 1 - int(self._levels.searchsorted(resolution, "right"))
+        )
+        return self._graph
 
-    def links_of(self, evidence: Evidence) -> tuple[Links, int]:
-        """The links of the chain there and of the chain back, and how many the first has."""
-        there: list[int] = []
-        back: list[int] = []
-        for position, loop in enumerate(evidence.loops):
-            ways = [[self._find(*ends) for ends in pairwise(chain)] for chain in loop]
-            if position in evidence.one_way:
-                found = [link for way in ways for link in way if link >= 0]
-                ways = [[min(found, key=self.held.value.__getitem__)], []]
-            there, back = there + ways[0], ways[1] + back
-        return self.held.select(np.array(there + back)), len(there)
-
-    def _find(self, source: int, target: int) -> int:
-        key = source * self.network.n_nodes + target
-        at = int(self._keys.searchsorted(key))
-        return at if at < len(self._keys) and self._keys[at] == key else -1
+    def values(self, source: Array, target: Array, resolution: float) -> Array:
+        keys = source * self.network.n_nodes + target
+        at = self._keys.searchsorted(keys).clip(max=len(self._keys) - 1)
+        return np.where(self._keys[at] == keys, self.held.value[at], np.inf)
 
 
 def _useful_links(network: Network, tree: Ultrametric, highest: float, limit: int) -> Links:

@@ -16,7 +16,7 @@ from asymclust._runtime import Interval, Links, MatrixLike, validate_params, war
 from asymclust.cluster import ModelView
 from asymclust.inspection._cluster import links_of_cluster, not_admissible
 from asymclust.inspection._simple_cycles import list_cycles
-from asymclust.inspection._tally import KeptLinks, look_up
+from asymclust.inspection._tally import kept_copy, look_up
 
 LIMITS = {
     "max_length": [Interval(Integral, 2, None, closed="left")],
@@ -99,10 +99,10 @@ class CutLinks(NamedTuple):
         """None if the estimator takes flows, or if the links are too many to keep."""
         if view.clusters_flows:
             return None
-        kept, inside = KeptLinks(), partial(_inside_branches, view)
-        for _ in kept.keeping(view.network.map_links(inside, _highest_level(view))):
-            pass
-        return None if (links := kept.result()) is None else cls(view.dendrogram._labels(), links)
+        links = kept_copy(
+            view.network.map_links(partial(_inside_branches, view), _highest_level(view))
+        )
+        return None if links is None else cls(view.dendrogram._labels(), links)
 
     def cycles(
         self, max_length: int = 4, max_cycles: int = 100_000, flows: Iterable[Links] | None = None

@@ -1,15 +1,19 @@
 """The network under inspection, and what is found in it."""
 
+from itertools import pairwise
 from math import inf
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from asymclust._network import Network, as_level
-from asymclust._runtime import Links
+from asymclust._runtime import Array, Links
 from asymclust._solvers import Solver
 from asymclust.cluster import BaseClustering
 from asymclust.hierarchy import Ultrametric
 from asymclust.inspection._graph import Graph
 from asymclust.inspection._loops import Loop
+from asymclust.inspection._tally import look_up
 
 
 class Evidence(NamedTuple):
@@ -47,6 +51,26 @@ class Explainer:
 
     def graph(self, resolution: float) -> Graph:
         return Graph.of(self.network.n_nodes, self.links(resolution))
+
+    def values(self, source: Array, target: Array, resolution: float) -> Array:
+        """The dissimilarity of each link. It may be inf for one above the resolution."""
+        listed = [self.links(resolution)] if len(source) else []
+        return look_up(self.network.n_nodes, source, target, listed, inf).astype(self.network.dtype)
+
+    def links_of(self, evidence: Evidence, resolution: float) -> tuple[Links, Array, Array]:
+        """The links of the loops, the loop of each, and whether it is on the chain back."""
+        rows = [
+            (source, target, position, way)
+            for position, loop in enumerate(evidence.loops)
+            for way, chain in enumerate(loop)
+            for source, target in pairwise(chain)
+        ]
+        source, target, loop, way = np.array(rows, np.int64).reshape(-1, 4).T
+        value = self.values(source, target, resolution)
+        # Where one link stands for both directions, the dearer direction is not part of the chain.
+        kept, there = np.ones(len(rows), bool), np.searchsorted(loop, list(evidence.one_way))
+        kept[there + (value[there] <= value[there + 1])] = False
+        return Links(source, target, value).select(kept), loop[kept], way[kept] == 1
 
     def called(self, node: int) -> Any:
         return node if self.network.names is None else self.network.names[node]

@@ -1,20 +1,17 @@
 """Why two nodes merge."""
 
-from itertools import pairwise
 from math import isinf
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from asymclust._network import links_frame
-from asymclust._runtime import Links, MatrixLike
+from asymclust._runtime import MatrixLike
 from asymclust.cluster import ModelView
 from asymclust.inspection._cluster import not_admissible
 from asymclust.inspection._evidence import Evidence, Explainer
 from asymclust.inspection._explanation import Explanation
 from asymclust.inspection._methods import explainable, gather
-from asymclust.inspection._tally import look_up
 
 
 def explain_merge(estimator: Any, X: MatrixLike, a: Any, b: Any) -> Explanation:
@@ -98,6 +95,8 @@ def _named(
     ]
     forward = [explainer.called(a), *(node for there, _ in loops for node in there[1:])]
     backward = [explainer.called(b), *(node for _, back in loops[::-1] for node in back[1:])]
+    links, loop, is_back = explainer.links_of(evidence, resolution)
+    frame = links_frame(links, explainer.network.names)
     return Explanation(
         a=explainer.called(a),
         b=explainer.called(b),
@@ -105,24 +104,7 @@ def _named(
         forward=[] if isinf(resolution) else forward,
         backward=[] if isinf(resolution) else backward,
         loops=loops,
-        links=_links_of(explainer, evidence, resolution),
+        links=frame.assign(loop=loop, chain=np.where(is_back, "backward", "forward")),
         reason=evidence.reason,
         decided_by=evidence.decided_by,
     )
-
-
-def _links_of(explainer: Explainer, evidence: Evidence, resolution: float) -> pd.DataFrame:
-    rows = [
-        (source, target, position, way)
-        for position, loop in enumerate(evidence.loops)
-        for way, chain in enumerate(loop)
-        for source, target in pairwise(chain)
-    ]
-    source, target, loop, way = np.array(rows, np.int64).reshape(-1, 4).T
-    network, listed = explainer.network, [explainer.links(resolution)] if rows else []
-    value = look_up(network.n_nodes, source, target, listed, np.inf).astype(network.dtype)
-    # Where one link stands for both directions, the dearer direction is not part of the chain.
-    kept, there = np.ones(len(rows), bool), np.searchsorted(loop, list(evidence.one_way))
-    kept[there + (value[there] <= value[there + 1])] = False
-    frame = links_frame(Links(source, target, value).select(kept), network.names)
-    return frame.assign(loop=loop[kept], chain=np.array(["forward", "backward"])[way[kept]])

@@ -1,7 +1,7 @@
 """Breadth-first search along the links within one resolution."""
 
 from bisect import bisect_right
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import cached_property
 from math import inf
 from operator import neg
@@ -38,13 +38,18 @@ class Graph:
 
     @cached_property
     def reversed(self) -> "Graph":
-        return Graph(self._strengths.T.tocsr())
+        return self._with(self._strengths.T.tocsr())
 
+    @cached_property
     def both_ways(self) -> "Graph":
-        return Graph(self._strengths.minimum(self.reversed._strengths))
+        return self._with(self._strengths.minimum(self.reversed._strengths))
 
+    @cached_property
     def either_way(self) -> "Graph":
-        return Graph(self._strengths.maximum(self.reversed._strengths))
+        return self._with(self._strengths.maximum(self.reversed._strengths))
+
+    def _with(self, strengths: Sparse) -> "Graph":
+        return Graph(strengths)
 
     def layers(self, sources: set[int], limit: float = inf) -> Iterator[set[int]]:
         """The nodes that are 0, 1, 2... links from `sources`, up to `limit` links."""
@@ -98,59 +103,25 @@ class Graph:
         return slice(self._starts[node], self._starts[node + 1])
 
 
-class GrowingGraph:
-    """The graph of some links at every resolution: its rows have the strongest link first."""
+class GrowingGraph(Graph):
+    """A graph that holds only its links of at least the strength `weakest`, which may be changed.
 
-    def __init__(self, n: int, links: Links) -> None:
-        # A strength is the number of distinct values that are no lower, so it loses no digit.
-        self._levels, ranks = np.unique(links.value, return_inverse=True)
-        strengths = len(self._levels) - ranks
-        self._forward = sparse.csr_array((strengths, (links.source, links.target)), shape=(n, n))
-        self._sorted: dict[str, Sparse] = {}
+    Each row has its strongest link first, so those links are the beginning of the row.
+    """
 
-    def at(self, resolution: float) -> Graph:
-        weakest = len(self._levels) - int(self._levels.searchsorted(resolution, "right")) + 1
-        return _GraphWithin(self, "forward", weakest)
+    def __init__(self, strengths: Sparse, leader: "GrowingGraph | None" = None) -> None:
+        source, target, strength = Links.of(strengths)
+        order = np.lexsort((-strength, source))
+        parts = strength[order], target[order], strengths.indptr
+        super().__init__(sparse.csr_array(parts, strengths.shape))
+        self.weakest, self._leader = 1, leader or self
 
-    def sorted_rows(self, direction: str) -> Sparse:
-        if direction not in self._sorted:
-            matrix = _DIRECTIONS[direction](self._forward).tocsr()
-            source, target, strength = Links.of(matrix)
-            order = np.lexsort((-strength, source))
-            parts = strength[order], target[order], matrix.indptr
-            self._sorted[direction] = sparse.csr_array(parts, matrix.shape)
-        return self._sorted[direction]
-
-
-_DIRECTIONS: dict[str, Callable[[Sparse], Sparse]] = {
-    "forward": lambda links: links,
-    "backward": lambda links: links.T,
-    "both": lambda links: links.minimum(links.T),
-    "either": lambda links: links.maximum(links.T),
-}
-
-
-class _GraphWithin(Graph):
-    """The beginning of each row of a growing graph, down to the `weakest` strength."""
-
-    def __init__(self, whole: GrowingGraph, direction: str, weakest: int) -> None:
-        super().__init__(whole.sorted_rows(direction))
-        self._whole, self._direction, self._weakest = whole, direction, weakest
-
-    @cached_property
-    def reversed(self) -> Graph:
-        opposite = {"forward": "backward", "backward": "forward"}.get(self._direction)
-        return _GraphWithin(self._whole, opposite, self._weakest) if opposite else self
-
-    def both_ways(self) -> Graph:
-        return _GraphWithin(self._whole, "both", self._weakest)
-
-    def either_way(self) -> Graph:
-        return _GraphWithin(self._whole, "either", self._weakest)
+    def _with(self, strengths: Sparse) -> Graph:
+        return GrowingGraph(strengths, self._leader)
 
     def _targets_of(self, nodes: set[int]) -> set[int]:
         return self._targets_by_row(nodes)
 
     def _row(self, node: int) -> slice:
         start, stop = self._starts[node], self._starts[node + 1]
-        return slice(start, bisect_right(self._values, -self._weakest, start, stop, key=neg))
+        return slice(start, bisect_right(self._values, -self._leader.weakest, start, stop, key=neg))

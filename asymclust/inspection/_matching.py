@@ -27,12 +27,12 @@ def find_events(before: Array, after: Array) -> Iterator[tuple[str, tuple, tuple
     """From matched labels, each event with its clusters before and after, and its nodes."""
     overlaps, related, _ = _overlaps(before, after)
     links = overlaps.select(related | (overlaps.source == overlaps.target))
-    for old, new, nodes in _fates(before, links):
-        if len(new) != 1:
-            yield "split" if new else "death", (old,), new, nodes
-    for new, old, nodes in _fates(after, links.reversed()):
-        if len(old) != 1:
-            yield "merge" if old else "birth", old, (new,), nodes
+    for cluster, later, nodes in _fates(before, links):
+        if len(later) != 1:
+            yield "split" if later else "death", (cluster,), later, nodes
+    for cluster, earlier, nodes in _fates(after, links.reversed()):
+        if len(earlier) != 1:
+            yield "merge" if earlier else "birth", earlier, (cluster,), nodes
 
 
 def _fates(labels: Array, links: Links) -> Iterator[tuple[int, tuple, Array]]:

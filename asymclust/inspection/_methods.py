@@ -68,7 +68,7 @@ def _within_limits(method: BaseClustering, explainer: Explainer, a: int, b: int)
     row = explainer.ultrametric(method).row(a)
     graph = explainer.graph(float(row[b]))
     if t == t_prime == 1:
-        loops = _link_by_link(graph.both_ways().chain(a, b))
+        loops = _link_by_link(graph.both_ways.chain(a, b))
     elif t == t_prime == inf:
         loops = [(graph.chain(a, b), graph.chain(b, a))]
     else:
@@ -88,7 +88,7 @@ def _describe_limits(method: BaseClustering, t: float, t_prime: float) -> str:
 
 def _unilateral(method: UnilateralClustering, explainer: Explainer, a: int, b: int) -> Evidence:
     graph = explainer.graph(explainer.resolution(method, a, b))
-    loops = _link_by_link(graph.either_way().chain(a, b))
+    loops = _link_by_link(graph.either_way.chain(a, b))
     reason = "A chain joins them, if a link in either direction counts for both."
     return Evidence(loops, reason, {}, frozenset(range(len(loops))))
 

@@ -55,7 +55,7 @@ def _few_steps(parts: list[Ultrametric], mix: Mix, a: int, b: int, level: float)
         return mix([part.between(first, second) for part in parts])
 
     links = links_that_matter(parts, mix)
-    graph = Graph.of(len(parts[0].order), links.select(links.value <= level)).either_way()
+    graph = Graph.of(len(parts[0].order), links.select(links.value <= level)).either_way
     chain, rest = [a], np.array(graph.chain(a, b)[1:])
     while len(rest):
         furthest = np.flatnonzero(mean(np.full(len(rest), chain[-1]), rest) <= level)[-1]

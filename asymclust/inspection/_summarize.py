@@ -1,5 +1,6 @@
 """From a fit to tables of its nodes, its clusters and what lies between them."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -7,10 +8,10 @@ import pandas as pd
 from scipy import sparse
 
 from asymclust._runtime import Array, Links, MatrixLike, Sparse
-from asymclust.cluster import Flows, ModelView
+from asymclust.cluster import ModelView
 from asymclust.inspection._cycles import CutLinks
 from asymclust.inspection._summary import Summary
-from asymclust.inspection._tally import KeptLinks, NodeTotals, PairTotals
+from asymclust.inspection._tally import NodeTotals, PairTotals, kept_copy
 from asymclust.inspection._text import node_index
 
 _N_LEADING = 3
@@ -75,14 +76,20 @@ def _check_support(support: Any, nodes: pd.DataFrame) -> None:
 
 
 def summary_of(view: ModelView) -> Summary:
-    labels, flows, kept = view.labels, view.flows, KeptLinks()
+    labels, flows, totals = view.labels, view.flows, NodeTotals(view.labels)
+    pairs = PairTotals(labels, np.minimum if flows is None else np.add)
+    batches = partial(view.network.map_links, Links._make) if flows is None else flows.with_diagonal
+    for links in batches():
+        pairs.add(links)
+        if flows is not None:
+            totals.add(links)
     if flows is None:
-        totals, between = _tally_dissimilarities(view, kept)
+        for links in view.weights.links():
+            totals.add(links)
         weights = totals.sent_inside + totals.received_inside
         of_nodes = {"kept_share": _share(weights, totals.sent + totals.received)}
         of_clusters = {}
     else:
-        totals, between = _tally_flows(flows, labels, kept)
         weights = totals.sent + totals.received
         sums = [totals.sent, totals.received, totals.sent_inside]
         of_nodes = _flow_columns(*sums)
@@ -94,31 +101,14 @@ def summary_of(view: ModelView) -> Summary:
     return Summary(
         nodes=pd.DataFrame(nodes, index),
         clusters=pd.DataFrame(clusters, pd.RangeIndex(view.n_clusters, name="cluster")),
-        between=_labelled(between),
+        between=_labelled(pairs.result()),
         measure="dissimilarity" if flows is None else "flow",
         _method=type(view.clustering).__name__,
-        _links=kept.result(),
+        _links=kept_copy(batches()),
         _within=CutLinks.of(view),
         _heights=view.tree.heights[len(labels) :],
         _merges_by=view.merges_by,
     )
-
-
-def _tally_flows(flows: Flows, labels: Array, kept: KeptLinks) -> tuple[NodeTotals, Any]:
-    nodes, pairs = NodeTotals(labels), PairTotals(labels, np.add)
-    for links in kept.keeping(flows.with_diagonal()):
-        nodes.add(links)
-        pairs.add(links)
-    return nodes, pairs.result()
-
-
-def _tally_dissimilarities(view: ModelView, kept: KeptLinks) -> tuple[NodeTotals, Any]:
-    nodes, pairs = NodeTotals(view.labels), PairTotals(view.labels, np.minimum)
-    for links in view.weights.links():
-        nodes.add(links)
-    for links in kept.keeping(view.network.map_links(Links._make)):
-        pairs.add(links)
-    return nodes, pairs.result()
 
 
 def _flow_columns(sent: Array, received: Array, sent_inside: Array) -> dict[str, Array]:

@@ -1,5 +1,6 @@
 """The tables that describe a fit: how they print, and how they leave Python."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -178,16 +179,17 @@ class Summary:
         """The largest clusters as text."""
         shown = self.clusters.nlargest(_CLUSTERS_SHOWN, "size").reset_index()
         show = formatter(shown[["start", "stop"]].dropna().to_numpy().ravel().tolist())
-        formats = {"cluster": str, "size": "{:,}".format, "start": show, "stop": show}
-        formats |= {"kept_share": "{:.0%}".format, "jaccard": "{:.2f}".format}
-        formats |= {"leading": _leading_text}
-        table = pd.DataFrame(
-            {
-                key: ["" if pd.isna(x) is True else text(x) for x in shown[key]]
-                for key, text in formats.items()
-                if key in shown
-            }
-        )
+        formats: dict[str, Callable[[Any], str]] = {
+            "cluster": str,
+            "size": "{:,}".format,
+            "start": show,
+            "stop": show,
+            "kept_share": "{:.0%}".format,
+            "jaccard": "{:.2f}".format,
+            "leading": _leading_text,
+        }
+        table = pd.DataFrame({key: shown[key].map(formats[key]) for key in formats if key in shown})
+        table = table.where(shown.notna(), "")
         return table.rename(columns={"kept_share": "kept", "leading": "leading members"})
 
     def _note(self) -> str:

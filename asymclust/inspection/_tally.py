@@ -1,6 +1,6 @@
 """What is gathered from batches of links in one pass: totals, single values, or a copy."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,16 @@ from asymclust._runtime import Array, Links, Sparse
 MOST_DENSE = 1000
 #: A result keeps a copy of at most this many links. In networkx they would take 4 GB.
 MOST_KEPT = 10_000_000
+
+
+def kept_copy(batches: Iterable[Links]) -> Links | None:
+    """All the links, unless they number more than `MOST_KEPT`."""
+    kept, count = [], 0
+    for links in batches:
+        if (count := count + len(links.value)) > MOST_KEPT:
+            return None
+        kept.append(links)
+    return Links.join(*kept)
 
 
 def look_up(n: int, source: Array, target: Array, batches: Iterable[Links], blank: float) -> Array:
@@ -76,20 +86,3 @@ class PairTotals:
         rising = np.argsort(cells, kind="stable")
         firsts = np.flatnonzero(np.diff(cells[rising], prepend=-1))
         return cells[rising[firsts]], self._combine.reduceat(values[rising], firsts)
-
-
-class KeptLinks:
-    """A copy of the links that pass through it, unless they number more than `MOST_KEPT`."""
-
-    def __init__(self) -> None:
-        self._room = MOST_KEPT
-        self._batches: list[Links] = []
-
-    def keeping(self, batches: Iterable[Links]) -> Iterator[Links]:
-        for links in batches:
-            self._room -= len(links.value)
-            self._batches = [*self._batches, links] if self._room >= 0 else []
-            yield links
-
-    def result(self) -> Links | None:
-        return Links.join(*self._batches) if self._batches else None
