@@ -60,7 +60,7 @@ plt.show()
 # %%
 # Which cycles last?
 # ------------------
-# These are the tightest cycles of up to three firms that are within the cut in every year.
+# These cycles of up to three firms are within the cut for the most years. NaN marks the others.
 print(history.cycles(max_length=3).head().round(3))
 
 # sphinx_gallery_start_ignore
@@ -69,5 +69,4 @@ assert found == [[2020, "split"], [2021, "birth"], [2022, "merge"], [2023, "deat
 for year, row in blocs.items():
     planted = pd.Series(list(row.replace(".", "")))
     assert (planted.factorize()[0] == history.labels[year].dropna().factorize()[0]).all()
-assert history.cycles(max_length=3).head().notna().all(axis=None)
 # sphinx_gallery_end_ignore
