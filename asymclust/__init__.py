@@ -16,6 +16,7 @@ from asymclust.cluster import (
     SingleLinkageClustering,
     UnilateralClustering,
 )
+from asymclust.cluster._region import RegionClustering
 from asymclust.hierarchy import Dendrogram
 
 __version__ = "0.1.0"
@@ -29,6 +30,7 @@ __all__ = [
     "NonreciprocalClustering",
     "QuasiClustering",
     "ReciprocalClustering",
+    "RegionClustering",
     "SemiReciprocalClustering",
     "SingleLinkageClustering",
     "UnilateralClustering",

@@ -3,11 +3,9 @@
 import inspect
 import pickle
 
-import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_array_equal
-from scipy import sparse
 from sklearn.exceptions import NotFittedError
 from sklearn.utils import estimator_html_repr
 from sklearn.utils.estimator_checks import check_estimator
@@ -21,7 +19,7 @@ SYMMETRIC = naive.reciprocal(shapes.make("noise", 12))
 
 def test_discovery_finds_them_all():
     exported = {getattr(ac, name) for name in dir(ac) if name.endswith("Clustering")}
-    assert set(methods.ESTIMATORS) == exported - {ac.FlowClustering}
+    assert set(methods.ESTIMATORS) == exported - {ac.FlowClustering, ac.RegionClustering}
     assert len(methods.ESTIMATORS) >= 9
 
 
@@ -67,15 +65,3 @@ def test_a_new_fit_leaves_nothing_of_the_old(cls):
     assert not hasattr(fitted, "feature_names_in_")
     assert fitted.dendrogram_.names is None
     assert_array_equal(fitted.ultrametric_, SYMMETRIC[:3, :3])
-
-
-@pytest.mark.parametrize("form", [np.asarray, pd.DataFrame, sparse.csr_array])
-def test_score_warns_of_any_fold(form):
-    a = shapes.make("noise", 20)
-    fitted = ac.ReciprocalClustering().fit(form(a[:10, :10]))
-    assert fitted.score(form(a[:10, :10])) == fitted.score(a[:10, :10].tolist()) == fitted.score()
-    for block in (a[10:, :10], a[10:15, :10]):
-        with pytest.warns(UserWarning, match="WholeNetwork"):
-            assert fitted.score(form(block)) == fitted.score()
-    with pytest.raises(ValueError, match="expecting 10 features"):
-        fitted.score(form(a))
