@@ -38,11 +38,11 @@ def plot_map(
 ) -> Axes:
     """Draw the clusters on a map, each with an outline, its label and its leading members.
 
-    Neighbouring clusters have different colours. Nodes in no cluster are white with grey lines, and those that an
-    admissible method leaves alone are grey. Leading members are the main destinations of the flows,
-    or else merge first. Where a name has no room, the label stands alone, and a key below the
-    map names up to 60 such clusters. A caption counts those that have no label. It needs the
-    ``geo`` extra. The time is about linear in the number of corners of the shapes.
+    Neighbouring clusters have different colours. Nodes in no cluster are white with grey lines, and
+    those that an admissible method leaves alone are grey. Leading members are the main destinations
+    of the flows, or else those that merge first. Where a name has no room, the label stands alone,
+    and a key below the map names up to 60 such clusters. A caption counts those with no label.
+    This needs the ``geo`` extra. The time is about linear in the number of corners of the shapes.
 
     Parameters
     ----------

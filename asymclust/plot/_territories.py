@@ -73,7 +73,8 @@ def find_territories(shapes: Array, labels: Array, aspect: float) -> Territories
     areas = shapely.buffer(shapely.simplify(areas, gap / 3), 0)  # which drops stray lines
     grown = shapely.buffer(areas, gap, quad_segs=1)
     members = np.split(grown[np.argsort(labels)], np.bincount(labels + 1).cumsum())[1:-1]
-    clusters = shapely.buffer(list(map(shapely.union_all, members)), -0.7 * gap, quad_segs=1)
+    # Shrinking by the whole gap would erase a cluster that is smaller than it.
+    clusters = shapely.buffer(list(map(shapely.union_all, members)), -gap / 2, quad_segs=1)
     pairs = shapely.STRtree(grown).query(grown).T
     first, second = pairs[(labels[pairs[:, 0]] < labels[pairs[:, 1]])].T
     borders = shapely.intersection(shapely.boundary(areas[second]), grown[first])

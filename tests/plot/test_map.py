@@ -89,7 +89,7 @@ def test_crossed_overlapping_and_parted_polygons_keep_their_borders():
 )
 def test_a_cluster_with_next_to_no_land_is_labelled(speck):
     fit = ac.FlowClustering(n_clusters=4).fit(X.loc[:"g", :"g"].eq(1) + 0.01)
-    ax = plot_map(fit, SQUARES.mask(fit.dendrogram_.names[-1] == SQUARES.index, speck))
+    ax = plot_map(fit, SQUARES.mask(SQUARES.index == "g", speck))
     assert fit.labels_.tolist() == [0, 0, 1, 1, 2, 2, 3]
     assert dict(labelled(ax))[3].get_position()[0] >= 8.9
 
