@@ -28,12 +28,13 @@ class Pairs(NamedTuple):
     is_sparse: bool
 
     @classmethod
-    def of(cls, data: Data) -> "Pairs":
+    def of(cls, data: Data, *, with_unlinked: bool = False) -> "Pairs":
         matrix, n, absent = data.values, data.values.shape[0], _absent(data)
-        if sparse.issparse(matrix) or not _is_dense(matrix, absent):
+        if not with_unlinked and (sparse.issparse(matrix) or not _is_dense(matrix, absent)):
             ends, values, n_mutual = _linked_pairs(matrix, absent)
             if ends.shape[1] <= _SPARSE * n * (n - 1) / 2:
                 return cls(n, ends, values, n_mutual, is_sparse=True)
+        if sparse.issparse(matrix):
             matrix = fill_with_inf(matrix) if absent else matrix.toarray()
         ends, n_mutual = _possible_pairs(matrix, data.meaning == "flows")
         return cls(n, ends, matrix[ends, ends[::-1]], n_mutual, is_sparse=False)

@@ -19,44 +19,47 @@ def rewire(n_nodes: int, ends: Array, n_mutual: int, rng: np.random.Generator) -
     pair of nodes has two, before or after. A swap is as likely to be tried as its reverse, and one
     that is refused counts as a step. So the chain is reversible, and favours no network.
     """
-    m = ends.shape[1]
-    # Each end of a link takes one slot of its node. The slots of a node lie side by side.
-    by_node = np.argsort(ends.ravel(), kind="stable")
-    owners, partners = ends.ravel()[by_node], ends[::-1].ravel()[by_node]
-    firsts = np.searchsorted(owners, np.arange(n_nodes + 1))
-    slots = np.empty(2 * m, np.intp)
-    slots[by_node] = np.arange(2 * m)
-    slots = slots.reshape(2, m)
+    ends, m = np.array(ends, np.intp, order="C"), ends.shape[1]
+    n_buckets = 2 << m.bit_length()
+    codes = np.random.default_rng(0).integers(n_buckets, size=n_nodes)
     for _ in range(_ROUNDS):
-        _swap(firsts, owners, partners, slots, n_mutual, rng.random((m, 2)))
-    return owners[slots]
+        swap_ends(ends, n_mutual, rng.random((m, 2)), codes, np.full(m + n_buckets, -1))
+    return ends
 
 
 @kernel
-def _swap(
-    firsts: Array, owners: Array, partners: Array, slots: Array, n_mutual: int, chances: Array
-) -> None:
-    """Turn a-b and c-d into a-d and c-b. `partners` stays the node at each slot's other end."""
-    m = slots.shape[1]
+def swap_ends(ends: Array, n_mutual: int, chances: Array, codes: Array, chains: Array) -> None:
+    """Turn a-b and c-d into a-d and c-b, in constant expected time whatever their degrees.
+
+    `chains` is a hash table of the m links. The first link of the bucket of a-b is at
+    ``m + (codes[a] ^ codes[b])``, and the one after link k is at k. Each chain ends in -1.
+    """
+    m = ends.shape[1]
+    for link in range(m):
+        chains[_place(ends, codes, chains, ends[0, link], ends[1, link])] = link
     for step in range(len(chances)):
         one, side = int(chances[step, 0] * m), 0
         if one < n_mutual:  # either end of the other link may play the part of c
             other, side = divmod(int(chances[step, 1] * 2 * n_mutual), 2)
         else:
             other = n_mutual + int(chances[step, 1] * (m - n_mutual))
-        at_a, at_b = slots[0, one], slots[1, one]
-        at_c, at_d = slots[side, other], slots[1 - side, other]
-        a, b, c, d = owners[at_a], owners[at_b], owners[at_c], owners[at_d]
-        if _is_free(firsts, partners, a, d) and _is_free(firsts, partners, c, b):
-            slots[1, one], slots[1 - side, other] = at_d, at_b
-            partners[at_a], partners[at_d], partners[at_c], partners[at_b] = d, a, b, c
+        a, b, c, d = ends[0, one], ends[1, one], ends[side, other], ends[1 - side, other]
+        if a == d or chains[_place(ends, codes, chains, a, d)] >= 0:
+            continue
+        if c == b or chains[_place(ends, codes, chains, c, b)] >= 0:
+            continue
+        for link, end, kept, old, new in ((one, 1, a, b, d), (other, 1 - side, c, d, b)):
+            chains[_place(ends, codes, chains, kept, old)] = chains[link]
+            chains[_place(ends, codes, chains, kept, new)] = link
+            chains[link], ends[end, link] = -1, new
 
 
-def _is_free(firsts: Array, partners: Array, a: int, b: int) -> bool:
-    """Whether two nodes differ and have no link. It reads the shorter of their lists."""
-    if firsts[a + 1] - firsts[a] > firsts[b + 1] - firsts[b]:
-        a, b = b, a
-    for slot in range(firsts[a], firsts[a + 1]):
-        if partners[slot] == b:
-            return False
-    return a != b
+def _place(ends: Array, codes: Array, chains: Array, a: int, b: int) -> int:
+    """The place in `chains` that holds the link between a and b, or else ends their bucket."""
+    at = ends.shape[1] + (codes[a] ^ codes[b])
+    while chains[at] >= 0:
+        x, y = ends[0, chains[at]], ends[1, chains[at]]
+        if (x == a and y == b) or (x == b and y == a):
+            break
+        at = chains[at]
+    return at
