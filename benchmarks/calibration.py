@@ -24,7 +24,7 @@ from scipy import sparse
 from sklearn.pipeline import make_pipeline
 
 from asymclust import FlowClustering, ReciprocalClustering, SemiReciprocalClustering
-from asymclust.preprocessing import FlowDissimilarity, ProfileDissimilarity
+from asymclust.preprocessing import FlowDissimilarity
 from asymclust.uncertainty import direction_test, significance
 
 SHARES = make_pipeline(FlowDissimilarity(), SemiReciprocalClustering())
@@ -40,6 +40,12 @@ def noise(n: int, rng: Generator) -> np.ndarray:
 def groups(n: int, factor: float) -> np.ndarray:
     """`factor` within each group of ten nodes, and 1 between groups."""
     group = np.arange(n) // 10
+    return np.where(group[:, None] == group, factor, 1)
+
+
+def quarters(n: int, factor: float) -> np.ndarray:
+    """The same within each quarter of the nodes."""
+    group = 4 * np.arange(n) // n
     return np.where(group[:, None] == group, factor, 1)
 
 
@@ -85,18 +91,49 @@ def remote_nodes(pattern: np.ndarray, rng: Generator) -> np.ndarray:
     return np.outer(remoteness, remoteness) * dense_dissimilarities(pattern, rng)
 
 
-def flows_on_a_map(pattern: np.ndarray, rng: Generator) -> np.ndarray:
-    """Flows that fall with the distance between evenly scattered places."""
-    places = rng.random(len(pattern)) + 1j * rng.random(len(pattern))
-    return dense_flows(pattern / (0.05 + abs(places[:, None] - places)), rng)
+def scattered(n: int, rng: Generator) -> np.ndarray:
+    """Places in the unit square, as complex numbers."""
+    return rng.random(n) + 1j * rng.random(n)
 
 
-def prepared_beforehand(transformer: Any, pattern: np.ndarray, rng: Generator) -> Any:
-    return transformer.fit_transform(dense_flows(pattern, rng))
+def in_towns(n: int, rng: Generator) -> np.ndarray:
+    return rng.choice(scattered(8, rng), n) + rng.normal(0, 0.05, (n, 2)) @ [1, 1j]
 
 
-def smallest_pvalue(model: Any, X: Any, **options: Any) -> float:
-    return significance(model, X, **options)["pvalue"].to_numpy().min(initial=1)
+def flows_on_a_map(
+    decay: Callable, count: Callable, place: Callable, pattern: np.ndarray, rng: Generator
+) -> tuple[Any, np.ndarray]:
+    """Flows that fall with distance, and the distances. The nodes are numbered by `quarters`."""
+    places = np.sort(place(len(pattern), rng))
+    places = np.concatenate([half[half.imag.argsort()] for half in np.array_split(places, 2)])
+    distances = abs(places[:, None] - places)
+    return count(pattern * decay(distances), rng), distances
+
+
+def power_law(distances: np.ndarray) -> np.ndarray:
+    return (0.02 + distances) ** -2
+
+
+def exponential(distances: np.ndarray) -> np.ndarray:
+    return np.exp(-8 * distances)
+
+
+def travel_times(pattern: np.ndarray, rng: Generator) -> np.ndarray:
+    """Distances with an error of 30% in each direction."""
+    places = scattered(len(pattern), rng)
+    return abs(places[:, None] - places) * rng.lognormal(0, 0.3, pattern.shape)
+
+
+def smallest_pvalue(model: Any, X: Any, null: str = "shuffle", **options: Any) -> float:
+    """1 where the null is refused."""
+    if isinstance(X, tuple):
+        X, options["distances"] = X if null == "distance" else (X[0], None)
+    try:
+        return significance(model, X, null=null, **options)["pvalue"].to_numpy().min(initial=1)
+    except ValueError as error:
+        if "looks like distances" not in str(error):
+            raise
+        return 1
 
 
 def direction_pvalue(X: Any, **options: Any) -> float:
@@ -118,8 +155,13 @@ on_dissimilarities, on_shares, on_flows = (
 weak, strong = (partial(groups, factor=factor) for factor in (3, 10))
 short_cycles = partial(cycles, factor=30)
 dense_balanced, sparse_balanced = (partial(f, imbalance=0) for f in (dense_flows, sparse_flows))
-ready_shares = partial(prepared_beforehand, FlowDissimilarity())
-ready_profiles = partial(prepared_beforehand, ProfileDissimilarity())
+borders = partial(quarters, factor=8)
+MAPS = {
+    "power law": partial(flows_on_a_map, power_law, dense_flows, scattered),
+    "exponential": partial(flows_on_a_map, exponential, dense_flows, scattered),
+    "towns": partial(flows_on_a_map, power_law, dense_flows, in_towns),
+    "sparse": partial(flows_on_a_map, exponential, sparse_flows, scattered),
+}
 SETTINGS = [
     Setting("Dissimilarities, dense", on_dissimilarities, dense_dissimilarities, weak),
     Setting("Dissimilarities, sparse", on_dissimilarities, sparse_dissimilarities, strong),
@@ -129,11 +171,15 @@ SETTINGS = [
     Setting("FlowClustering, sparse", on_flows, sparse_flows, strong, (200,)),
     Setting("Direction, dense", direction_pvalue, dense_balanced, short_cycles),
     Setting("Direction, sparse", direction_pvalue, sparse_balanced, short_cycles),
-    # These have no groups either, but are not what the nulls assume.
-    Setting("Remote nodes", on_dissimilarities, remote_nodes, None, (50,)),
-    Setting("Flows on a map", on_shares, flows_on_a_map, None, (50,)),
-    Setting("Shares made beforehand", on_dissimilarities, ready_shares, None, (50,)),
-    Setting("Profiles made beforehand", on_dissimilarities, ready_profiles, None, (50,)),
+    *(
+        Setting(f"{title} on a map, {kind}", partial(test, null="distance"), draw, borders, (50,))
+        for title, test in [("Shares", on_shares), ("FlowClustering", on_flows)]
+        for kind, draw in MAPS.items()
+    ),
+    # These have no groups either, but are not what a shuffle assumes.
+    Setting("Remote nodes, shuffled", on_dissimilarities, remote_nodes, None, (50,)),
+    Setting("Travel times, shuffled", on_dissimilarities, travel_times, None, (20, 50)),
+    Setting("Shares on a map, shuffled", on_shares, MAPS["power law"], None, (50,)),
 ]
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from sklearn.base import clone
 
+from asymclust._input import is_transformed, read_table, remember_transformed
 from asymclust._runtime import Array, MatrixLike, index_of, validate_params
 from asymclust.cluster import ModelView
 from asymclust.hierarchy import Tree
@@ -93,7 +94,8 @@ def bootstrap(
     reference = fit_reference(model, X)
     draw = noisy_copies(X, noise, reference)
     tree, labels = reference.view.tree, reference.view.labels
-    refit = partial(_refit, reference.model, tree, labels, reference.view.names)
+    transformed = reference.meaning == "dissimilarities" and is_transformed(reference.X)
+    refit = partial(_refit, reference.model, tree, labels, reference.view.names, transformed)
     totals = [np.zeros(size) for size in (len(branches_of(tree)), labels.max() + 1, len(labels))]
     for found in map_copies(refit, draw, n_resamples, generator_of(random_state), n_jobs, verbose):
         for total, part in zip(totals, found, strict=True):
@@ -102,9 +104,11 @@ def bootstrap(
 
 
 def _refit(
-    model: Any, tree: Tree, labels: Array, names: Array | None, copy: MatrixLike
+    model: Any, tree: Tree, labels: Array, names: Array | None, transformed: bool, copy: MatrixLike
 ) -> tuple[Array, Array, Array]:
     """Which branches come back, the overlap of each cluster, and which nodes stay in theirs."""
+    if transformed:  # so that a dissimilarity of 1 means no flow in the copy too
+        remember_transformed(read_table(copy).values)
     refit = ModelView(clone(model).fit(copy))
     if len(refit.labels) != len(labels):
         raise ValueError(

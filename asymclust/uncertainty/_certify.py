@@ -23,7 +23,11 @@ from asymclust.uncertainty._results import BranchTable
 
 
 def certify(
-    lower: MatrixLike, upper: MatrixLike | None = None, *, estimator: Any = None
+    lower: MatrixLike,
+    upper: MatrixLike | None = None,
+    *,
+    estimator: Any = None,
+    assume_dissimilarities: bool = False,
 ) -> BranchTable:
     r"""List the clusters that hold for every dissimilarity between two bounds.
 
@@ -42,6 +46,8 @@ def certify(
         The method, fitted or not, or a fitted search for one. Its cut plays no part. By default the
         result holds for every admissible method at once. ``FlowClustering``, transformers and a
         `metric` are refused, as a higher entry can lower their merges.
+    assume_dissimilarities : bool, default=False
+        Whether to take bounds that look like flows. The estimator's own setting counts too.
 
     Returns
     -------
@@ -83,9 +89,11 @@ def certify(
     top = bottom if upper is None else read_beside(upper, bottom, "upper", "lower")
     dtype = np.result_type(bottom.values.dtype, top.values.dtype)
     workers = Workers(getattr(method, "n_jobs", None))
-    low = high = _network(bottom, dtype, workers, "lower")
+    assumed = assume_dissimilarities or getattr(method, "assume_dissimilarities", False)
+    # A wide lower bound is mostly zeros, so only the upper one can show that these are flows.
+    low = high = _network(bottom, dtype, workers, "lower", assumed or upper is not None)
     if upper is not None:
-        high = _network(top, dtype, workers, "upper")
+        high = _network(top, dtype, workers, "upper", assumed)
         _check_order(bottom, top)
     early = Tree.of((NonreciprocalClustering() if method is None else method)._build(low))
     late = Tree.of((ReciprocalClustering() if method is None else method)._build(high))
@@ -122,10 +130,10 @@ def _monotone_method(estimator: Any) -> BaseClustering:
     return method
 
 
-def _network(bound: Data, dtype: np.dtype, workers: Workers, called: str) -> Network:
+def _network(bound: Data, dtype: np.dtype, workers: Workers, called: str, assumed: bool) -> Network:
     try:
         values = bound.values.astype(dtype, copy=False)
-        return read_network(values, names=bound.names, workers=workers)
+        return read_network(values, names=bound.names, workers=workers, warns=not assumed)
     except ValueError as error:
         raise ValueError(f"{called} is not a matrix of dissimilarities. {error}") from None
 

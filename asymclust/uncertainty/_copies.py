@@ -6,6 +6,7 @@ from numbers import Integral
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
+from joblib.parallel import get_active_backend
 from numpy.random import Generator, SeedSequence, default_rng
 from sklearn.utils import check_random_state
 from sklearn.utils.parallel import Parallel, delayed
@@ -39,7 +40,7 @@ def map_copies(
     n_jobs: int | None,
     verbose: bool,
 ) -> Iterator[Result]:
-    """Yield `measure` of `count` copies, in order, keeping none.
+    """Yield `measure` of `count` copies, in order, keeping no copy.
 
     Each copy has a random stream of its own, so it does not matter which worker makes it.
     """
@@ -48,7 +49,8 @@ def map_copies(
     # The filters are restored here too, because joblib's threads would restore each other's.
     with warnings.catch_warnings(), Workers(verbose=verbose) as workers:
         workers.report("Random copies", 0, count)
-        results = Parallel(n_jobs, return_as="generator")(tasks)
+        streams = get_active_backend()[0].supports_return_generator  # multiprocessing does not
+        results = Parallel(n_jobs, return_as="generator" if streams else "list")(tasks)
         yield from workers.track(results, count, "Random copies")
 
 

@@ -6,11 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 from scipy import sparse
-from sklearn.base import clone
 
-from asymclust._input import read_network
+from asymclust._input import is_transformed, read_network
 from asymclust._runtime import Array, Links, MatrixLike, validate_params
-from asymclust.cluster import NonreciprocalClustering, ReciprocalClustering
+from asymclust.cluster import NonreciprocalClustering, ReciprocalClustering, refit_transform
 from asymclust.uncertainty._copies import COUNT, RUN_CONSTRAINTS, Seed, generator_of, map_copies
 from asymclust.uncertainty._input import Data, read_data
 from asymclust.uncertainty._results import DirectionResult
@@ -24,6 +23,7 @@ def direction_test(
     X: MatrixLike,
     *,
     transformer: Any = None,
+    assume_dissimilarities: bool = False,
     n_permutations: int = 999,
     random_state: Seed = None,
     n_jobs: int | None = None,
@@ -42,8 +42,10 @@ def direction_test(
         Dissimilarities, or the raw table that `transformer` turns into them.
     transformer : transformer or pipeline of transformers, default=None
         Such as ``FlowDissimilarity()``. It is cloned, and applied to each copy after the swap.
-        **Do not transform flows beforehand**: shares of unequal totals have a direction even where
+        A transformer's result is refused as X: shares of unequal totals have a direction even where
         the flows have none, and the test would nearly always find it.
+    assume_dissimilarities : bool, default=False
+        Whether to take X for dissimilarities even if it looks like flows.
     n_permutations : int, default=999
         The number of copies. The smallest possible p-value is ``1 / (n_permutations + 1)``.
     random_state : int, RandomState or Generator, default=None
@@ -81,18 +83,34 @@ def direction_test(
             f"{transformer!r:.80}. The test takes no estimator: of a pipeline, pass model[:-1]."
         )
     data = read_data(X, "dissimilarities" if transformer is None else "flows")
+    if is_transformed(data.values):
+        raise ValueError(
+            "X is a transformer's result, which has a direction even where the flows have none. "
+            "Pass the flows as X, and the transformer as transformer=."
+        )
+    if transformer is None:
+        _check_dissimilarities(data, assume_dissimilarities)
     measure, rng = partial(_gap, transformer), generator_of(random_state)
-    observed = measure(X)
     copies = map_copies(measure, _swaps(data), n_permutations, rng, n_jobs, verbose)
-    gaps = np.array([observed, *copies])
+    gaps = np.array([measure(X), *copies])
     gaps -= gaps.mean()
     gaps[abs(gaps) < _TOLERANCE] = 0
     pvalue = (abs(gaps) >= abs(gaps[0]) - _TOLERANCE).mean()
     return DirectionResult(float(gaps[0]), float(pvalue), gaps[1:])
 
 
+def _check_dissimilarities(data: Data, assumed: bool) -> None:
+    try:
+        ReciprocalClustering(assume_dissimilarities=assumed).fit(data.like_X(data.values))
+    except ValueError as error:
+        error.add_note("Give flows as they are, with transformer=FlowDissimilarity().")
+        raise
+
+
 def _gap(transformer: Any, X: MatrixLike) -> float:
-    network = read_network(X if transformer is None else clone(transformer).fit_transform(X))
+    network = read_network(
+        X if transformer is None else refit_transform(transformer, X), warns=False
+    )
     n = network.n_nodes
     methods = ReciprocalClustering(), NonreciprocalClustering()
     merges = np.sort([method._build(network).gaps for method in methods])
@@ -119,4 +137,4 @@ def _swap_sparse(data: Data, pair_of_link: Array, rng: Generator) -> MatrixLike:
     source, target, value = Links.of(data.values)
     swapped = rng.integers(2, size=len(value), dtype=bool)[pair_of_link]
     ends = np.where(swapped, target, source), np.where(swapped, source, target)
-    return sparse.csr_array((value, ends), data.values.shape)
+    return data.like_X(sparse.csr_array((value, ends), data.values.shape))

@@ -1,16 +1,21 @@
 """X as values that can be redrawn, and a second matrix lined up with it."""
 
+from contextlib import suppress
 from copy import deepcopy
-from typing import Any, NamedTuple
+from functools import partial
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
+from joblib import wrap_non_picklable_objects
 from numpy.random import Generator
 from scipy import sparse
 
-from asymclust._input import Table, as_container, check_names, listed, positions, read_table
+from asymclust._input import as_container, label_text, listed, positions, read_table, with_names
 from asymclust._runtime import Array, Links, MatrixLike, Sparse, index_of
-from asymclust.uncertainty._models import Meaning
+from asymclust.uncertainty._copies import Draw
+
+Meaning: TypeAlias = Literal["flows", "dissimilarities", "features"]
 
 
 class Data(NamedTuple):
@@ -20,36 +25,38 @@ class Data(NamedTuple):
     values: Any
     meaning: Meaning
     names: Array | None
-    #: The index and the columns, if X is a dense DataFrame.
-    axes: tuple[pd.Index, pd.Index] | None
+    #: The index and the columns, if X is a DataFrame of features.
+    axes: list[pd.Index] | None
 
     def like_X(self, values: Any) -> MatrixLike:
-        """Other values with the labels of X, which a user's own transformer may need."""
-        return values if self.axes is None else pd.DataFrame(values, *self.axes, copy=False)
+        """Other values with the labels of X, which the model may need."""
+        if self.axes is None or sparse.issparse(values):
+            return named(values, self.names)
+        return pd.DataFrame(values, *self.axes, copy=False)
+
+
+def named(X: MatrixLike, names: Array | None) -> MatrixLike:
+    """X with these names for its nodes, if it is an array of that size with none of its own."""
+    if names is None or getattr(X, "shape", None) != (len(names),) * 2:
+        return X
+    if isinstance(X, np.ndarray):
+        return pd.DataFrame(X, index_of(names), index_of(names), copy=False)
+    return with_names(X, names) if sparse.issparse(X) and getattr(X, "names", None) is None else X
 
 
 def read_data(X: MatrixLike, meaning: Meaning, called: str = "X") -> Data:
     X = as_container(X, np.add if meaning == "flows" else np.minimum)
-    table = _in_memory(read_table(X, square=meaning != "features"), called)
-    values, axes = table.values, None
-    if isinstance(X, pd.DataFrame):
-        if meaning == "flows" and sparse.issparse(values):
-            values = values.toarray()  # as the transformers read a sparse frame
-        if meaning == "features":
-            axes = X.index, X.columns
-        elif table.names is not None and not sparse.issparse(values):
-            axes = (index_of(table.names),) * 2
-    return Data(values, meaning, table.names, axes)
-
-
-def _in_memory(table: Table, called: str) -> Table:
-    if table.lazy:
+    values, names, _, lazy = read_table(X, square=meaning != "features")
+    if lazy:
         raise ValueError(
             f"{called} must be in memory, dense or sparse, but it is a Dask array or a large "
             f"memory map. Load it, with {called}.compute() or numpy.array({called}) respectively, "
             "or pass a sparse matrix of its strongest links."
         )
-    return table
+    is_frame = isinstance(X, pd.DataFrame)
+    if is_frame and meaning == "flows" and sparse.issparse(values):
+        values = values.toarray()  # as the transformers read a sparse frame
+    return Data(values, meaning, names, X.axes if is_frame and meaning == "features" else None)
 
 
 def read_beside(matrix: MatrixLike, data: Data, called: str, other: str) -> Data:
@@ -58,39 +65,39 @@ def read_beside(matrix: MatrixLike, data: Data, called: str, other: str) -> Data
         second = read_data(matrix, data.meaning, called)
     except ValueError as error:
         raise ValueError(f"{called} cannot be read as a matrix like {other}. {error}") from None
+    if data.axes and second.axes:
+        rows, columns = (
+            order_of(*both, called, other) for both in zip(data.axes, second.axes, strict=True)
+        )
+    else:
+        rows = columns = order_of(data.names, second.names, called, other)
     if second.values.shape != data.values.shape:
         raise ValueError(
             f"{called} has shape {second.values.shape}, but {other} has shape "
             f"{data.values.shape}. Give an entry for each entry of {other}."
         )
-    if data.meaning == "features" and data.axes and second.axes:
-        rows, columns = (
-            None if ours.equals(theirs) else order_of(ours, theirs, called, other)
-            for ours, theirs in zip(data.axes, second.axes, strict=True)
-        )
-    else:
-        rows = columns = order_of(data.names, second.names, called, other)
     values = second.values if rows is None else second.values[rows]
     values = values if columns is None else values[:, columns]
     if sparse.issparse(values) and rows is not None:
         values.sort_indices()
-    return data._replace(values=values, names=second.names if data.names is None else data.names)
+    names = second.names if data.names is None and rows is None else data.names
+    return data._replace(values=values, names=names)
 
 
 def order_of(wanted: Any, given: Any, called: str, other: str) -> Array | None:
-    """Where each of the `wanted` names is among as many `given` ones; None if in its own place."""
-    if wanted is None or given is None or list(wanted) == list(given):
+    """Where each of the `wanted` names is among the `given` ones; None if in its own place."""
+    if given is None or (wanted is not None and list(wanted) == list(given)):
         return None
-    try:
-        return positions(wanted, given, "")
-    except ValueError:
-        ours, theirs = (check_names(names, len(names)) for names in (wanted, given))
-        raise ValueError(
-            f"{called} and {other} must have the same labels. Only in {other}: "
-            f"{listed(pd.Index(ours).difference(theirs, sort=False))}. Only in {called}: "
-            f"{listed(pd.Index(theirs).difference(ours, sort=False))}. Rename them, or pass "
-            "arrays to match them by position."
-        ) from None
+    with suppress(ValueError):
+        if wanted is None or len(wanted) == len(given):
+            return positions(wanted, given, "")
+    ours, theirs = ({label_text(name): name for name in names} for names in (wanted, given))
+    raise ValueError(
+        f"{called} and {other} must have the same labels. "
+        f"Only in {other}: {listed(ours[key] for key in ours if key not in theirs) or 'none'}. "
+        f"Only in {called}: {listed(theirs[key] for key in theirs if key not in ours) or 'none'}. "
+        "Rename or drop them, or pass arrays to match them by position."
+    )
 
 
 def entries_at(matrix: Array | Sparse, rows: Array, columns: Array, absent: float) -> Array:
@@ -120,10 +127,20 @@ def is_symmetric(matrix: Any) -> bool:
     return all(np.allclose(matrix[i, :i], matrix[:i, i], **tolerance) for i in range(n))
 
 
-def call_on_copy(function: Any, X: MatrixLike, called: str, rng: Generator) -> MatrixLike:
-    """A user's ``function(X, rng)``, which may change the X that it gets."""
+def drawn_by(function: Any, X: MatrixLike, named_X: MatrixLike, called: str) -> Draw:
+    """Copies from a user's ``function(X, rng)``. A bare array gets the names of `named_X`."""
+    names = None
+    with suppress(ValueError):  # rows of features are no network
+        names = read_table(named_X).names
+    picklable = wrap_non_picklable_objects(function, keep_wrapper=False)
+    return partial(_call_on_copy, picklable, X, names, called)
+
+
+def _call_on_copy(
+    function: Any, X: MatrixLike, names: Array | None, called: str, rng: Generator
+) -> MatrixLike:
     is_matrix = isinstance(X, pd.DataFrame) or sparse.issparse(X)
     result = function(X.copy() if is_matrix else deepcopy(X), rng)
     if result is None:
         raise TypeError(f"{called}(X, rng) returned None. It must return the new matrix.")
-    return result
+    return named(result, names)

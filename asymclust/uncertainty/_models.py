@@ -1,11 +1,13 @@
 """Any model as something to fit again and again, and what its X means."""
 
-from typing import Any, Literal, NamedTuple, TypeAlias
+from contextlib import suppress
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 from scipy.stats import rankdata
 from sklearn.base import clone
+from sklearn.frozen import FrozenEstimator
 
 from asymclust._input import as_container, read_table
 from asymclust._network import Network
@@ -18,44 +20,65 @@ from asymclust.cluster import (
     takes_flows,
     unwrap,
 )
-
-Meaning: TypeAlias = Literal["flows", "dissimilarities", "features"]
+from asymclust.uncertainty._input import Data, Meaning, named, read_data
 
 
 class Reference(NamedTuple):
     """A model, and its fit to X itself."""
 
-    #: Unfitted, and with no progress bars of its own.
+    #: Unfitted, and ready for copies: it shows no progress, and takes none of them for flows.
     model: Any
     view: ModelView
+    X: MatrixLike
+    #: What the results call the nodes.
     names: Array | None
+    meaning: Meaning
+
+    def data(self) -> Data:
+        return read_data(self.X, self.meaning)
 
 
 def fit_reference(model: Any, X: MatrixLike) -> Reference:
     """Fit a clone of `model`, which may be fitted or not."""
-    given = unwrap(model)[1]
-    if not isinstance(given, TreeEstimator) and not hasattr(given, "refit"):
+    _check_model(model)
+    names = None
+    with suppress(ValueError):  # unless it was fitted to this X, perhaps with names=
+        names = ModelView(model, X).network.names
+    if isinstance(model, TreeEstimator) and model.__sklearn_tags__().input_tags.pairwise:
+        X = named(X, names)
+    view = ModelView(_fit_without_labels(_with_every(model, verbose=False), X))
+    if names is None or (view.names is not None and set(names) == set(view.names)):
+        names = view.names
+    for_copies = _with_every(model, verbose=False, assume_dissimilarities=True)
+    return Reference(for_copies, view, X, names, _meaning(X, view))
+
+
+def _check_model(model: Any) -> None:
+    last = unwrap(model)[1]
+    if not isinstance(last, TreeEstimator) and not hasattr(last, "refit"):
         raise TypeError(
             "model must be one of asymclust's estimators, or a pipeline or search that ends in "
-            f"one; got {given!r:.80}."
+            f"one; got {last!r:.80}."
         )
-    quiet = clone(model)
-    switches = [key for key in quiet.get_params() if key.rpartition("__")[2] == "verbose"]
-    quiet.set_params(**dict.fromkeys(switches, False))
-    view = ModelView(_fit_without_labels(quiet, X))
-    return Reference(quiet, view, _names(view.clustering, given))
+    for part in [model, *model.get_params().values()]:
+        if isinstance(part, FrozenEstimator) and isinstance(unwrap(part)[1], TreeEstimator):
+            raise ValueError(
+                "The clustering is frozen, so it would give every copy of X the same clusters. "
+                "Pass the FrozenEstimator's .estimator in its place: only clones of it are fitted."
+            )
 
 
-def _names(clustering: TreeEstimator, given: Any) -> Array | None:
-    """The names in X, unless the `given` estimator was fitted to that network with ``names=``."""
-    is_same = hasattr(given, "dendrogram_") and given._checksum == clustering._checksum
-    names = given.dendrogram_.names if is_same else None
-    return clustering.dendrogram_.names if names is None else names
+def _with_every(model: Any, **values: Any) -> Any:
+    """A clone with these values, in whichever of its parts have such parameters."""
+    names = {key: key.rpartition("__")[2] for key in model.get_params()}
+    return clone(model).set_params(
+        **{k: values[name] for k, name in names.items() if name in values}
+    )
 
 
 def _fit_without_labels(model: Any, X: MatrixLike) -> Any:
     try:
-        return clone(model).fit(X)
+        return model.fit(X)
     except (TypeError, ValueError) as error:
         if getattr(unwrap(model)[1], "scoring", None) is not None:
             error.add_note(
@@ -80,9 +103,9 @@ def _transformed(transformers: list[Any], X: MatrixLike) -> MatrixLike:
     return X
 
 
-def meaning_of(X: MatrixLike, reference: Reference) -> Meaning:
+def _meaning(X: MatrixLike, view: ModelView) -> Meaning:
     """What the model takes X for."""
-    transformers, clustering = reference.view.transformers, reference.view.clustering
+    transformers, clustering = view.transformers, view.clustering
     shape = as_container(X).shape
     if shape[0] != shape[1]:
         return "features"

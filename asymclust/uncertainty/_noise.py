@@ -14,13 +14,12 @@ from asymclust._runtime import Array, Links, MatrixLike
 from asymclust.uncertainty._copies import Draw
 from asymclust.uncertainty._input import (
     Data,
-    call_on_copy,
+    drawn_by,
     entries_at,
     is_symmetric,
     read_beside,
-    read_data,
 )
-from asymclust.uncertainty._models import Reference, meaning_of
+from asymclust.uncertainty._models import Reference
 
 #: ``redraw(entries, rng)`` returns new entries.
 Redraw: TypeAlias = Callable[[Array, Generator], Array]
@@ -43,8 +42,8 @@ def check_noise(noise: Any) -> None:
 
 def noisy_copies(X: MatrixLike, noise: Any, reference: Reference) -> Draw:
     if callable(noise):
-        return partial(call_on_copy, noise, X, "noise")
-    data = read_data(X, meaning_of(X, reference))
+        return drawn_by(noise, X, reference.X, "noise")
+    data = reference.data()
     symmetric = data.meaning != "features" and is_symmetric(data.values)
     redraw: Redraw
     if isinstance(noise, str):

@@ -60,9 +60,10 @@ class Pairs(NamedTuple):
         values = np.r_[self.values[present], old.diagonal()[nodes]].astype(old.dtype)
         if sparse.issparse(old):
             kept = values != _absent(data)
-            return sparse.csr_array((values[kept], (rows[kept], columns[kept])), old.shape)
-        new = np.full(old.shape, _absent(data), old.dtype)
-        new[rows, columns] = values
+            new = sparse.csr_array((values[kept], (rows[kept], columns[kept])), old.shape)
+        else:
+            new = np.full(old.shape, _absent(data), old.dtype)
+            new[rows, columns] = values
         return data.like_X(new)
 
 

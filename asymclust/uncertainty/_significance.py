@@ -10,9 +10,9 @@ from asymclust._runtime import Array, MatrixLike, validate_params
 from asymclust.hierarchy import Tree, cluster_modularities
 from asymclust.uncertainty._branches import branch_frame, branches_of
 from asymclust.uncertainty._copies import COUNT, RUN_CONSTRAINTS, Seed, generator_of, map_copies
-from asymclust.uncertainty._input import call_on_copy, read_data
-from asymclust.uncertainty._models import fit_reference, meaning_of, read_through
-from asymclust.uncertainty._nulls import null_for
+from asymclust.uncertainty._input import drawn_by
+from asymclust.uncertainty._models import fit_reference, read_through
+from asymclust.uncertainty._nulls import distance_null, shuffle_null
 from asymclust.uncertainty._results import BranchTable
 
 #: Each size up to this is a class of its own. Above it, a class spans this part of its size.
@@ -22,15 +22,16 @@ _ROUNDING = 1e-13
 
 
 @validate_params(
-    {"n_permutations": COUNT, "null": [callable, None], **RUN_CONSTRAINTS},
+    {"n_permutations": COUNT, **RUN_CONSTRAINTS},
     prefer_skip_nested_validation=False,
 )
 def significance(
     model: Any,
     X: MatrixLike,
     *,
+    null: str | Callable[[Any, np.random.Generator], MatrixLike] | None = None,
+    distances: MatrixLike | None = None,
     n_permutations: int = 999,
-    null: Callable[[Any, np.random.Generator], MatrixLike] | None = None,
     random_state: Seed = None,
     n_jobs: int | None = None,
     verbose: bool = False,
@@ -47,15 +48,23 @@ def significance(
         It is cloned, so it need not be fitted. Its tree is built for each random network, after
         its transformers, and a search chooses again.
     X : array-like, DataFrame, sparse matrix or graph of shape (n_nodes, n_nodes)
-        What the model's ``fit`` takes. **Give flows as they are, with the transformer in the
-        model.** Nearest neighbours that were found beforehand, as by ``ProfileDissimilarity``,
-        are significant even if the flows are pure noise.
+        What the model's ``fit`` takes. Give flows as they are, with the transformer in the model.
+    null : "shuffle", "distance" or callable
+        What a network with no groups looks like. It must be given, as a p-value only says that X
+        differs from it.
+
+        - ``"shuffle"``: any pair of nodes could be close. On a map, neighbours then count as a
+          group. It is refused for a transformer's result, for rows of features, and for what looks
+          like distances between points, where it would find groups in anything.
+        - ``"distance"``: flows fall with the `distances`, and know no borders.
+        - ``null(X, rng)``: returns one network, given a copy of X and a NumPy ``Generator``.
+    distances : array-like or DataFrame of shape (n_nodes, n_nodes), default=None
+        For ``null="distance"``: how far apart every two nodes are, in any unit of length, time or
+        cost. Named nodes are matched by name. A pair's two directions are averaged, and the
+        diagonal is ignored.
     n_permutations : int, default=999
         The number of random networks. The smallest possible p-value is
         ``1 / (n_permutations + 1)``.
-    null : callable, default=None
-        ``null(X, rng)`` returns one network with no groups, given a copy of X and a NumPy
-        ``Generator``. By default it is chosen as in the notes. Rows of features have no default.
     random_state : int, RandomState or Generator, default=None
         An int fixes the result, for any `n_jobs`.
     n_jobs : int, default=None
@@ -82,19 +91,19 @@ def significance(
     ``pvalue`` is the share of the trees that reach so high a z anywhere.
 
     A small p-value says that the branch holds some structure, not that its border is right: a true
-    group with a few more nodes is significant too. So, often, is a patch of a map on which links
-    merely weaken with distance.
+    group with a few more nodes is significant too.
 
     The random networks depend on what the model takes X for, and not on how X is stored:
 
     - Dissimilarities: the two entries of each pair move together to another pair.
-    - Flows: each is split into what the sizes of its two nodes predict, and a remainder. The
-      remainders move in pairs, among pairs of like size.
-    - Where at most half of the pairs are linked, the links are rewired first. Each node keeps its
-      numbers of mutual, outgoing and incoming links.
+    - Flows: each is split into a remainder and what the sizes of its two nodes predict, along with
+      their distance for ``"distance"``. The remainders move in pairs, among pairs of like expected
+      flow. The decay with distance is fitted to X, and may have any shape.
+    - Where at most half of the pairs are linked, ``"shuffle"`` rewires the links first. Each node
+      keeps its numbers of mutual, outgoing and incoming links.
 
-    Each network costs one tree, and a sort of its links. See :ref:`calibration` for the measured
-    rates of false positives.
+    Each network costs one tree and a sort of its links, or for ``"distance"`` of all n² pairs. See
+    :ref:`calibration` for the measured rates of false positives.
 
     Examples
     --------
@@ -102,16 +111,20 @@ def significance(
     >>> from asymclust.datasets import make_cyclic_groups
     >>> from asymclust.uncertainty import significance
     >>> X, _ = make_cyclic_groups(48, random_state=0)
-    >>> table = significance(NonreciprocalClustering(), X, n_permutations=19, random_state=0)
+    >>> model = NonreciprocalClustering()
+    >>> table = significance(model, X, null="shuffle", n_permutations=19, random_state=0)
     >>> float(table["pvalue"].min())
     0.05
     """
+    _check_null(null, distances)
     reference, rng = fit_reference(model, X), generator_of(random_state)
-    if null is None:
-        draw, against = null_for(read_data(X, meaning_of(X, reference)), rng)
+    if callable(null):
+        draw, against = drawn_by(null, X, reference.X, "null"), "networks from the given null"
+    elif null == "shuffle":
+        draw, against = shuffle_null(reference.data(), rng)
     else:
-        draw, against = partial(call_on_copy, null, X, "null"), "networks from the given null"
-    tree, modularity = _modularities(reference.model, X, reference.view.tree)
+        draw, against = distance_null(reference.data(), distances, rng)
+    tree, modularity = _modularities(reference.model, reference.X, reference.view.tree)
     branches, n = branches_of(tree), len(tree.order)
     measure = partial(_best_of_copy, reference.model, n)
     copies = map_copies(measure, draw, n_permutations, rng, n_jobs, verbose)
@@ -127,6 +140,20 @@ def significance(
         f"{(pvalue <= 0.05).sum():,} of {len(rows):,}, against {n_permutations:,} {against}."
     }
     return table
+
+
+def _check_null(null: Any, distances: MatrixLike | None) -> None:
+    if not callable(null) and not (isinstance(null, str) and null in ("shuffle", "distance")):
+        raise ValueError(
+            "Say what a network with no groups looks like: null='shuffle' if any pair of nodes "
+            "could be close, null='distance' with distances= for flows on a map, or a function "
+            f"null(X, rng). Got null={null!r:.80}."
+        )
+    if (null == "distance") != (distances is not None):
+        raise ValueError(
+            "null='distance' and distances= go together. Pass both, with a matrix of the distances "
+            "between the nodes, such as sklearn.metrics.pairwise_distances makes from coordinates."
+        )
 
 
 def _modularities(model: Any, X: MatrixLike, tree: Tree | None = None) -> tuple[Tree, Array]:

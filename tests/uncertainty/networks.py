@@ -22,6 +22,16 @@ def counts(n, rng, mean=30, spread=0.8, boost=1):
     return rng.poisson(mean * rate / rate.mean()).astype(float)
 
 
+def on_a_map(n, rng, mean=40, border=1, decay=lambda d: np.exp(-6 * d)):
+    """Flows that fall with distance, and the distances; with `border`, in two halves."""
+    places = rng.random(n) + 1j * rng.random(n)
+    distances, west = abs(places[:, None] - places), places.real < np.median(places.real)
+    size = rng.lognormal(0, 0.6, n)
+    rate = np.outer(size, size) * decay(distances) * rng.lognormal(0, 0.3, (n, n))
+    rate *= np.where(west[:, None] == west, border, 1) * (1 - np.eye(n))
+    return rng.poisson(mean * rate / rate.mean()).astype(float), distances
+
+
 def named(a):
     names = [f"n{node}" for node in range(len(a))]
     return pd.DataFrame(a, names, names)

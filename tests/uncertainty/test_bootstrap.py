@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from pandas.testing import assert_frame_equal
 from sklearn.base import clone
 from sklearn.cluster import KMeans
+from sklearn.frozen import FrozenEstimator
 from sklearn.pipeline import make_pipeline
 
 import asymclust as ac
@@ -100,12 +101,46 @@ def test_a_seed_fixes_the_result_for_any_jobs_and_the_arguments_are_untouched():
     assert not hasattr(model[-1], "labels_")
 
 
-def test_a_copy_in_another_order_is_matched_by_name():
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_a_lambda_runs_under_the_multiprocessing_backend():
+    X = np.random.default_rng(0).random((12, 12))
+    options = {"noise": lambda X, rng: X + rng.random(X.shape), "n_resamples": 4, "random_state": 0}
+    with parallel_config(backend="multiprocessing"):
+        parallel = bootstrap(ac.ReciprocalClustering(), X, n_jobs=2, **options)
+    assert_same(parallel, bootstrap(ac.ReciprocalClustering(), X, **options))
+
+
+def test_a_frozen_clustering_is_refused():
+    flows = counts(12, np.random.default_rng(0))
+    model = make_pipeline(FlowDissimilarity(), ac.ReciprocalClustering()).fit(flows)
+    for frozen in (FrozenEstimator(model), make_pipeline(model[0], FrozenEstimator(model[1]))):
+        with pytest.raises(ValueError, match=r"frozen.*\.estimator"):
+            bootstrap(frozen, flows, noise=0.1)
+
+
+@pytest.mark.parametrize("noise", [0, lambda X, rng: X.to_numpy()], ids=["number", "array"])
+def test_a_frozen_transformer_may_know_the_nodes_in_another_order(noise):
+    flows = named(counts(12, np.random.default_rng(0)))
+    frozen = FrozenEstimator(FlowDissimilarity().fit(flows.iloc[::-1, ::-1]))
+    model = make_pipeline(frozen, ac.ReciprocalClustering())
+    assert set(bootstrap(model, flows, noise=noise, n_resamples=1).branches["support"]) == {1}
+
+
+def test_copies_with_many_zeros_are_still_dissimilarities():
+    X, model = np.random.default_rng(0).random((30, 30)), ac.NonreciprocalClustering()
+    result = bootstrap(model, X, noise=np.full(X.shape, 5), n_resamples=2, random_state=0)
+    assert set(result.branches["support"]) == {0}
+    with pytest.raises(ValueError, match="looks like flows"):
+        bootstrap(model, X * (X > 0.7), noise=0.1)
+
+
+@pytest.mark.parametrize("label", [named, pd.DataFrame])
+def test_a_copy_in_another_order_is_matched_by_name(label):
     def reordered(X, rng):
         order = rng.permutation(len(X))
         return X.iloc[order, order]
 
-    X = named(np.random.default_rng(0).random((12, 12)))
+    X = label(np.random.default_rng(0).random((12, 12)))
     result = bootstrap(ac.ReciprocalClustering(), X, noise=reordered, n_resamples=3)
     assert set(result.branches["support"]) == set(result.nodes["support"]) == {1}
     assert result.nodes.index.equals(X.index)

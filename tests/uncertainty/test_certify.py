@@ -1,6 +1,7 @@
 import warnings
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -121,3 +122,22 @@ def test_bad_bounds(lower, upper, message):
 def test_methods_without_the_guarantee_are_refused(estimator, error, message):
     with pytest.raises(error, match=message):
         certify(PAIRS, estimator=estimator)
+
+
+def test_bounds_that_look_like_flows_are_refused_unless_they_are_vouched_for():
+    X = np.where(np.equal.outer(*[np.arange(10) < 8] * 2), 0, 5)
+    with pytest.raises(ValueError, match="assume_dissimilarities=True"):
+        certify(X)
+    method = ac.ReciprocalClustering(assume_dissimilarities=True)
+    for table in (
+        certify(X, assume_dissimilarities=True),
+        certify(X, estimator=method),
+        certify(X, X + 1),
+    ):
+        assert table["size"].tolist() == [8, 2]
+
+
+def test_bounds_are_matched_by_labels_from_zero():
+    X = np.array([[0, 1, 9], [1, 0, 9], [9, 9, 0]])
+    for lower in (X, pd.DataFrame(X)):
+        assert certify(lower, pd.DataFrame(X + 1).iloc[::-1, ::-1])["members"].tolist() == [(0, 1)]

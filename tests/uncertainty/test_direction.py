@@ -58,3 +58,17 @@ def test_a_network_without_cycles_to_compare(X):
 def test_an_estimator_is_no_transformer(model):
     with pytest.raises(TypeError, match=r"pass model\[:-1\]"):
         direction_test(np.ones((3, 3)), transformer=model)
+
+
+def test_shares_are_refused():
+    flows = counts(20, np.random.default_rng(0))
+    with pytest.raises(ValueError, match="transformer="):
+        direction_test(FlowDissimilarity().fit_transform(flows + flows.T))
+
+
+def test_what_looks_like_flows_needs_a_transformer_or_a_word():
+    flows = counts(20, np.random.default_rng(0), mean=0.3)
+    with pytest.raises(ValueError, match=r"(?s)assume_dissimilarities=True.*transformer="):
+        direction_test(flows)
+    for remedy in ({"assume_dissimilarities": True}, {"transformer": FlowDissimilarity()}):
+        assert len(direction_test(flows, n_permutations=2, **remedy).null_distribution) == 2

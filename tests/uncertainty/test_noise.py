@@ -1,6 +1,7 @@
 """The copies that `bootstrap` draws, as the model receives them."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import sparse
@@ -46,6 +47,21 @@ def test_errors_are_matched_by_name():
     errors.loc["n0", "n2"] = 5
     changed = (copies(SMALL, errors.iloc[::-1, [1, 3, 0, 2]]) != SMALL.to_numpy()).any(axis=0)
     assert np.argwhere(changed).tolist() == [[0, 2]]
+
+
+@pytest.mark.parametrize("label", [np.asarray, pd.DataFrame])
+def test_numbers_from_zero_are_labels_too(label):
+    errors = pd.DataFrame(np.zeros((4, 4)))
+    errors.loc[0, 2] = 5
+    changed = (copies(label(FLOWS[:4, :4]), errors.iloc[::-1, ::-1]) != FLOWS[:4, :4]).any(axis=0)
+    assert np.argwhere(changed).tolist() == [[0, 2]]
+
+
+def test_sparse_copies_keep_their_names():
+    recorder, X = Recorder(), ac.NamedCSR(FLOWS[:4, :4])
+    X.names = SMALL.index.to_numpy(object)
+    bootstrap(make_pipeline(recorder.step(), ac.FlowClustering()), X, noise=0.1, n_resamples=1)
+    assert recorder.seen[-1].names.tolist() == list(SMALL)
 
 
 @pytest.mark.parametrize("store", [np.asarray, sparse.csr_array])

@@ -1,27 +1,27 @@
 """The random networks that `significance` draws, as the model receives them."""
 
-from collections import Counter
-
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_array_equal
 from scipy import sparse
-from scipy.stats import chisquare, spearmanr
+from scipy.stats import spearmanr
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer
 
 import asymclust as ac
 from asymclust.preprocessing import FlowDissimilarity
-from asymclust.uncertainty import rewire, significance
+from asymclust.uncertainty import significance
 from tests import naive
 from tests.shapes import as_sparse
-from tests.uncertainty.networks import Recorder, counts, tied
+from tests.uncertainty.networks import Recorder, counts, named, on_a_map, tied
 
 
-def copies(X, transformer=None, count=3):
+def copies(X, transformer=None, count=3, distances=None):
     recorder = Recorder()
     model = make_pipeline(recorder.step(), transformer, ac.ReciprocalClustering())
-    significance(model, X, n_permutations=count, random_state=0)
+    null = "shuffle" if distances is None else "distance"
+    significance(model, X, null=null, distances=distances, n_permutations=count, random_state=0)
     return (
         recorder.last(count) if transformer else list(map(naive.as_dense, recorder.seen[-count:]))
     )
@@ -57,17 +57,6 @@ def test_sparse_networks_keep_their_degrees_and_lose_their_groups():
     for copy in as_flows + as_costs:
         assert_array_equal(degrees(copy), degrees(linked))
         assert inside[copy].mean() < 0.35
-
-
-@pytest.mark.parametrize(("n_mutual", "n_networks"), [(3, 15), (0, 6)])
-def test_rewiring_favours_no_network(n_mutual, n_networks):
-    """Six nodes pair up in 15 ways; three senders and three receivers, in 6."""
-    rng, ends, seen = np.random.default_rng(0), np.arange(6).reshape(2, 3), Counter()
-    for _ in range(900):
-        ends = rewire(6, ends, n_mutual, rng)
-        seen[frozenset(map(frozenset, ends.T.tolist()))] += 1
-    assert len(seen) == n_networks
-    assert chisquare(list(seen.values())).pvalue > 0.001
 
 
 @pytest.mark.parametrize("mean", [3, 300])
@@ -114,3 +103,59 @@ def test_a_transformer_of_the_user_that_inverts_is_taken_to_read_flows():
     flows = counts(20, np.random.default_rng(0))
     inverse = FunctionTransformer(lambda X: 1 / (1 + X))
     assert_array_equal(copies(flows, inverse), copies(flows, FlowDissimilarity()))
+
+
+@pytest.mark.parametrize(
+    ("mean", "decay"),
+    [(0.3, lambda d: np.exp(-9 * d)), (50, lambda d: (0.02 + d) ** -2), (20, lambda d: d < 0.4)],
+    ids=["thin", "power", "range"],
+)
+def test_the_decay_and_the_sizes_are_kept(mean, decay):
+    flows, distances = on_a_map(70, np.random.default_rng(0), mean, decay=decay)
+    band = np.digitize(distances, [0.1, 0.2, 0.35, 0.5]).ravel()
+
+    def by_band(a):
+        return np.bincount(band, np.log1p(a).ravel()) / np.log1p(a).sum()
+
+    for copy in copies(sparse.csr_array(flows), FlowDissimilarity(), distances=distances):
+        assert_array_equal(np.sort(copy, axis=None), np.sort(flows, axis=None))
+        assert by_band(copy) == pytest.approx(by_band(flows), abs=0.04)
+        assert spearmanr(copy.sum(axis=1), flows.sum(axis=1)).statistic > 0.85
+        assert (copy != flows)[flows > 0].mean() > 0.5
+
+
+@pytest.mark.parametrize("names", [list("abcdefghijkl"), list(range(12))])
+def test_distances_are_matched_by_name(names):
+    flows, distances = on_a_map(12, np.random.default_rng(0))
+    expected = copies(flows, FlowDissimilarity(), distances=distances)
+    frame = pd.DataFrame(distances, names, names).iloc[::-1, np.roll(range(12), 5)]
+    found = copies(pd.DataFrame(flows, names, names), FlowDissimilarity(), distances=frame)
+    assert_array_equal(found, expected)
+
+
+def test_places_may_coincide_or_have_no_route_and_the_diagonal_may_be_blank():
+    flows, distances = on_a_map(12, np.random.default_rng(0))
+    distances[0, 1] = distances[1, 0] = 0
+    distances[5] = np.inf
+    np.fill_diagonal(distances, np.nan)
+    for copy in copies(flows, FlowDissimilarity(), distances=distances):
+        assert_array_equal(np.sort(copy, axis=None), np.sort(flows, axis=None))
+
+
+@pytest.mark.parametrize(
+    ("spoil", "message"),
+    [
+        (lambda d: d.mask(d > 0.5), "row 'n.*is missing"),
+        (lambda d: sparse.csr_array(d.mask(d > 0.5, 0)), "is missing"),
+        (lambda d: -d, "'n0', column 'n1' is -"),
+        (np.triu, "half of a table"),
+        (lambda d: d < 0.3, "table of neighbours"),
+        (lambda d: d.iloc[1:, 1:], "Only in X: 'n0'"),
+        (lambda d: np.ones((12, 2)), "distances cannot be read as a matrix like X"),
+    ],
+    ids=range(7),
+)
+def test_bad_distances(spoil, message):
+    flows, distances = map(named, on_a_map(12, np.random.default_rng(0)))
+    with pytest.raises(ValueError, match=message):
+        copies(flows, FlowDissimilarity(), distances=spoil(distances))

@@ -18,7 +18,7 @@ MODEL = ac.ReciprocalClustering().fit(X)
 def results():
     return {
         "support": bootstrap(MODEL, X, noise=0.1, n_resamples=5, random_state=0),
-        "pvalue": significance(MODEL, X, n_permutations=5, random_state=0),
+        "pvalue": significance(MODEL, X, null="shuffle", n_permutations=5, random_state=0),
         "certified": certify(X, estimator=MODEL),
         "direction": direction_test(X, n_permutations=5, random_state=0),
     }
