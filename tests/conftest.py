@@ -1,9 +1,10 @@
+from contextlib import ExitStack
 from math import inf
 
 import pytest
 from hypothesis import HealthCheck, settings
 
-from asymclust._runtime import allowance
+from asymclust._runtime import LIMITS, Workers, allowance
 
 settings.register_profile(
     "seeded",
@@ -33,3 +34,18 @@ def either_side(request):
     """Run a test as a process's first fit, and again with the kernels."""
     with allowance(request.param):
         yield
+
+
+@pytest.fixture
+def limits():
+    """A function that changes the package's limits until the test ends."""
+    with ExitStack() as changes:
+        yield lambda **values: changes.enter_context(LIMITS.set(**values))
+
+
+@pytest.fixture
+def stages(monkeypatch):
+    """The stages that the progress bar is told of, which show the way that a fit took."""
+    labels = []
+    monkeypatch.setattr(Workers, "report", lambda self, label, *_: labels.append(label))
+    return labels

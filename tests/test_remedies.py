@@ -19,7 +19,6 @@ from sklearn.utils import Bunch
 import asymclust as ac
 from asymclust import io
 from asymclust._input import read_network
-from asymclust._runtime import _memory
 from asymclust.metrics import rank_modularity
 from asymclust.model_selection import labels_scorer
 from asymclust.preprocessing import FlowDissimilarity, NeighborOverlap, ProfileDissimilarity
@@ -174,10 +173,10 @@ def test_what_needs_a_dask_array_in_memory():
         assert call(follow(refusal(call, X), "X.compute()", X=X)) is not None
 
 
-def test_an_ultrametric_too_large_to_check(monkeypatch):
+def test_an_ultrametric_too_large_to_check(limits):
     fitted = ac.ReciprocalClustering().fit(np.random.default_rng(0).random((1100, 1100)))
     u = fitted.ultrametric_
-    monkeypatch.setattr(_memory, "available_memory", lambda: u.nbytes)
+    limits(memory=u.nbytes)
     message, code = refusal(ac.Dendrogram.from_ultrametric, u), "ReciprocalClustering().fit(u)"
     again = follow(message, code, u=u, ReciprocalClustering=ac.ReciprocalClustering)
     assert again.dendrogram_ == fitted.dendrogram_

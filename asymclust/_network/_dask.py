@@ -13,10 +13,10 @@ import numpy as np
 from asymclust._network._blocks import BlockNetwork, Place, make_block
 from asymclust._network._chunks import chunk_spans, delayed_chunks
 from asymclust._network._network import Result
-from asymclust._runtime import Array, fits_in_memory
+from asymclust._runtime import LIMITS, Array, fits_in_memory
 
-#: Thin chunks are regrouped into blocks of this side, or less if a band would pass so many bytes.
-_SIDE, _BAND_BYTES = 2048, 1 << 29
+#: Thin chunks are regrouped into smaller blocks if a band of them would pass so many bytes.
+_BAND_BYTES = 1 << 29
 #: The most that blocks from thin chunks may take while they wait for their mirrors.
 _WAITING_BYTES = 1 << 32
 
@@ -42,7 +42,8 @@ class DaskNetwork(BlockNetwork):
         if self._thin_axis is None:
             borders = np.unique(np.concatenate([[0], *map(np.cumsum, self.array.chunks)]))
             return tuple(np.diff(borders).tolist())
-        side = min(_SIDE, max(_BAND_BYTES // (self.n_nodes * self.dtype.itemsize), _SIDE // 8))
+        affordable = _BAND_BYTES // (self.n_nodes * self.dtype.itemsize)
+        side = min(LIMITS.block_side, max(affordable, LIMITS.block_side // 8))
         sizes = [0]
         for size in filter(None, self.array.chunks[self._thin_axis]):
             if sizes[-1] and sizes[-1] + size > side:

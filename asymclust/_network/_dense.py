@@ -10,17 +10,22 @@ from asymclust._network._links import Block
 from asymclust._network._ranks import CountedTies
 from asymclust._network._ties import Ties
 from asymclust._network._weights import Weights
-from asymclust._runtime import SMALL, Array, Links, Workers, read_only, spans
-
-#: The side of the square blocks in which a memory map is read.
-BLOCK_SIDE = 2048
+from asymclust._runtime import (
+    LIMITS,
+    Array,
+    Links,
+    Workers,
+    plain_or_compiled,
+    read_only,
+    spans,
+)
 
 
 class MappedNetwork(BlockNetwork):
     """A matrix that is read in square blocks, as a memory map too large to copy must be."""
 
     def _places(self, small: bool) -> list[Place]:
-        sides = spans(self.n_nodes, BLOCK_SIDE)
+        sides = spans(self.n_nodes, LIMITS.block_side)
         return list(product(sides, sides))
 
     def _read(self, rows: slice, columns: slice) -> Block:
@@ -39,7 +44,7 @@ class MappedNetwork(BlockNetwork):
         def visit(place: Place) -> Any:
             return function(self._read(*place), self._read(*place[::-1]))
 
-        sides = spans(self.n_nodes, BLOCK_SIDE)
+        sides = spans(self.n_nodes, LIMITS.block_side)
         pairs = [(a, b) for a, b in product(sides, sides) if a.start <= b.start]
         return self.workers.map(visit, pairs, label)
 
@@ -66,13 +71,15 @@ class DenseNetwork(MappedNetwork):
     def _places(self, small: bool) -> list[Place]:
         """Runs of whole lines, which need no copy: one for each thread, if each is soon read."""
         n = self.n_nodes
-        run = n if n <= SMALL else min(-(-n // self.workers.n_threads), max(256, (1 << 26) // n))
+        run = max(512, min(-(-n // self.workers.n_threads), (1 << 26) // n))
         places = [(span, slice(0, n)) for span in spans(n, (1 << 19) // n if small else run)]
         return [(b, a) for a, b in places] if self.is_transposed else places
 
     def _with_wide_ties(self, listed: list[Links], ties: tuple[Ties, Ties]) -> Weights:
-        if self.n_nodes <= SMALL:
-            return super()._with_wide_ties(listed, ties)
+        listing = super()._with_wide_ties
+        return plain_or_compiled(listing, self._with_counted_ties, self.n_nodes)(listed, ties)
+
+    def _with_counted_ties(self, listed: list[Links], ties: tuple[Ties, Ties]) -> Weights:
         counted = CountedTies(self.array, ties, partial(self._tied_links, ties), self.workers)
         return Weights(self.n_nodes, partial(iter, listed), counted)
 

@@ -7,6 +7,8 @@ from pathlib import Path
 
 import psutil
 
+from asymclust._runtime._limits import LIMITS
+
 #: Requests under this many bytes are granted without asking the system.
 _ALWAYS_GRANTED = 1 << 24
 _OWN_GROUPS, _CGROUP = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
@@ -14,11 +16,13 @@ _OWN_GROUPS, _CGROUP = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
 
 def available_memory() -> float:
     """Bytes that this process can still allocate."""
-    return min([psutil.virtual_memory().available, *_container_room(), *_process_room()])
+    return min(
+        [LIMITS.memory, psutil.virtual_memory().available, *container_room(), *_process_room()]
+    )
 
 
 def fits_in_memory(n_bytes: float) -> bool:
-    return n_bytes < _ALWAYS_GRANTED or n_bytes <= available_memory()
+    return n_bytes < min(_ALWAYS_GRANTED, LIMITS.memory) or n_bytes <= available_memory()
 
 
 def require_memory(n_bytes: float, what: str, alternative: str) -> None:
@@ -34,20 +38,20 @@ def format_bytes(n_bytes: float) -> str:
     return f"{n_bytes / 1e9:,.1f} GB" if n_bytes >= 1e9 else f"{n_bytes / 1e6:,.0f} MB"
 
 
-def _container_room() -> Iterator[int]:
+def container_room(membership: Path = _OWN_GROUPS, groups: Path = _CGROUP) -> Iterator[int]:
     """The room in each control group around this process.
 
     File caches give way, so they are free. Shared memory, as in /dev/shm, is listed among them but
     does not.
     """
-    lines = os.fsdecode(_OWN_GROUPS.read_bytes()).splitlines() if _OWN_GROUPS.exists() else []
+    lines = os.fsdecode(membership.read_bytes()).splitlines() if membership.exists() else []
     for _, controller, path in (line.split(":", 2) for line in lines):
         if controller and "memory" not in controller.split(","):
             continue
         limit = "limit_in_bytes" if controller else "max"  # version 1 of control groups, or 2
         held = ("total_rss", "total_shmem") if controller else ("anon", "shmem")
         for group in (Path(path), *Path(path).parents):
-            folder = Path(f"{_CGROUP}/{controller}{group}")
+            folder = Path(f"{groups}/{controller}{group}")
             with suppress(OSError, ValueError):  # no such group, or a limit of "max"
                 allowed = int((folder / f"memory.{limit}").read_text())
                 used = dict(map(str.split, (folder / "memory.stat").read_text().splitlines()))

@@ -91,10 +91,10 @@ class Workers:
 
         thread = Thread(target=run, name="asymclust", daemon=True)
         try:
+            self.report(label, 0, total)
             thread.start()
-            while not outcome.done():
+            while not wait([outcome], timeout=0.1).done:
                 self.report(label, int(progress.done[0]), total)
-                wait([outcome], timeout=0.1)
         finally:
             progress.stop[0] = 1
             if thread.is_alive():

@@ -1,11 +1,12 @@
 """The choice of algorithm for each kind of network."""
 
+from functools import partial
 from math import inf
 
 import numpy as np
 
 from asymclust._network import N_NEIGHBORS, BlockNetwork, DenseNetwork, Network, SparseNetwork
-from asymclust._runtime import is_small
+from asymclust._runtime import LIMITS, plain_or_compiled
 from asymclust._solvers import _formula
 from asymclust._solvers._blockwise import close_blocks
 from asymclust._solvers._blockwise._pairs import close_pairs
@@ -22,7 +23,7 @@ from asymclust.hierarchy import Ultrametric
 
 def close_cycles(network: Network, hops: tuple[int, int], algorithm: str) -> Ultrametric:
     """The closure of ``max(A^t, Aᵀ^t')``, for t <= t' <= n - 1."""
-    if _takes_formula(network, algorithm):
+    if algorithm == "power" or network.n_nodes == 1:
         return _formula.evaluate(network, hops)
     if algorithm == "auto" and (found := close_without_compiler(network, hops)):
         return found
@@ -38,17 +39,13 @@ def close_either_way(network: Network, algorithm: str) -> Ultrametric:
     """The closure of ``min(A, Aᵀ)``."""
     if isinstance(network, SparseNetwork) and algorithm != "power":
         return Ultrametric.from_links(network.n_nodes, network.links)
-    if _takes_formula(network, algorithm):
-        dense = _formula.as_array(network)
-        smaller = DenseNetwork(np.minimum(dense, dense.T), None, network.workers)
-        return _formula.evaluate(smaller, (1, 1))
+    if algorithm == "power" or network.n_nodes == 1:
+        return _formula.evaluate_either_way(network)
+    close = partial(close_pairs, combine=np.minimum)
+    if algorithm == "auto" and isinstance(network, DenseNetwork):
+        return plain_or_compiled(_formula.evaluate_either_way, close, network.n_nodes)(network)
     assert isinstance(network, BlockNetwork)
-    return close_pairs(network, np.minimum)
-
-
-def _takes_formula(network: Network, algorithm: str) -> bool:
-    small = is_small(network.n_nodes) and isinstance(network, DenseNetwork | SparseNetwork)
-    return algorithm == "power" or network.n_nodes == 1 or (algorithm == "auto" and small)
+    return close(network)
 
 
 def _close_dense(network: DenseNetwork, hops: tuple[int, int]) -> Ultrametric:
@@ -86,4 +83,4 @@ def _search_budget(n: int, hops: tuple[int, int]) -> float:
     cycles.
     """
     n_products = len(lengths_needed(hops)) - 1
-    return n * n * (8 + n_products * (8 + n / 400)) + 1e7
+    return LIMITS.search_budget * (n * n * (8 + n_products * (8 + n / 400)) + 1e7)

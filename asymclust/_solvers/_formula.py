@@ -39,6 +39,12 @@ def evaluate(network: Network, hops: tuple[int, int]) -> Ultrametric:
     return Ultrametric.from_rows(len(inner), _powers.close(inner, workers).__getitem__)
 
 
+def evaluate_either_way(network: Network) -> Ultrametric:
+    """The closure of ``min(A, Aᵀ)``."""
+    dense = as_array(network)
+    return evaluate(DenseNetwork(np.minimum(dense, dense.T), None, network.workers), (1, 1))
+
+
 def _chains(matrix: Array, hops: int, workers: Workers) -> Array:
     if hops >= len(matrix) - 1:
         return _powers.close(_powers.chains(matrix, 1, workers), workers)

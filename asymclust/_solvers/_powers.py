@@ -1,9 +1,11 @@
 """Products, powers and closures of checked arrays in memory."""
 
+from functools import partial
+
 import numpy as np
 
 from asymclust._network import Network
-from asymclust._runtime import SMALL, Array, Workers, require_memory, spans
+from asymclust._runtime import Array, Workers, plain_or_compiled, require_memory, spans
 from asymclust._solvers._product import relax_in_panels
 
 #: The closure of a large matrix is split down to blocks of this many nodes.
@@ -12,10 +14,8 @@ _LEAF = 64
 
 def relax(out: Array, left: Array, right: Array, workers: Workers) -> Array:
     """Lower `out` to ``left ⊗ right`` wherever that is less. A NaN in `right` acts as -inf."""
-    if max(*left.shape, *right.shape) > SMALL:
-        relax_in_panels(out, left, right, workers)
-    else:
-        _relax_in_numpy(out, left, right)
+    in_panels, size = partial(relax_in_panels, workers=workers), max(*left.shape, *right.shape)
+    plain_or_compiled(_relax_in_numpy, in_panels, size)(out, left, right)
     return out
 
 
@@ -57,9 +57,8 @@ def _copy(matrix: Array) -> Array:
 
 def close(matrix: Array, workers: Workers) -> Array:
     """Replace a matrix with a zero diagonal by its closure, for the work of one product."""
-    if len(matrix) <= SMALL:
-        return close_in_numpy(matrix)
-    _close_by_halves(matrix, workers)
+    by_halves = partial(_close_by_halves, workers=workers)
+    plain_or_compiled(close_in_numpy, by_halves, len(matrix))(matrix)
     return matrix
 
 

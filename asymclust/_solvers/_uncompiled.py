@@ -7,7 +7,7 @@ node's few cheapest links, and on more only if the tree is still incomplete.
 import numpy as np
 
 from asymclust._network import DenseNetwork, Network, SparseNetwork
-from asymclust._runtime import Array, allows_tree, spans
+from asymclust._runtime import Array, allows_tree, is_small, spans
 from asymclust._solvers import _formula, _powers
 from asymclust.hierarchy import Ultrametric
 
@@ -19,8 +19,9 @@ _PER_ENTRY, _PER_TERM_IN_ROW, _PER_LISTED_TERM = 1e-8, 1e-9, 8e-9
 def close_without_compiler(network: Network, hops: tuple[int, int]) -> Ultrametric | None:
     """The closure of ``max(A^t, Aᵀ^t')``, or None as soon as compiling is the better choice."""
     n = network.n_nodes
-    in_memory = isinstance(network, DenseNetwork | SparseNetwork)
-    if not (in_memory and allows_tree(2 * _PER_ENTRY * n * n) and _formula.fits(network)):
+    if isinstance(network, DenseNetwork | SparseNetwork) and is_small(n):
+        return _formula.evaluate(network, hops)
+    if not (_may_be_dense(network) and allows_tree(2 * _PER_ENTRY * n * n)):
         return None
     matrix = _formula.as_array(network)
     if hops == (1, 1):
@@ -38,6 +39,14 @@ def close_without_compiler(network: Network, hops: tuple[int, int]) -> Ultrametr
         if tree.gaps.max() < level or level == np.inf:
             break
     return tree
+
+
+def _may_be_dense(network: Network) -> bool:
+    """Whether the formula's matrices fit, and are not far larger than the links of the network."""
+    if isinstance(network, SparseNetwork):
+        is_full = network.n_nodes**2 <= max(8 * network.matrix.nnz, 1 << 21)
+        return is_full and _formula.fits(network)
+    return isinstance(network, DenseNetwork) and _formula.fits(network)
 
 
 def _close_both_ways(there: Array, back: Array) -> Ultrametric:

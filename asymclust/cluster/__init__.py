@@ -11,7 +11,7 @@ from asymclust.cluster._intermediate import IntermediateClustering, SemiReciproc
 from asymclust.cluster._quasi import QuasiClustering
 from asymclust.cluster._undirected import SingleLinkageClustering, UnilateralClustering
 from asymclust.cluster._unwrap import last_estimator, refit_transform, takes_flows, unwrap
-from asymclust.cluster._view import Flows, ModelView, fitted_clustering, read_fitted
+from asymclust.cluster._view import Flows, ModelView
 
 __all__ = [
     "ConvexCombinationClustering",

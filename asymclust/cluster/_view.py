@@ -146,12 +146,3 @@ def _read_flows(X: MatrixLike, fitted_names: Array | None) -> Flows:
 
 def _positive(links: Links) -> Links:
     return links.select(links.value > 0)
-
-
-def fitted_clustering(model: Any) -> TreeEstimator:
-    return ModelView(model).clustering
-
-
-def read_fitted(model: Any, X: MatrixLike) -> tuple[TreeEstimator, Network]:
-    view = ModelView(model, X)
-    return view.clustering, view.network

@@ -7,7 +7,6 @@ from sklearn.base import clone
 
 import asymclust as ac
 from asymclust._runtime import SMALL
-from asymclust._solvers import _dispatch
 from tests import methods, naive, shapes
 
 
@@ -53,15 +52,13 @@ def test_compiled_sizes_match_the_oracle(shape):
 @pytest.mark.parametrize("hops", [(2, 2), (1, 3), (5, 2), (7, 7)])
 @pytest.mark.parametrize("budget", [0, np.inf], ids=["fallback", "search"])
 @pytest.mark.parametrize("shape", shapes.SHAPES)
-def test_the_search_and_its_fallback_are_each_exact(shape, budget, hops, monkeypatch):
-    calls, evaluate = [], _dispatch.close_by_codes
-    monkeypatch.setattr(_dispatch, "_search_budget", lambda *_: budget)
-    monkeypatch.setattr(_dispatch, "close_by_codes", lambda *a: calls.append(1) or evaluate(*a))
+def test_the_search_and_its_fallback_are_each_exact(shape, budget, hops, limits, stages):
+    limits(search_budget=budget)
     a = shapes.make(shape, 120, seed=1)
     estimator = ac.IntermediateClustering(t=hops[0], t_prime=hops[1], algorithm="graph")
     fitted = estimator.fit(shapes.with_junk_diagonal(a))
     assert_array_equal(fitted.ultrametric_, naive.intermediate(a, *hops))
-    assert bool(calls) == (budget == 0)
+    assert ("Rounding" in stages) == (budget == 0)
 
 
 @pytest.mark.parametrize("dtype", [np.float32, np.float64])

@@ -7,10 +7,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from numba.misc import appdirs
 from numpy.testing import assert_array_equal
 
 import asymclust as ac
 from asymclust._runtime import SMALL, allowance
+from asymclust._runtime._first_fit import user_cache
 from tests import methods, naive, shapes
 from tests.runtime.scripts import run
 
@@ -156,3 +158,27 @@ def test_small_networks_import_nothing_heavy():
         print(sorted({"numba", "dask", "matplotlib", "networkx"} & set(sys.modules)))
     """
     assert run(code) == "[]"
+
+
+@pytest.mark.usefixtures("either_side")
+@pytest.mark.parametrize("form", [np.asarray, shapes.as_sparse])
+def test_cuts_scores_and_combinations_on_either_side(form):
+    a, parts = shapes.make("grades", SMALL + 7), methods.admissible()
+    parts, oracles = zip(*[next(parts) for _ in range(3)], strict=True)
+    mixed = ac.ConvexCombinationClustering(
+        estimators=list(zip("abc", parts, strict=True)),
+        theta=[0.5, 0.25, 0.25],
+        selection="branches",
+    ).fit(form(a))
+    assert_array_equal(mixed.ultrametric_, naive.convex([u(a) for u in oracles], [0.5, 0.25, 0.25]))
+    assert mixed.score() == pytest.approx(naive.rank_modularity(a, mixed.labels_))
+
+
+@pytest.mark.parametrize("platform", ["linux", "darwin", "win32"])
+def test_the_users_cache_is_where_numba_puts_it(platform, monkeypatch):
+    monkeypatch.setattr(appdirs, "system", platform)
+    monkeypatch.setattr(appdirs, "_get_win_folder", lambda _: "/local", raising=False)
+    monkeypatch.setenv("LOCALAPPDATA", "/local")
+    expected = appdirs.AppDirs(appname="numba", appauthor=False).user_cache_dir
+    monkeypatch.setattr(sys, "platform", platform)
+    assert user_cache() == Path(expected)

@@ -13,7 +13,6 @@ from sklearn.base import clone
 from sklearn.pipeline import make_pipeline
 
 import asymclust as ac
-from asymclust._solvers._blockwise import _gathered
 from asymclust.preprocessing import FlowDissimilarity
 from tests import methods, shapes
 
@@ -28,8 +27,8 @@ def client():
 
 
 @pytest.mark.parametrize("shape", shapes.SHAPES)
-def test_a_cluster_gives_the_same_fit(client, shape, monkeypatch):
-    monkeypatch.setattr(_gathered, "LINKS_PER_NODE", 24)
+def test_a_cluster_gives_the_same_fit(client, shape, limits):
+    limits(links_per_node=24)
     a = shapes.make(shape, 150).astype(np.float32)
     lazy = da.from_array(a, ((100, 50), (70, 80)))
     for estimator in ESTIMATORS:

@@ -10,7 +10,7 @@ import pytest
 from scipy import sparse
 
 import asymclust as ac
-from asymclust._runtime import Workers, _memory
+from asymclust._runtime import Workers
 from asymclust.hierarchy import _cuts
 from tests import shapes
 from tests.runtime.scripts import run
@@ -83,8 +83,8 @@ def test_a_failure_at_the_last_step_leaves_the_estimator_as_it_was(monkeypatch):
         assert all(vars(estimator)[key] is state[key] for key in state)
 
 
-def test_what_cannot_fit_is_refused_with_its_size_and_the_alternative(monkeypatch):
-    monkeypatch.setattr(_memory, "available_memory", lambda: 8e9)
+def test_what_cannot_fit_is_refused_with_its_size_and_the_alternative(limits):
+    limits(memory=8e9)
     X = 2 * sparse.eye_array(400_000, k=1)
     fitted = ac.QuasiClustering(resolution=0).fit(X)
     with pytest.raises(MemoryError, match=r"1,280.0 GB.* 8.0 GB.*dendrogram_"):

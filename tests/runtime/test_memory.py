@@ -1,8 +1,6 @@
 """How much memory is thought to be free, and how much sparse work is thought to need."""
 
-import sys
 import tracemalloc
-from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -10,7 +8,8 @@ import pytest
 from scipy import sparse
 
 import asymclust as ac
-from asymclust._runtime import _memory
+from asymclust._runtime import allowance
+from asymclust._runtime._memory import container_room
 from asymclust.io import from_edgelist
 from asymclust.preprocessing import FlowDissimilarity, NeighborOverlap, ProfileDissimilarity
 
@@ -27,19 +26,6 @@ STEPS = [
 ]
 
 
-@pytest.fixture
-def system(tmp_path, monkeypatch):
-    """A function that writes a file of a made-up /proc or /sys/fs/cgroup."""
-    monkeypatch.setattr(_memory, "_PROC", tmp_path / "proc")
-    monkeypatch.setattr(_memory, "_CGROUP", tmp_path / "cgroup")
-
-    def write(path, text):
-        (tmp_path / path).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / path).write_text(text)
-
-    return write
-
-
 @pytest.mark.parametrize(
     ("membership", "folder", "limit", "usage"),
     [
@@ -54,20 +40,14 @@ def system(tmp_path, monkeypatch):
     ids=["version 2", "version 1"],
 )
 def test_a_container_can_free_its_file_cache_but_not_its_shared_memory(
-    system, membership, folder, limit, usage
+    tmp_path, membership, folder, limit, usage
 ):
-    system("proc/meminfo", "MemTotal: 99 kB\nMemAvailable: 50 kB")
-    assert _memory.available_memory() == 50 * 1024
-    system("proc/self/cgroup", membership)
-    system(f"cgroup/{folder}/memory.{limit}", "1000")
-    system(f"cgroup/{folder}/memory.stat", usage)
-    assert _memory.available_memory() == 600
-
-
-def test_other_systems_report_what_is_available_and_not_their_total(system, monkeypatch):
-    memory = SimpleNamespace(total=16_000, available=3_000)
-    monkeypatch.setitem(sys.modules, "psutil", SimpleNamespace(virtual_memory=lambda: memory))
-    assert _memory.available_memory() == 3_000
+    assert list(container_room(tmp_path / "own", tmp_path)) == []
+    (tmp_path / "own").write_text(membership)
+    (tmp_path / folder).mkdir(parents=True)
+    (tmp_path / folder / f"memory.{limit}").write_text("1000")
+    (tmp_path / folder / "memory.stat").write_text(usage)
+    assert list(container_room(tmp_path / "own", tmp_path)) == [600]
 
 
 def links_between_ids(n):
@@ -90,8 +70,8 @@ def peak_of(function):
 
 
 @pytest.mark.parametrize("step", STEPS, ids=repr)
-def test_raw_ids_are_refused_before_anything_is_allocated(step, monkeypatch):
-    monkeypatch.setattr(_memory, "available_memory", lambda: 5e8)
+def test_raw_ids_are_refused_before_anything_is_allocated(step, limits):
+    limits(memory=5e8)
     X = links_between_ids(10_000_000)
 
     def refused():
@@ -104,19 +84,25 @@ def test_raw_ids_are_refused_before_anything_is_allocated(step, monkeypatch):
 
 
 @pytest.mark.parametrize("step", STEPS[:-1], ids=repr)
-def test_the_estimate_keeps_up_with_what_is_used(step, monkeypatch):
+def test_the_estimate_keeps_up_with_what_is_used(step, limits):
     X = links_between_ids(50_000)
     run(step, X)  # compiles
     used = peak_of(lambda: run(step, X))
-    monkeypatch.setattr(_memory, "_ALWAYS_GRANTED", 0)
-    monkeypatch.setattr(_memory, "available_memory", lambda: used / 1.5)
+    limits(memory=used / 1.5)
     with pytest.raises(MemoryError, match="50,000 nodes"):
         run(step, X)
 
 
-def test_a_sparse_frame_is_not_made_dense_unless_that_fits(monkeypatch):
-    monkeypatch.setattr(_memory, "available_memory", lambda: 1e7)
+def test_a_sparse_frame_is_not_made_dense_unless_that_fits(limits):
+    limits(memory=1e7)
     X = pd.DataFrame.sparse.from_spmatrix(links_between_ids(1100))
     with pytest.raises(MemoryError, match=r"1,100 nodes.*X\.sparse\.to_coo\(\)"):
         FlowDissimilarity().fit_transform(X)
     assert sparse.issparse(FlowDissimilarity().fit_transform(X.sparse.to_coo()))
+
+
+def test_a_first_fit_keeps_a_sparse_network_sparse():
+    X = links_between_ids(3000)
+    run(ac.ReciprocalClustering(), X)  # compiles
+    with allowance(np.inf):
+        assert peak_of(lambda: run(ac.ReciprocalClustering(), X)) < 3000**2

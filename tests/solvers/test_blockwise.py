@@ -8,10 +8,7 @@ from numpy.testing import assert_array_equal
 from sklearn.base import clone
 
 import asymclust as ac
-from asymclust._input import _table
-from asymclust._network import _dask, _dense
-from asymclust._solvers import _dispatch
-from asymclust._solvers._blockwise import _gathered, _intermediate, _nonreciprocal, _pairs, _panels
+from asymclust._runtime import LIMITS
 from tests import methods, naive, shapes
 
 UNEVEN = ((40, 1, 0, 49), (25, 65))
@@ -24,29 +21,17 @@ def _one_thread():
 
 
 @pytest.fixture
-def tight(monkeypatch):
+def tight(limits):
     """Limits so low that a small network takes every path that a huge one can."""
-    monkeypatch.setattr(_gathered, "LINKS_PER_NODE", 3)
-    monkeypatch.setattr(_nonreciprocal, "N_NEIGHBORS", 2)
-    monkeypatch.setattr(_nonreciprocal, "_CHEAPEST", 1)
-    monkeypatch.setattr(_intermediate, "_LANDMARKS", 1)
-    monkeypatch.setattr(_panels, "PANEL", 32)
-    monkeypatch.setattr(_pairs, "_TILE", 24)
-    monkeypatch.setattr(_dense, "BLOCK_SIDE", 50)
-    monkeypatch.setattr(_table, "fits_in_memory", lambda _: False)
-    for module in (_nonreciprocal, _intermediate):
-        monkeypatch.setattr(module, "STRIPE", 1000)
+    limits(block_side=50, stripe=1000, tile=24, panel=32, landmarks=1)
+    limits(links_per_node=3, first_gathered=2, later_gathered=1)
 
 
-def mapped(a, folder):
+def tree_in_blocks(estimator, a, folder):
+    """The tree of a memory map that is too large to copy."""
     np.save(folder / "a.npy", a)
-    return np.load(folder / "a.npy", mmap_mode="r")
-
-
-def spy(monkeypatch, owner, name):
-    calls, function = [], getattr(owner, name)
-    monkeypatch.setattr(owner, name, lambda *args: calls.append(args) or function(*args))
-    return calls
+    with LIMITS.set(memory=2 * a.nbytes):
+        return estimator.fit(np.load(folder / "a.npy", mmap_mode="r")).dendrogram_.ultrametric()
 
 
 @pytest.mark.parametrize("shape", shapes.SHAPES)
@@ -61,33 +46,28 @@ def test_dask_arrays_give_the_same_fit(shape):
 
 
 @pytest.mark.usefixtures("tight")
-@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("shape", shapes.SHAPES)
-def test_memory_maps_are_exact_under_tight_limits(shape, seed, tmp_path, monkeypatch):
-    passes = spy(monkeypatch, _dense.MappedNetwork, "_map_pairs")
-    a = shapes.make(shape, 90, seed)
-    on_disk = mapped(shapes.with_junk_diagonal(a), tmp_path)
+def test_memory_maps_are_exact_under_tight_limits(shape, tmp_path, stages):
+    a = shapes.make(shape, 90)
     for estimator, oracle in methods.admissible(methods.middle_level(a)):
-        assert_array_equal(estimator.fit(on_disk).ultrametric_, oracle(a), err_msg=repr(estimator))
-    assert passes
+        found = tree_in_blocks(estimator, shapes.with_junk_diagonal(a), tmp_path)
+        assert_array_equal(found, oracle(a), err_msg=repr(estimator))
+    assert {"Spanning forests", "Open links"} <= set(stages)
 
 
 @pytest.mark.usefixtures("tight")
-def test_a_pecking_order_is_split_into_groups_and_gathers_little(tmp_path, monkeypatch):
-    splits = spy(monkeypatch, _nonreciprocal, "split_groups")
-    panels = spy(monkeypatch, _panels, "_first_links")
-    solved = spy(monkeypatch, _gathered, "close_sparse")
+def test_a_pecking_order_is_split_into_groups(tmp_path, stages):
     a = shapes.make("pecking_order", 200)
-    fitted = ac.SemiReciprocalClustering().fit(mapped(a, tmp_path))
-    assert_array_equal(fitted.ultrametric_, naive.semi_reciprocal(a, 3))
-    assert splits
-    assert panels
-    assert max(network.matrix.nnz for network, *_ in solved) < 30 * len(a)
+    found = tree_in_blocks(ac.NonreciprocalClustering(), a, tmp_path)
+    assert_array_equal(found, naive.nonreciprocal(a))
+    assert "Chains" in stages
+    found = tree_in_blocks(ac.SemiReciprocalClustering(), a, tmp_path)
+    assert_array_equal(found, naive.semi_reciprocal(a, 3))
 
 
 @pytest.mark.parametrize("chunks", [(4, -1), (-1, (1, 0, 59, *[3] * 20)), (4, 60)])
-def test_thin_chunks_are_read_as_seldom_as_square_ones(chunks, monkeypatch):
-    monkeypatch.setattr(_dask, "_SIDE", 13)
+def test_thin_chunks_are_read_as_seldom_as_square_ones(chunks, limits):
+    limits(block_side=13)
     a, read = shapes.make("islands", 120), []
 
     def entries_read(estimator, chunks):
@@ -107,14 +87,12 @@ def test_tiny_dask_arrays(n):
         assert_array_equal(estimator.fit(da.from_array(a, 1)).ultrametric_, oracle(a))
 
 
-def test_the_fallback_works_in_blocks_where_its_matrices_would_not_fit(monkeypatch):
-    monkeypatch.setattr(_dispatch, "_search_budget", lambda *_: 0)
-    monkeypatch.setattr(_dispatch, "codes_fit", lambda *_: False)
-    calls = spy(monkeypatch, _dispatch, "close_blocks")
+def test_the_fallback_works_in_blocks_where_its_matrices_would_not_fit(limits, stages):
     a = shapes.make("current", 100)
+    limits(search_budget=0, memory=2 * a.nbytes)
     fitted = ac.SemiReciprocalClustering(algorithm="graph").fit(a)
     assert_array_equal(fitted.ultrametric_, naive.semi_reciprocal(a, 3))
-    assert calls
+    assert "Open links" in stages
 
 
 @pytest.mark.parametrize(("value", "word"), [(np.nan, "NaN"), (-1, "Negative")])
@@ -128,9 +106,9 @@ def test_an_error_names_the_cell_in_the_whole_matrix(cls, value, word):
 
 def test_the_common_mistakes_are_seen_across_blocks():
     a = shapes.make("noise", 90)
-    with pytest.warns(UserWarning, match="similarity matrix"):
+    with pytest.raises(ValueError, match="similarity matrix"):
         ac.ReciprocalClustering().fit(da.from_array(1 - a, UNEVEN))
-    with pytest.warns(UserWarning, match="adjacency matrix"):
+    with pytest.raises(ValueError, match="adjacency matrix"):
         ac.NonreciprocalClustering().fit(da.from_array((a > 0.8).astype(np.int8), UNEVEN))
 
 

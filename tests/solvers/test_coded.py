@@ -1,4 +1,6 @@
-"""The formula on one-byte _codes, at sizes that span panels, and with levels placed badly."""
+"""The formula on one-byte codes, at sizes that span panels, and with levels placed badly."""
+
+from itertools import groupby
 
 import numpy as np
 import pytest
@@ -6,15 +8,13 @@ from numpy.testing import assert_array_equal
 
 import asymclust as ac
 from asymclust._runtime import Workers
-from asymclust._solvers import _dispatch
-from asymclust._solvers._coded import _codes, _levels, _tree
+from asymclust._solvers._coded import _codes
 from tests import naive, shapes
 
 
 @pytest.fixture(autouse=True)
-def no_search(monkeypatch):
-    monkeypatch.setattr(_dispatch, "search_short_cycles", lambda *_: None)
-    monkeypatch.setattr(_dispatch, "close_sparse", lambda *_: None)
+def _no_search(limits):
+    limits(search_budget=0)
 
 
 def assert_exact(X, a, hops, **options):
@@ -38,21 +38,18 @@ def test_sparse_single_precision_input(shape):
 
 @pytest.mark.parametrize("hops", [(2, 2), (3, 1), (11, 11), (6, 20)])
 @pytest.mark.parametrize("shape", shapes.SHAPES)
-def test_few_levels_and_every_shortcut(shape, hops, monkeypatch):
-    monkeypatch.setattr(_levels, "NO_LINK", 6)
-    monkeypatch.setattr(_tree, "_FEW_PAIRS", 0)
+def test_few_levels_and_every_shortcut(shape, hops, limits):
+    limits(n_levels=6, few_pairs=0)
     a = shapes.make(shape, 150, seed=hops[0])
     assert_exact(a, a, hops, algorithm="graph")
 
 
-def test_crowded_levels_are_placed_anew(monkeypatch):
-    calls, refined = [], _levels.Levels.refined
-    monkeypatch.setattr(_levels.Levels, "refined", lambda *a: calls.append(1) or refined(*a))
+def test_crowded_levels_are_placed_anew(stages):
     rng = np.random.default_rng(0)
     season = rng.integers(7, size=300)
     a = naive.as_dense(rng.random((300, 300)) + ((season - season[:, None]) % 7 != 1))
     assert_exact(a, a, (2, 2), algorithm="graph")
-    assert calls
+    assert [stage for stage, _ in groupby(stages)].count("Rounding") > 1
 
 
 @pytest.mark.parametrize("dtype", [np.float32, np.float64])

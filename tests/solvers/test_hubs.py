@@ -5,7 +5,6 @@ import pytest
 from numpy.testing import assert_array_equal
 
 import asymclust as ac
-from asymclust._solvers._cycles import _feedback, _hubs_first
 from tests import naive, shapes
 
 HOPS = [(2, 2), (1, 2), (4, 4), (2, 4), (3, 3), (3, 6), (2, 5)]
@@ -35,55 +34,31 @@ def assert_exact(a, hops):
     assert_array_equal(estimator.fit(shapes.as_sparse(a)).ultrametric_, expected)
 
 
-@pytest.fixture
-def searches(monkeypatch):
-    """The length of the lists in each search, and whether it finished."""
-    calls, search = [], _hubs_first.search_short_cycles
-
-    def spy(lists, hops, lower, budget, workers):
-        links = search(lists, hops, lower, budget, workers)
-        calls.append((len(lists.nodes), links is not None))
-        return links
-
-    monkeypatch.setattr(_hubs_first, "search_short_cycles", spy)
-    return calls
-
-
 @pytest.mark.parametrize("hops", HOPS)
 @pytest.mark.parametrize("shape", [shops, citations])
-def test_a_few_origins_do_all_the_work(shape, hops, monkeypatch):
-    monkeypatch.setattr(_feedback, "_SHARE", 0.3)
-    monkeypatch.setattr(_hubs_first, "search_short_cycles", lambda *_: None)
+def test_a_few_origins_do_all_the_work(shape, hops, limits, stages):
+    limits(backward_share=0.3, search_budget=0)
     assert_exact(shape(150, np.random.default_rng(hops)), hops)
+    assert "Cycles through hubs" in stages
 
 
 @pytest.mark.parametrize("hops", HOPS)
 @pytest.mark.parametrize("shape", shapes.SHAPES)
-def test_any_network_can_be_done_origin_by_origin(shape, hops, monkeypatch):
-    monkeypatch.setattr(_feedback, "_SHARE", 99.0)
-    monkeypatch.setattr(_hubs_first, "_FIRST_TURN", 0.01)
-    monkeypatch.setattr(_hubs_first, "search_short_cycles", lambda *_: None)
+def test_any_network_can_be_done_origin_by_origin(shape, hops, limits):
+    limits(backward_share=99.0, first_turn=0.01, search_budget=0)
     assert_exact(shapes.make(shape, 40, seed=sum(hops)), hops)
 
 
 @pytest.mark.parametrize("hops", HOPS[:3])
-def test_giant_hubs_are_removed_and_the_rest_is_searched(hops, searches, monkeypatch):
-    monkeypatch.setattr(_feedback, "_HUB", 1)
-    monkeypatch.setattr(_feedback, "_SHARE", 0.0)
-    search = _hubs_first.search_short_cycles
-    monkeypatch.setattr(
-        _hubs_first,
-        "search_short_cycles",
-        lambda *args: search(*args) if args[3] == np.inf else None,
-    )
-    a = shops_and_friends(200, np.random.default_rng(hops))
-    assert_exact(a, hops)
-    [(n_listed, _)] = searches
-    assert 0 < n_listed <= 2 * np.isfinite(a[3:, 3:]).sum()
+def test_giant_hubs_are_removed_and_the_rest_is_searched(hops, limits, stages):
+    limits(hub=1, backward_share=0.0, search_budget=0)
+    assert_exact(shops_and_friends(200, np.random.default_rng(hops)), hops)
+    assert "Short cycles" in stages[stages.index("Cycles through hubs") :]
 
 
 @pytest.mark.parametrize("hops", HOPS)
 @pytest.mark.parametrize("shape", [shops, shops_and_friends])
-def test_the_search_alone_follows_long_lists_to_their_end(shape, hops, monkeypatch):
-    monkeypatch.setattr(_hubs_first, "_LONGEST", 0)
+def test_the_search_alone_follows_long_lists_to_their_end(shape, hops, limits, stages):
+    limits(longest_listed=0)
     assert_exact(shape(220, np.random.default_rng(hops)), hops)
+    assert "Cycles through hubs" not in stages

@@ -4,18 +4,13 @@ import numpy as np
 from scipy import sparse
 
 from asymclust._network import BlockNetwork, Nearest, SparseNetwork, listed_links
-from asymclust._runtime import Links
+from asymclust._runtime import LIMITS, Links
 from asymclust._solvers._sparse import close_sparse
 from asymclust.hierarchy import Ultrametric
 
-#: One pass may bring back this many links for each node.
-LINKS_PER_NODE = 96
-#: Blocks are worked on in stripes of this many entries.
-STRIPE = 1 << 22
-
 
 def budget(network: BlockNetwork) -> int:
-    return LINKS_PER_NODE * network.n_nodes
+    return LIMITS.links_per_node * network.n_nodes
 
 
 def links_in(lists: tuple[Nearest, Nearest]) -> Links:

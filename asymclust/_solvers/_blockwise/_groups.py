@@ -5,8 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from asymclust._network import Block, BlockNetwork
-from asymclust._runtime import Array, Links
-from asymclust._solvers._blockwise._gathered import STRIPE, close_links, distinct
+from asymclust._runtime import LIMITS, Array, Links
+from asymclust._solvers._blockwise._gathered import close_links, distinct
 
 
 def split_groups(
@@ -66,7 +66,7 @@ def _better_links(block: Block, *lines: Array) -> Links:
     """For each column, the link that most lowers its chain from the pivot; and so for each row."""
     row_groups, row_forward, row_backward, column_groups, column_forward, column_backward = lines
     found = []
-    for stripe, rows in block.stripes(STRIPE):
+    for stripe, rows in block.stripes(LIMITS.stripe):
         values = np.where(row_groups[rows, None] == column_groups, stripe.values, np.inf)
         values[stripe.diagonal()] = np.inf
         there = np.maximum(values, row_forward[rows, None])

@@ -16,14 +16,12 @@ from itertools import chain
 import numpy as np
 
 from asymclust._network import Block, BlockNetwork
-from asymclust._runtime import Array, Links
+from asymclust._runtime import LIMITS, Array, Links
 from asymclust._solvers._blockwise import _gathered
-from asymclust._solvers._blockwise._gathered import STRIPE, close_links
+from asymclust._solvers._blockwise._gathered import close_links
 from asymclust._solvers._blockwise._panels import cycles_of
 from asymclust.hierarchy import Ultrametric
 
-#: The much-linked nodes whose whole row or column is gathered, as short cycles run through them.
-_LANDMARKS = 8
 #: About this many sampled entries lie under the level up to which all links are gathered.
 _SAMPLED = 256
 
@@ -74,7 +72,7 @@ def _sample(rate: float, block: Block) -> Array:
 
 def _most_frequent(nodes: Array, n: int) -> Array:
     chosen = np.zeros(n, bool)
-    chosen[np.argsort(np.bincount(nodes, minlength=n))[n - min(n, _LANDMARKS) :]] = True
+    chosen[np.argsort(np.bincount(nodes, minlength=n))[n - min(n, LIMITS.landmarks) :]] = True
     return chosen
 
 
@@ -101,7 +99,7 @@ def _limits_in_block(
     lower: Ultrametric, upper: Ultrametric, block: Block, first_merge: Array
 ) -> list[tuple[slice, Array]]:
     found, reached = [], np.zeros(len(first_merge), bool)
-    for stripe, _ in block.stripes(STRIPE):
+    for stripe, _ in block.stripes(LIMITS.stripe):
         bound = upper.block(stripe.rows, stripe.columns)
         is_open = (stripe.values < bound) & (lower.block(stripe.rows, stripe.columns) < bound)
         to_lone_node = bound == first_merge

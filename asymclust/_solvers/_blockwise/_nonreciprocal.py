@@ -16,22 +16,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from asymclust._network import (
-    N_NEIGHBORS,
-    Block,
-    BlockNetwork,
-    Nearest,
-    NearestLists,
-    nearest_in_block,
-)
-from asymclust._runtime import Array, Links, read_only
+from asymclust._network import Block, BlockNetwork, Nearest, NearestLists, nearest_in_block
+from asymclust._runtime import LIMITS, Array, Links, read_only
 from asymclust._solvers._blockwise import _gathered
-from asymclust._solvers._blockwise._gathered import STRIPE, close_links, links_in
+from asymclust._solvers._blockwise._gathered import close_links, links_in
 from asymclust._solvers._blockwise._groups import split_groups
 from asymclust.hierarchy import Ultrametric
 
-#: How many of its cheapest open links each node gathers in a pass, out and in.
-_CHEAPEST = 4
 #: A pass that leaves more than this fraction of the open links open has stalled.
 _STALL = 0.9
 
@@ -54,7 +45,7 @@ def close_nonreciprocal(network: BlockNetwork) -> tuple[Ultrametric, Links]:
 
 def _sieve(network: BlockNetwork) -> tuple[Ultrametric, Links]:
     n, budget = network.n_nodes, _gathered.budget(network)
-    nearest = network.nearest(N_NEIGHBORS)
+    nearest = network.nearest(LIMITS.first_gathered)
     # No cycle through a node is cheaper than its cheapest link out, or its cheapest link in.
     floors = np.maximum(nearest[0].values[:, 0], nearest[1].values[:, 0])
     links = useful = links_in(nearest)
@@ -97,7 +88,10 @@ def _count_open_links(
 ) -> tuple[Array, Links, Links | None]:
     """Each node's count of open links on each side, the cheapest of them, and maybe them all."""
     n, budget = network.n_nodes, _gathered.budget(network)
-    counts, cheapest = np.zeros((2, n), np.int64), NearestLists(n, _CHEAPEST, network.dtype)
+    counts, cheapest = (
+        np.zeros((2, n), np.int64),
+        NearestLists(n, LIMITS.later_gathered, network.dtype),
+    )
     found: list[Links] | None = []
     count = partial(_count_in_block, upper, 4 * budget / n**2)
     for stripes in network.map(count, "Open links", lines, lines):
@@ -119,7 +113,9 @@ def _count_in_block(
     for stripe, is_open in _open_links(upper, block, *lines):
         counts = is_open.sum(axis=1, dtype=np.int32), is_open.sum(axis=0, dtype=np.int32)
         masked = read_only(np.ascontiguousarray(np.where(is_open, stripe.values, np.inf)))
-        cheapest = nearest_in_block(masked, stripe.rows.start, stripe.columns.start, _CHEAPEST)
+        cheapest = nearest_in_block(
+            masked, stripe.rows.start, stripe.columns.start, LIMITS.later_gathered
+        )
         few = counts[0].sum() <= share * is_open.size
         links = stripe.links(is_open) if few else None
         stripes.append(_OpenLinks((stripe.rows, stripe.columns), counts, cheapest, links))
@@ -138,7 +134,7 @@ def _open_links(
     column_floors: Array,
     column_groups: Array,
 ) -> Iterator[tuple[Block, Array]]:
-    for stripe, rows in block.stripes(STRIPE):
+    for stripe, rows in block.stripes(LIMITS.stripe):
         bound = upper.block(stripe.rows, stripe.columns)
         is_open = stripe.values < bound
         is_open &= row_floors[rows, None] < bound

@@ -7,12 +7,9 @@ from itertools import product
 import numpy as np
 
 from asymclust._network import Block, BlockNetwork
-from asymclust._runtime import Array, Links, Workers, spans
+from asymclust._runtime import LIMITS, Array, Links, Workers, spans
 from asymclust._solvers._prim import grow_tree
 from asymclust.hierarchy import Ultrametric
-
-#: The side of the tiles in which a block is worked on.
-_TILE = 768
 
 
 def close_pairs(network: BlockNetwork, combine: np.ufunc) -> Ultrametric:
@@ -23,7 +20,7 @@ def close_pairs(network: BlockNetwork, combine: np.ufunc) -> Ultrametric:
 
 def forests_between(values: Array, rows: Array, columns: Array) -> Iterator[Links]:
     """Spanning forests that stand for the undirected links from the nodes `rows` to `columns`."""
-    for a, b in product(spans(len(rows), _TILE), spans(len(columns), _TILE)):
+    for a, b in product(spans(len(rows), LIMITS.tile), spans(len(columns), LIMITS.tile)):
         tile, nodes = values[a, b], np.r_[rows[a], columns[b]]
         square = np.full((len(nodes), len(nodes)), np.inf, values.dtype)
         square[: len(tile), len(tile) :], square[len(tile) :, : len(tile)] = tile, tile.T
@@ -38,7 +35,7 @@ def _forest_of_pair(combine: np.ufunc, block: Block, mirror: Block) -> Links:
     rows, columns = np.arange(height), np.arange(len(nodes) - width, len(nodes))
 
     def forests() -> Iterator[Links]:
-        for a, b in product(spans(height, _TILE), spans(width, _TILE)):
+        for a, b in product(spans(height, LIMITS.tile), spans(width, LIMITS.tile)):
             if on_diagonal and a.start > b.start:
                 continue
             tile = combine(block.values[a, b], mirror.values[b, a].T)

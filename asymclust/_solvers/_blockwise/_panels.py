@@ -5,12 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from asymclust._network import Block, BlockNetwork
-from asymclust._runtime import Array, Links, Workers, spans
+from asymclust._runtime import LIMITS, Array, Links, Workers, spans
 from asymclust._solvers import _powers
 from asymclust._solvers._blockwise._pairs import forests_between
-
-#: Nodes in a panel. The caller holds about six arrays of this many entries for each node.
-PANEL = 256
 
 
 def cycles_of(
@@ -19,7 +16,7 @@ def cycles_of(
     """Links that stand for every short cycle through each source that is under its limit."""
     n = network.n_nodes
     sources = sources[np.argsort(limits[sources])]
-    for span in spans(len(sources), PANEL):
+    for span in spans(len(sources), LIMITS.panel):
         panel = sources[span]
         limit = limits[panel]
         near = _extend(network, _first_links(network, panel, limit), hops[0] - 1)

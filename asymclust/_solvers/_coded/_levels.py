@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from asymclust._runtime import Array
-from asymclust._solvers._coded._codes import NO_LINK
+from asymclust._runtime import LIMITS, Array
 
 _SAMPLED_LINKS = 1 << 18
 _GUESSES = 1 << 13
@@ -20,8 +19,8 @@ class Levels:
         """Put the levels at quantiles of `ranks`, the likely places of the merges in `sample`."""
         self.sample = sample
         ranks = np.sort(ranks).astype(np.intp).clip(0, len(sample) - 1)
-        count, values = NO_LINK - 2, sample
-        while values is sample or len(values) > NO_LINK + 1:
+        count, values = LIMITS.n_levels - 2, sample
+        while values is sample or len(values) > LIMITS.n_levels + 1:
             chosen = sample[ranks[np.linspace(0, len(ranks) - 1, count).astype(np.intp)]]
             repeats = np.searchsorted(sample, chosen, "right") - np.searchsorted(sample, chosen)
             # A level just under a value gives that value a code of its own.

@@ -3,7 +3,7 @@
 import numpy as np
 
 from asymclust._network import DenseNetwork, Network
-from asymclust._runtime import Array, Links, Workers, fits_in_memory, spans
+from asymclust._runtime import LIMITS, Array, Links, Workers, fits_in_memory, spans
 from asymclust._solvers._coded._codes import padded_width
 from asymclust._solvers._coded._levels import Levels
 from asymclust._solvers._coded._powers import Powers, lengths_needed
@@ -13,8 +13,6 @@ from asymclust.hierarchy import Ultrametric
 
 #: How often the levels may be placed anew, because too many pairs share a code.
 _REFINEMENTS = 2
-#: Up to this many pairs for each node are all given their exact costs.
-_FEW_PAIRS = 32
 #: Rows and columns by which nodes are judged alike.
 _SAMPLED_LINES = 24
 
@@ -35,7 +33,7 @@ def close_by_codes(network: Network, hops: tuple[int, int], lower: Ultrametric) 
     powers, coarse, pairs, levels = _coarse_tree(matrix, order, levels, hops, workers)
     # Each merge is no higher than its code's level, and for an exact code that is its height.
     links = coarse.links()._replace(value=levels.values[coarse.gaps])
-    if len(pairs.value) > _FEW_PAIRS * n:
+    if len(pairs.value) > LIMITS.few_pairs * n:
         # So many pairs are a wide tie, as a rule at a nonreciprocal merge. One pair may prove it.
         firsts = np.r_[True, pairs.source[1:] != pairs.source[:-1]]
         links = Links.join(links, _with_exact_costs(pairs.select(firsts), powers, hops))

@@ -9,14 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from asymclust._runtime import Array, kernel
+from asymclust._runtime import LIMITS, Array, kernel
 
-#: A hub has this many times more chains of two links through it than a node of the mean degree.
-#: A giant one has this many times more than the network has links.
-_HUB = 64
-#: The set is small if at most this share of the links between other nodes than hubs run backwards.
-_SHARE = 0.1
-#: The peeling is given up once that share is passed by this many links.
+#: The peeling is given up once this many more links run backwards than their share allows.
 _HEAD_START = 4096
 
 
@@ -35,14 +30,21 @@ def feedback_order(starts: Array, nodes: Array) -> FeedbackOrder:
     """
     n_out, n_in = np.diff(starts)
     n, traffic = len(n_in), n_out * n_in
-    is_hub = traffic > _HUB * min(max(n_in.mean(), 1) ** 2, n_out.sum())
+    is_hub = traffic > LIMITS.hub * min(max(n_in.mean(), 1) ** 2, n_out.sum())
     queue, n_hubs = np.argsort(np.where(is_hub, -traffic, n_in)), int(is_hub.sum())
     place, in_set = np.empty(n, np.intp), np.zeros(n, bool)
     place[queue] = np.arange(n)
     first_with = n_hubs + np.r_[0, np.bincount(n_in[~is_hub]).cumsum()]
-    if _peel(starts[0], nodes, n_hubs, n_in, queue, place, first_with, in_set, _SHARE) <= 0:
+    if (
+        _peel(
+            starts[0], nodes, n_hubs, n_in, queue, place, first_with, in_set, LIMITS.backward_share
+        )
+        <= 0
+    ):
         return FeedbackOrder(place, queue[in_set], True)
-    return FeedbackOrder(place, queue[: np.count_nonzero(traffic > _HUB * n_out.sum())], False)
+    return FeedbackOrder(
+        place, queue[: np.count_nonzero(traffic > LIMITS.hub * n_out.sum())], False
+    )
 
 
 @kernel

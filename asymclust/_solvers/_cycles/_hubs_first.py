@@ -9,7 +9,7 @@ from itertools import chain
 
 import numpy as np
 
-from asymclust._runtime import Array, Links, Workers
+from asymclust._runtime import LIMITS, Array, Links, Workers
 from asymclust._solvers._cycles._boruvka import search_short_cycles
 from asymclust._solvers._cycles._feedback import feedback_order
 from asymclust._solvers._cycles._lists import sparse_neighbours
@@ -17,29 +17,25 @@ from asymclust._solvers._cycles._search import Neighbours
 from asymclust._solvers._cycles._through_hubs import CyclesThrough
 from asymclust.hierarchy import Ultrametric
 
-#: Longer cycles are left to the search: those through one origin then span most of the network.
-_LONGEST = 12
-#: The first turn may read the lists this many times, and each later one four times as often.
-_FIRST_TURN = 48
-
 
 def join_by_short_cycles(
     lists: Neighbours, hops: tuple[int, int], lower: Ultrametric, budget: float, workers: Workers
 ) -> Links | None:
     """What `search_short_cycles` returns, for complete lists."""
-    if sum(hops) > _LONGEST:
+    if sum(hops) > LIMITS.longest_listed:
         return search_short_cycles(lists, hops, lower, budget, workers)
     place, origins, is_complete = feedback_order(lists.starts, lists.nodes)
     if not len(origins):
         return search_short_cycles(lists, hops, lower, budget, workers)
-    n, turn = len(place), _FIRST_TURN * float(len(lists.nodes))
+    n, turn = len(place), LIMITS.first_turn * float(len(lists.nodes))
     cycles = CyclesThrough(lists[:3], place, origins, hops)
     joined: list[Links] = []
     # Hubs cause ever more pairs as cycles get longer, while the search gets easier.
     search_is_next = not is_complete or (sum(hops) > 4 and len(origins) < n / 50)
     while len(cycles.origins):
         if search_is_next:  # with more credit, as it gives up early where it is far too slow
-            links = search_short_cycles(lists, hops, lower, min(4 * turn, budget), workers)
+            credit = min(4 * turn * LIMITS.search_budget, budget)
+            links = search_short_cycles(lists, hops, lower, credit, workers)
             if links is not None or 4 * turn >= budget:
                 return links
         joined = [Ultrametric.from_batches(n, chain(joined, cycles.advance(turn, workers))).links()]

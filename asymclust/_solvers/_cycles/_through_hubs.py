@@ -80,7 +80,7 @@ class CyclesThrough:
             found = Links(ends[0], ends[1], np.empty(self._room))
             arguments = *self._lists, self.origins, self._period, budget, self._chains, found
             done, count, budget = workers.watch(
-                _advance, *arguments, total=len(self.origins), label="Short cycles"
+                _advance, *arguments, total=len(self.origins), label="Cycles through hubs"
             )
             self.origins = self.origins[done:]
             self._room *= 1 if done else 4

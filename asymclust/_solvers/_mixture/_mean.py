@@ -5,7 +5,13 @@ from functools import partial, reduce
 
 import numpy as np
 
-from asymclust._runtime import SMALL, Array, Links, Workers, allows_tree, require_memory
+from asymclust._runtime import (
+    Array,
+    Links,
+    Workers,
+    plain_or_compiled,
+    require_memory,
+)
 from asymclust._solvers._mixture._nearest import Mixture, build_boxes, nearest_outside
 from asymclust._solvers._mixture._neighbours_in_line import earlier_neighbours
 from asymclust.hierarchy import RangeMax, Ultrametric
@@ -28,13 +34,15 @@ def close_mixture(parts: list[Ultrametric], weights: list[float], workers: Worke
         return parts[0]
     if len(parts) == 2:
         return Ultrametric.from_links(n, links_that_matter(parts, mix))
-    if n <= SMALL or allows_tree(len(parts) * n * (2e-5 + 1e-8 * n)):
-        return Ultrametric.from_rows(n, lambda node: mix([part.row(node) for part in parts]))
-    return Ultrametric.from_links(n, _spanning_links(parts, weights, workers))
+    by_rows = partial(Ultrametric.from_rows, n, lambda i: mix([part.row(i) for part in parts]))
+    by_boxes = partial(_close_by_boxes, parts, weights, workers)
+    return plain_or_compiled(by_rows, by_boxes, n, len(parts) * n * (2e-5 + 1e-8 * n))()
 
 
-def _spanning_links(parts: list[Ultrametric], weights: list[float], workers: Workers) -> Links:
-    """A minimum spanning forest of the mean, by Borůvka's rounds."""
+def _close_by_boxes(
+    parts: list[Ultrametric], weights: list[float], workers: Workers
+) -> Ultrametric:
+    """The closure of the mean, by Borůvka's rounds over a k-d tree."""
     n, dtype = len(parts[0].order), np.result_type(*(part.gaps for part in parts))
     shape = len(parts), (n - 1).bit_length() + 1, n
     require_memory(
@@ -51,7 +59,7 @@ def _spanning_links(parts: list[Ultrametric], weights: list[float], workers: Wor
         source, target, value = nearest_outside(mixture, boxes, cluster, bounds, workers)
         found.append(Links(boxes.nodes[source], boxes.nodes[target], value.astype(dtype)))
         if not len(value):
-            return Links.join(*found)
+            return Ultrametric.from_links(n, Links.join(*found))
         joined = Links(cluster[source], cluster[target], np.zeros(len(value)))
         cluster = Ultrametric.from_links(cluster.max() + 1, joined).components()[cluster]
 
