@@ -12,11 +12,11 @@ from asymclust.cluster import (
     NonreciprocalClustering,
     QuasiClustering,
     ReciprocalClustering,
+    RegionClustering,
     SemiReciprocalClustering,
     SingleLinkageClustering,
     UnilateralClustering,
 )
-from asymclust.cluster._region import RegionClustering
 from asymclust.hierarchy import Dendrogram
 
 __version__ = "0.1.0"

@@ -9,6 +9,7 @@ from asymclust.cluster._flow import FlowClustering
 from asymclust.cluster._grafting import GraftingClustering
 from asymclust.cluster._intermediate import IntermediateClustering, SemiReciprocalClustering
 from asymclust.cluster._quasi import QuasiClustering
+from asymclust.cluster._region import RegionClustering
 from asymclust.cluster._undirected import SingleLinkageClustering, UnilateralClustering
 from asymclust.cluster._unwrap import last_estimator, refit_transform, takes_flows, unwrap
 from asymclust.cluster._view import Flows, ModelView
@@ -21,6 +22,7 @@ __all__ = [
     "NonreciprocalClustering",
     "QuasiClustering",
     "ReciprocalClustering",
+    "RegionClustering",
     "SemiReciprocalClustering",
     "SingleLinkageClustering",
     "UnilateralClustering",

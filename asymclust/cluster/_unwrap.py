@@ -44,4 +44,6 @@ def takes_flows(step: Any) -> bool:
 def refit_transform(step: Any, X: MatrixLike) -> MatrixLike:
     """What a transformer hands on while a pipeline is fitted. `step` is left as it is."""
     step = clone(step)
-    return step.fit_transform(X) if hasattr(step, "fit_transform") else step.fit(X).transform(X)
+    if hasattr(step, "fit_transform"):
+        return step.fit_transform(X)
+    return step.fit(X, None).transform(X)
