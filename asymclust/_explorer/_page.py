@@ -113,7 +113,7 @@ def explore(model: Any, X: MatrixLike, *, support: Any = None) -> Explorer:
         data=pack(content),
         script="\n".join(_asset(f"{name}.js") for name in _SCRIPTS),
     )
-    height = 220 + n * _ROW_HEIGHT if n <= _MOST_NAMED else 0
+    height = 280 + n * _ROW_HEIGHT if n <= _MOST_NAMED else 0
     return Explorer(html, summary, max(height, 800))
 
 

@@ -37,7 +37,7 @@ def visit(browser):
         page = browser.new_page(**{"viewport": {"width": 1400, "height": 1000}} | options)
         pages.append(page)
         page.set_default_timeout(20_000)
-        page.on("pageerror", faults.append)
+        page.on("pageerror", lambda error: faults.append(error))
         page.on("console", lambda message: message.type == "error" and faults.append(message.text))
         page.on("request", lambda request: request.url == path.as_uri() or faults.append(request))
         page.goto(path.as_uri())
