@@ -12,7 +12,7 @@ from sklearn.pipeline import make_pipeline
 
 import asymclust as ac
 from asymclust import inspection, plot, uncertainty
-from asymclust.datasets import load_us_economy, load_us_flights, load_us_migration
+from asymclust.datasets import load_us_economy, load_us_flights, load_us_migration, make_commuting
 from asymclust.preprocessing import FlowDissimilarity
 from tests import shapes
 from tests.explorer.reader import Reader, number
@@ -206,6 +206,21 @@ def test_a_page_of_flow_clustering_says_that_merges_are_by_likeness(explore, sta
     assert "even if little flows between them" in reader.text("#details")
 
 
+def test_a_page_of_regions_gives_their_containment_and_says_what_other_cuts_are(explore):
+    hamlet = [[5.0]]  # too small for a region, and out of reach
+    flows = sparse.block_diag([make_commuting(40, random_state=0).flows, hamlet], format="csr")
+    model = ac.RegionClustering(min_size=1000, n_rounds=0).fit(flows)
+    reader, region = explore(model, flows), model.regions_.loc[0]
+    assert_array_equal(reader.labels(), model.labels_)
+    assert "other clusters may be too small" in reader.find("#merges-note:visible").inner_text()
+    assert "within a node is not drawn" in reader.text("#matrix-note")
+    assert "left some nodes in no cluster" in reader.text("#cut-note")
+    reader.find("#clusters [data-label='0']").click()
+    totals = reader.text("#totals")
+    assert f"sends {region['size']:,.0f}, of which {region.supply_containment:.0%} stays" in totals
+    assert f"{region.demand_containment:.0%} comes from inside" in totals
+
+
 @pytest.mark.parametrize(
     ("model", "said", "not_said"),
     [
@@ -359,7 +374,9 @@ def test_branches_are_shaded_by_support_or_by_p_value(explore, states):
         assert f"Support: {support:g}" in reader.texts("#details p")
     assert all(reader.find(f"#tree .shade{k}").count() for k in range(3))
 
-    tested = uncertainty.significance(model, movers, n_permutations=3, random_state=0)
+    tested = uncertainty.significance(
+        model, movers, null="shuffle", n_permutations=3, random_state=0
+    )
     reader = explore(model, movers, tested)
     assert reader.text("#support-key").startswith("p-value")
     assert [reader.find(f"#tree .shade{k}").count() > 0 for k in range(3)] == [False, False, True]

@@ -35,12 +35,14 @@ function fittedCut() {
   return completed(cut, null);
 }
 
-/** Whether the tree, cut at this cut's resolution and smallest size, has the same clusters. */
-function isPlainCut({ clusters, resolution, minSize, nMoved }) {
-  if (resolution === null || nMoved > 0) return false;
+/** What the fit did besides cutting the tree at one resolution, in words, or null if nothing. */
+function departureFromTree({ clusters, resolution, minSize, nMoved }) {
+  if (resolution === null) return "gave each cluster a resolution of its own";
+  if (nMoved > 0) return "placed some nodes after cutting the tree";
   const ofTree = cutAt(resolution, minSize, null);
   const isInTree = ({ leaders, size }) => clusterOf(ofTree, leaders[0])?.size === size;
-  return ofTree.clusters.length === clusters.length && clusters.every(isInTree);
+  const isSame = ofTree.clusters.length === clusters.length && clusters.every(isInTree);
+  return isSame ? null : "left some nodes in no cluster";
 }
 
 function newCluster(label, start, stop) {

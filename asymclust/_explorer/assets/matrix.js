@@ -2,6 +2,7 @@
 
 const OPACITIES = [1, 0.72, 0.48, 0.28, 0.15, 0.07];
 const MATRIX_MARGIN = 9;
+const HAS_OWN_FLOWS = data.flows?.own.some((flow) => flow > 0);
 
 /** The cells are painted once for a view. Only the outlines change with the cut. */
 class MatrixPicture {
@@ -92,7 +93,8 @@ class MatrixPicture {
 
     const pooling = data.flows ? "adds up the flows" : "shows the cheapest link";
     const cell = ` A cell ${pooling} between two runs of ${this.rowsPerCell} nodes.`;
-    return `${MEASURE} from rows to columns.${this.rowsPerCell > 1 ? cell : ""}`;
+    const own = HAS_OWN_FLOWS ? " What stays within a node is not drawn." : "";
+    return `${MEASURE} from rows to columns.${this.rowsPerCell > 1 ? cell : ""}${own}`;
   }
 
   /** What lies under a point, in words. */

@@ -14,7 +14,7 @@ const state = {
   picture: "matrix",
 };
 
-const IS_FIT_A_CUT = isPlainCut(state.cut);
+const DEPARTURE = departureFromTree(state.cut);
 
 /** The layouts of the present view. One that is hidden is null. */
 const pictures = { tree: null, matrix: null, ringSize: null };
@@ -161,13 +161,9 @@ function statusOf(cut) {
 
 /** Why the smallest change to a field can give quite other clusters than the fitted ones. */
 function cutNote({ isFitted }) {
-  const difference =
-    data.fitted.resolution === null
-      ? "gave each cluster a resolution of its own"
-      : "placed some nodes after cutting the tree";
   return isFitted
-    ? `The fit ${difference}. A change to either number shows a plain cut of the tree instead.`
-    : `This is a plain cut of the tree. It can have more clusters than the fit, which ${difference}.`;
+    ? `The fit ${DEPARTURE}. A change to either number shows a plain cut of the tree instead.`
+    : `This is a plain cut of the tree. It can have more clusters than the fit, which ${DEPARTURE}.`;
 }
 
 /** What is being typed, such as "0.50", stays as it is. */
@@ -178,7 +174,7 @@ function showNumber(field, value) {
 function drawControls() {
   const { cut, view, picture } = state;
   byId("status").textContent = statusOf(cut);
-  setChildren(byId("cut-note"), cutNote(cut)).hidden = IS_FIT_A_CUT;
+  if (DEPARTURE) setChildren(byId("cut-note"), cutNote(cut)).hidden = false;
   showNumber(byId("resolution"), cut.resolution === null ? "" : handleResolution());
   showNumber(byId("min-size"), cut.minSize);
   byId("show-matrix").setAttribute("aria-pressed", picture === "matrix");

@@ -61,13 +61,16 @@ function wrapped(text, suffix, width, nLines) {
   return [...lines.map((line) => shortened(line, width)), last];
 }
 
-/** For a method that does not merge along the cheapest links, what it merges by. */
+/** What a reader must know of merges that no chain of links causes, by `data.mergesBy`. */
+const HOW_TO_READ = {
+  likeness: "Nodes with the same partners merge early, even if little flows between them.",
+  "the flows between neighbours":
+    "A resolution gives only their order. The regions are the clusters as fitted; " +
+    "other clusters may be too small or not self-contained.",
+};
+
 function mergesByText() {
-  const meaning =
-    data.mergesBy === "likeness"
-      ? ": nodes with the same partners merge early, even if little flows between them"
-      : "";
-  return `Merges are by ${data.mergesBy}${meaning}.`;
+  return `Merges are by ${data.mergesBy}. ${HOW_TO_READ[data.mergesBy] ?? ""}`;
 }
 
 function leadersText(leaders, size) {
