@@ -18,12 +18,10 @@ GRAY = "#B6B6B6"
 DARK_GRAYS = ("#222222", "#858585")
 
 
-def cluster_colors(
-    labels: Array, palette: Sequence[str] = PALETTE, least: int = 2
-) -> dict[int, str]:
-    """A colour for each cluster of `least` nodes or more. The largest come first, in every plot."""
+def cluster_colors(labels: Array, palette: Sequence[str] = PALETTE) -> dict[int, str]:
+    """A colour for each label but -1. The largest clusters come first, in every plot."""
     sizes = np.bincount(labels + 1)[1:]
-    ranked = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes >= least)]
+    ranked = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)]
     return {label: palette[k % len(palette)] for k, label in enumerate(ranked.tolist())}
 
 

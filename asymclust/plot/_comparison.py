@@ -137,7 +137,7 @@ def _nodes_to_draw(left: CutTree, right: CutTree, shared: Array, max_nodes: int 
     """Some columns of `shared`, in the leaf order of the first tree."""
     if max_nodes and shared.shape[1] > max_nodes:
         ours, theirs = (
-            partial(leading_nodes, restricted(fit.tree, own), labels=fit.cut_labels[own])
+            partial(leading_nodes, restricted(fit.tree, own), favoured=fit.grouped[own] >= 0)
             for fit, own in zip((left, right), shared, strict=True)
         )
         chosen = np.union1d(ours(max_nodes - max_nodes // 2), theirs(max_nodes // 2))
@@ -152,7 +152,7 @@ def _colors(
     """The colours of the clusters of each tree."""
     palette, colors = DARK_GRAYS if in_gray else PALETTE, list[dict[int, str]]()
     for fit, own, order in zip(subjects, nodes, from_top, strict=True):
-        wishes = cluster_colors(fit.labels, palette)
+        wishes = cluster_colors(fit.grouped, palette)
         if colors and not in_gray:
             first = subjects[0].labels[nodes[0]]
             wishes = matching_colors(colors[0], first, wishes, fit.labels[own])

@@ -17,6 +17,9 @@ class CutTree(NamedTuple):
     labels: Array
     #: The labels before any node was assigned or moved, so that each cluster is a subtree.
     cut_labels: Array
+    #: The labels, with -1 for a node that has merely not merged yet. Among flows, one node can be a
+    #: whole region, and keeps its label.
+    grouped: Array
     resolution: float | None = None
     title: str = ""
     #: How much flow each node gets, where the fit knows.
@@ -29,9 +32,11 @@ class CutTree(NamedTuple):
         """Of a dendrogram, of a fitted model, or of the view of one."""
         if isinstance(model, Dendrogram):
             labels = np.full(len(model.leaf_order), -1)
-            return cls(model, labels, labels)
+            return cls(model, labels, labels, labels)
         view = model if isinstance(model, ModelView) else ModelView(model)
-        cut = view.labels, view.subtree_labels, view.resolution
+        alone = np.bincount(view.labels + 1)[view.labels + 1] == 1
+        grouped = view.labels if view.clusters_flows else np.where(alone, -1, view.labels)
+        cut = view.labels, view.subtree_labels, grouped, view.resolution
         return cls(view.dendrogram, *cut, view.title, view.importance, view.merges_by)
 
     @property

@@ -13,7 +13,7 @@ from asymclust.plot._colors import DARK_GRAYS, GRAY, PALETTE, cluster_colors, to
 from asymclust.plot._cut_tree import CutTree
 from asymclust.plot._groups import Groups
 from asymclust.plot._support import Support
-from asymclust.plot._truncation import Branch, branches_to_draw, in_clusters, restricted
+from asymclust.plot._truncation import Branch, branches_to_draw, restricted
 
 
 class Row(NamedTuple):
@@ -37,9 +37,10 @@ def plot_dendrogram(
 
     The axis spans the merges, so it need not begin at zero. If most of them crowd in a small part
     of it, that part is stretched, and the axis says so. A tie is one upright line with many parts.
-    Parts that never merge end in dotted lines. Each cluster of several nodes has a colour, and a
-    bar with its label. Of a :class:`~asymclust.FlowClustering`, a note says that merges are by
-    likeness, and not by strong flows. The time is O(n log n), whatever the depth of the tree.
+    Parts that never merge end in dotted lines. Each cluster has a colour and a bar with its label,
+    except a lone node of an admissible method. Of a :class:`~asymclust.FlowClustering`, a note says
+    that merges are by likeness, and not by strong flows. The time is O(n log n), whatever the depth
+    of the tree.
 
     Parameters
     ----------
@@ -81,7 +82,7 @@ def plot_dendrogram(
     fit = CutTree.of(estimator)
     known, evidence = Groups.of(groups, fit), Support.of(support, fit)
     whole, core = fit.tree, fit.labels == fit.cut_labels
-    branches = branches_to_draw(whole, fit.labels, core, max_nodes or len(core))
+    branches = branches_to_draw(whole, fit.grouped, core, max_nodes or len(core))
     if fit.importance is not None:
         branches = [Branch(own, own[fit.importance[own].argmax()]) for own, _ in branches]
     leaders = np.array([branch.leader for branch in branches])
@@ -101,7 +102,7 @@ def plot_dendrogram(
     labels = np.array([row.label for row in rows])
     cut_labels = np.array([_shared(fit.cut_labels[branch.members]) for branch in branches])
     palette = PALETTE if known is None else DARK_GRAYS
-    colors = told_apart(cluster_colors(fit.labels, palette), labels, cut_labels, palette=palette)
+    colors = told_apart(cluster_colors(fit.grouped, palette), labels, cut_labels, palette=palette)
     starts = np.where(folded, heights[: len(folded)], span.low)
     stems = _tree.draw_merges(
         ax, tree, places, _tree.merge_colors(tree, cut_labels, colors), starts
@@ -140,7 +141,7 @@ def _rows(fit: CutTree, branches: list[Branch]) -> tuple[list[Row], Array]:
     names = fit.texts(np.array([branch.leader for branch in branches]))
     labels = [_shared(fit.labels[branch.members]) for branch in branches]
     last_row, n_rows = {label: k for k, label in enumerate(labels)}, Counter(labels)
-    others = in_clusters(fit.labels)
+    others = fit.grouped >= 0
     others[np.concatenate([branch.members for branch in branches])] = False
     others = np.flatnonzero(others)
     rows: list[Row] = []
@@ -189,7 +190,7 @@ def _what_is_left_out(fit: CutTree, rows: list[Row]) -> list[str]:
     if not hidden.any():
         return []
     note = f"Not drawn: {hidden.sum():,} of {len(hidden):,} nodes"
-    if (members := hidden & in_clusters(fit.labels)).any():
+    if (members := hidden & (fit.grouped >= 0)).any():
         smaller = count(len(np.unique(fit.labels[members])), "smaller cluster")
         note += f" ({members.sum():,} in {smaller})"
     else:

@@ -90,7 +90,7 @@ def plot_flows(
     radii = np.maximum(scale * _LARGEST_MARK * np.sqrt(shares), _SMALLEST_MARK * size / FONT_SIZE)
     # Arrows may cross anywhere, so every two clusters count as neighbours.
     pairs = map(np.array, combinations_with_replacement(clusters.index, 2))
-    colors = told_apart(cluster_colors(fit.labels), *pairs)
+    colors = told_apart(cluster_colors(fit.grouped), *pairs)
     inks = [colors.get(label, GRAY) for label in clusters.index]
     _draw_marks(ax, places, radii, inks, dict(zip(clusters.index, lines, strict=True)), size)
     widths, key = _widths(arrows.value, summary.measure, scale * _THICKEST)

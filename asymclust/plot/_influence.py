@@ -92,7 +92,7 @@ def plot_influence(
     boxes, paths = _place(direct, widths, heights)
     ax, scale = _lay_out(ax, np.vstack([boxes[:, :2] + boxes[:, 2:], *paths]).max(axis=0))
     by_column = labels[np.lexsort((boxes[:, 1], (boxes[:, 0] + widths / 2).round()))]
-    colors = told_apart(cluster_colors(fit.labels), by_column)
+    colors = told_apart(cluster_colors(fit.grouped), by_column)
     for label, own, box in zip(labels.tolist(), lines, boxes, strict=True):
         _draw_box(ax, label, own, box, colors.get(label, GRAY), scale)
     for (p, q), path in zip(np.argwhere(direct), paths, strict=True):

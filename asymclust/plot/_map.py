@@ -96,9 +96,7 @@ def plot_map(
     aspect = 1 / np.cos(np.radians(middle)) if shapes.crs and shapes.crs.is_geographic else 1
     land = find_territories(shapes.geometry.to_numpy(), labels, aspect)
 
-    # One unit can be a whole region. Among dissimilarities, it has merely not merged yet.
-    wishes = cluster_colors(labels, least=1 if view.clusters_flows else 2)
-    colors = told_apart(wishes, *land.neighbors)
+    colors = told_apart(cluster_colors(fit.grouped), *land.neighbors)
     ax = _lay_out(ax, land.areas, aspect, len(colors))
     handles = _draw_areas(ax, land, labels, colors, grades)
     graded = _draw_borders(ax, land, labels, colors, grades)
@@ -108,7 +106,8 @@ def plot_map(
     key = write_names(ax, land, fit, list(colors), called)
     _canvas.draw_title(ax, title, fit.title)
     _canvas.add_legend(ax, handles if support is None else graded + handles)
-    _canvas.add_caption(ax, key if support is None else fit.merge_notes() + key)
+    by_likeness = support is not None and fit.merges_by == "likeness"
+    _canvas.add_caption(ax, (fit.merge_notes() if by_likeness else []) + key)
     return ax
 
 

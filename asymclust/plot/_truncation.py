@@ -31,10 +31,9 @@ def branches_to_draw(tree: Tree, labels: Array, core: Array, count: int) -> list
     """
     if len(labels) <= count:
         return [Branch(np.array([node]), node) for node in tree.order.tolist()]
-    inside = in_clusters(labels)
-    nodes = np.flatnonzero(core)
+    inside, nodes = labels >= 0, np.flatnonzero(core)
     part = tree if core.all() else restricted(tree, nodes)
-    tops = smallest_branches(part, np.where(inside, labels, -1)[nodes], labels.max() + 1)
+    tops = smallest_branches(part, labels[nodes], labels.max() + 1)
     ranked = np.argsort(-np.bincount(labels + 1)[1:], kind="stable")
     ranked = ranked[tops[ranked] >= 0]
     tops = tops[ranked[:count]]
@@ -83,7 +82,7 @@ def _opened(tree: Tree, clusters: list[int], spare: int) -> list[int]:
 def _largest_outside(tree: Tree, drawn: Array, outside: Array, count: int) -> list[int]:
     """Up to `count` branches of the nodes in the mask `outside`, to go with the `drawn` nodes."""
     nodes = tree.order[outside[tree.order]]
-    leaders = nodes[leading_nodes(restricted(tree, nodes), count, np.full(len(nodes), -1))]
+    leaders = nodes[leading_nodes(restricted(tree, nodes), count, outside[nodes])]
     shown = restricted(tree, np.r_[leaders, drawn])
     rows = []
     for cluster, parent in zip(leaders.tolist(), shown.parents, strict=False):
@@ -93,18 +92,18 @@ def _largest_outside(tree: Tree, drawn: Array, outside: Array, count: int) -> li
     return rows
 
 
-def leading_nodes(tree: Tree, count: int, labels: Array) -> Array:
+def leading_nodes(tree: Tree, count: int, favoured: Array) -> Array:
     """One node from each of the `count` largest side branches, in leaf order.
 
-    A *side branch* is the root, or any child but the largest of its merge. Among equals, those in
-    the clusters of `labels` are favoured.
+    A *side branch* is the root, or any child but the largest of its merge. Among equals, those
+    whose nodes are in the mask `favoured` come first.
     """
     if len(tree.order) <= count:
         return tree.order
     largest_children = _largest_children(tree)
     branches = np.setdiff1d(np.arange(len(tree.parents)), largest_children)
     branches = branches[np.argsort(tree.parents[branches] % len(tree.parents), kind="stable")]
-    favoured = in_clusters(labels)[tree.order[tree.starts[branches]]]
+    favoured = favoured[tree.order[tree.starts[branches]]]
     chosen = branches[_largest(tree.sizes[branches], favoured, count)].tolist()
     return tree.order[np.sort(tree.starts[_leaders(tree, largest_children, chosen)])]
 
@@ -122,11 +121,6 @@ def _leaders(tree: Tree, largest_children: Array, clusters: list[int]) -> list[i
             cluster = below[cluster - n]
         nodes.append(cluster)
     return nodes
-
-
-def in_clusters(labels: Array) -> Array:
-    """Whether each node shares its cluster with another."""
-    return (labels >= 0) & (np.bincount(labels + 1)[labels + 1] > 1)
 
 
 def _largest(sizes: Array, favoured: Array, count: int) -> Array:

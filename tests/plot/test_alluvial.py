@@ -5,7 +5,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from asymclust.inspection import compare
+import asymclust as ac
+from asymclust.inspection import compare, track
 from asymclust.plot import plot_alluvial
 from tests.plot.reading import strings, with_gid
 
@@ -93,6 +94,15 @@ def test_small_clusters_are_pooled_and_one_column_is_enough():
     ax = plot_alluvial(compare({0: pd.Series([0, 0, 1, 1, 1, 2, 2, 3])}), max_clusters=1)
     assert {b: p.get_height() for b, p in blocks(ax, 0).items()} == {1: 3, SMALL: 4, ALONE: 1}
     assert len(ax.get_legend().get_texts()) == 2
+
+
+def test_a_history_is_drawn_under_its_own_numbers():
+    groups = {2001: [0, 0, 1, 1, 2, 2], 2011: [0, 0, 0, 0, 1, 1], 2021: [0, 0, 1, 1, 2, 2]}
+    networks = {year: np.where(np.equal.outer(own, own), 1, 9) for year, own in groups.items()}
+    history = track(ac.ReciprocalClustering(resolution=1), networks)
+    ax = plot_alluvial(history)
+    assert strings(ax.get_xticklabels()) == ["2001", "2011", "2021"]
+    assert set(blocks(ax, 2)) == set(history.labels[2021]) != set(blocks(ax, 0))
 
 
 def test_a_dict_is_refused():

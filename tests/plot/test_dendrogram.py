@@ -161,6 +161,13 @@ def test_clusters_are_opened_if_they_fit_and_counted_if_not_even_a_row_is_left()
     assert ax.get_xlabel().endswith("4 of 11 nodes (4 in 2 smaller clusters)")
 
 
+def test_a_region_of_one_unit_has_a_row_and_a_bar():
+    flows = np.diag([9.0] * 2 + [0] * 6) + np.pad(np.ones((6, 6)), (2, 0))
+    fit = ac.RegionClustering(min_containment=0.9).fit(flows)
+    ax = plot_dendrogram(fit, max_nodes=3)
+    assert sorted(zip(bars(ax, 3)[0], sizes_of(ax), strict=True)) == [(0, 1), (1, 1), (2, 6)]
+
+
 def test_a_moved_node_has_the_bar_of_its_new_cluster_and_the_lines_of_its_old():
     fit = ac.FlowClustering().fit(load_us_economy().data.to_numpy())
     ax = plot_dendrogram(fit)

@@ -95,6 +95,14 @@ def test_text_is_readable_whole_and_apart_on_real_networks(name, load, monkeypat
     assert_readable(PLOTS[name](fit.fit(X), X).figure, monkeypatch)
 
 
+@pytest.mark.parametrize("name", [name for name in PLOTS if name not in ("influence", "cluster")])
+def test_regions_are_drawn_readably(name, monkeypatch):
+    country = datasets.make_commuting(25, random_state=0)
+    fit = ac.RegionClustering(connectivity=country.borders, n_rounds=0).fit(country.flows)
+    ax = PLOTS[name](fit, country.flows)
+    assert_readable(ax.figure, monkeypatch)
+
+
 def test_a_very_long_name_keeps_both_ends():
     fit = ac.ReciprocalClustering().fit(A, names=[f"{k}\n{'x' * 200}{k}" for k in range(5)])
     for text in strings(plot.plot_dendrogram(fit).get_yticklabels()):
