@@ -11,7 +11,12 @@ from sklearn.base import clone
 from sklearn.utils import check_random_state
 
 from asymclust._runtime import Array, Interval, validate_params
-from asymclust.cluster import BaseClustering, SingleLinkageClustering, last_estimator
+from asymclust.cluster import (
+    BaseClustering,
+    RegionClustering,
+    SingleLinkageClustering,
+    last_estimator,
+)
 from asymclust.inspection._random_networks import random_image, random_network
 
 Method = Callable[[Array], Array]
@@ -130,6 +135,8 @@ def check_admissible(
 def _without_cut(estimator: Any) -> Any:
     if isinstance(estimator, type) or not hasattr(estimator, "fit"):
         raise TypeError(f"Expected an instance of a class with a fit method; got {estimator!r}.")
+    if isinstance(estimator, RegionClustering):
+        raise TypeError("RegionClustering takes flows, and the axioms are about dissimilarities.")
     if not isinstance(estimator, BaseClustering):
         return estimator
     plain = {"resolution": 0, "n_clusters": None, "selection": "level", "metric": "precomputed"}

@@ -22,7 +22,7 @@ LIMITS = {
     "max_length": [Interval(Integral, 2, None, closed="left")],
     "max_cycles": [Interval(Integral, 1, None, closed="left")],
 }
-NO_CYCLES = "it has no resolution that links could be within"
+NO_CYCLES = "its cut does not say which links make a cycle"
 
 
 @validate_params(LIMITS, prefer_skip_nested_validation=True)

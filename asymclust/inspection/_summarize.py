@@ -9,6 +9,7 @@ from scipy import sparse
 
 from asymclust._runtime import Array, Links, MatrixLike, Sparse
 from asymclust.cluster import ModelView
+from asymclust.hierarchy import by_first_appearance
 from asymclust.inspection._cycles import CutLinks
 from asymclust.inspection._summary import Summary
 from asymclust.inspection._tally import NodeTotals, PairTotals, kept_copy
@@ -61,18 +62,23 @@ def summarize(model: Any, X: MatrixLike, *, support: Any = None) -> Summary:
     """
     summary = summary_of(ModelView(model, X))
     if support is not None:
-        _check_support(support, summary.nodes)
-        summary.nodes["support"] = support.nodes["support"].to_numpy()
-        summary.clusters["jaccard"] = support.clusters["jaccard"]
+        _add_support(summary, support)
     return summary
 
 
-def _check_support(support: Any, nodes: pd.DataFrame) -> None:
+def _add_support(summary: Summary, support: Any) -> None:
+    """The bootstrap may have had the nodes in another order, and so other numbers for clusters."""
     remedy = "Pass the result of uncertainty.bootstrap(model, X), for the same model and X."
     if not hasattr(support, "n_resamples"):
         raise TypeError(f"support is a {type(support).__name__}. {remedy}")
-    if list(support.nodes["cluster"].items()) != list(nodes["cluster"].items()):
+    rows = support.nodes.index.get_indexer(summary.nodes.index)
+    ours, theirs = summary.nodes["cluster"].to_numpy(), support.nodes["cluster"].to_numpy()[rows]
+    if (rows < 0).any() or (by_first_appearance(ours) != by_first_appearance(theirs)).any():
         raise ValueError(f"support is for other nodes or other clusters. {remedy}")
+    summary.nodes["support"] = support.nodes["support"].to_numpy()[rows]
+    summary.clusters["jaccard"] = (
+        pd.Series(theirs).groupby(ours).first().map(support.clusters["jaccard"])
+    )
 
 
 def summary_of(view: ModelView) -> Summary:

@@ -197,7 +197,7 @@ class Summary:
         more = f"... and {count(hidden, 'more cluster')}. " if hidden > 0 else ""
         note = f"{more}The tables are .nodes, .clusters and .between."
         if self._merges_by:
-            note += f"\nMerges are by {self._merges_by}: a low start does not mean strong flows."
+            note += f"\nMerges are by {self._merges_by}. Start and stop do not measure a flow."
         return note
 
 

@@ -190,6 +190,12 @@ def test_a_bootstrap_adds_its_columns():
     assert_array_equal(summary.nodes["support"], result.nodes["support"])
     assert_array_equal(summary.clusters["jaccard"], result.clusters["jaccard"])
     assert "jaccard" in repr(summary)
+    turned = bootstrap(model, FLOWS.iloc[::-1, ::-1], noise=1.0, n_resamples=3, random_state=0)
+    other = summarize(model, FLOWS, support=turned)
+    assert_array_equal(other.nodes["support"], turned.nodes.loc[NAMES, "support"])
+    members = [leading[0] for leading in other.clusters["leading"]]
+    expected = turned.clusters["jaccard"][turned.nodes.loc[members, "cluster"]]
+    assert_array_equal(other.clusters["jaccard"], expected)
     assert summary.to_networkx().nodes["a"]["support"] == result.nodes.loc["a", "support"]
     with pytest.raises(ValueError, match="other nodes or other clusters"):
         summarize(pipeline(n_clusters=1).fit(FLOWS), FLOWS, support=result)
