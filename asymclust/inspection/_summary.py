@@ -26,7 +26,7 @@ from asymclust.inspection._workbook import Destination, as_typed, write_workbook
 #: Gephi drops a link of weight zero, and may read weights in single precision.
 _LEAST_WEIGHT = float(np.finfo(np.float32).tiny)
 _NODES_FOR_GEPHI = 'summary.nodes.to_csv(path, index_label="Id") saves a table of nodes for Gephi.'
-_BYTES_PER_EDGE = 400
+_BYTES_PER_EDGE = 650
 _CLUSTERS_SHOWN = 15
 _LEADING_WIDTH = 60
 

@@ -10,7 +10,7 @@ from asymclust._runtime import Array, Links, Sparse
 
 #: Up to this many clusters, what lies between them is a dense table.
 MOST_DENSE = 1000
-#: A result keeps a copy of at most this many links. In networkx they would take 4 GB.
+#: A result keeps a copy of at most this many links. In networkx they would take 6 GB.
 MOST_KEPT = 10_000_000
 
 
