@@ -174,6 +174,18 @@ def test_what_a_click_selects_shows_on_the_screen(explore, states, width, height
         assert 0 <= top < height - 150
 
 
+def test_what_a_click_selects_shows_in_a_notebook_that_is_shorter_than_the_frame(
+    visit, tmp_path, states
+):
+    output = plot.explore(*states)._repr_html_()
+    (tmp_path / "notebook.html").write_text(f"<meta charset='utf-8'>{output}", "utf-8")
+    page = visit(tmp_path / "notebook.html", viewport={"width": 900, "height": 500})
+    reader = Reader(page, page.frame_locator("iframe"))
+    reader.find("#tree .label >> nth=0").click(force=True)
+    page.wait_for_function("scrollY > 0")
+    assert 0 <= reader.find("#details h2").bounding_box()["y"] < 500 - 150
+
+
 def test_the_first_click_after_typing_counts(explore, economy):
     reader = explore(*economy)
     for field, text in ("#resolution", "0.950"), ("#min-size", "3"):

@@ -11,7 +11,7 @@ function drawDetails({ cut, selection, found }) {
   else if (cluster) content = aboutCluster(cut, cluster, found);
   else if (row !== undefined) content = aboutUnlabelled(row);
   else content = aboutCut(cut);
-  setChildren(byId("details"), content);
+  setChildren(byId("details"), html("div", { id: "opening" }), content);
 }
 
 function aboutCut(cut) {

@@ -63,7 +63,7 @@ function handleResolution() {
 /** Select something, and scroll just far enough to show the start of what is said about it. */
 function select(changes) {
   update(changes);
-  byId("details").firstElementChild.scrollIntoView({ block: "nearest" });
+  byId("opening").scrollIntoView({ block: "nearest" });
 }
 
 function selectCluster(row) {
