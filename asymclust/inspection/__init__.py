@@ -9,7 +9,7 @@ from asymclust.inspection._explain import explain_merge
 from asymclust.inspection._explanation import Explanation
 from asymclust.inspection._matching import MISSING
 from asymclust.inspection._methods import declares_chains
-from asymclust.inspection._same_nodes import Nodes, pool_nodes
+from asymclust.inspection._names import Nodes, pool_nodes
 from asymclust.inspection._summarize import summarize, summary_of
 from asymclust.inspection._summary import Summary
 from asymclust.inspection._tally import PairTotals

@@ -15,9 +15,8 @@ from asymclust._input import check_names
 from asymclust._runtime import Array, count, html_report, shortened
 from asymclust.cluster import ModelView
 from asymclust.inspection._matching import MISSING, find_events, matching_numbers
-from asymclust.inspection._same_nodes import Nodes, pool_nodes
-from asymclust.inspection._text import inferred, node_index, text_report
-from asymclust.inspection._workbook import Destination, write_workbook
+from asymclust.inspection._names import Nodes, inferred, node_index, pool_nodes
+from asymclust.inspection._tables import Destination, text_report, write_workbook
 
 _MOST_SHOWN = 8
 _NOTE = "Agreement is the adjusted Rand index. The tables are .labels, .agreement and .events."

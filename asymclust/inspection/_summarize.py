@@ -11,9 +11,9 @@ from asymclust._runtime import Array, Links, MatrixLike, Sparse
 from asymclust.cluster import ModelView
 from asymclust.hierarchy import by_first_appearance
 from asymclust.inspection._cycles import CutLinks
+from asymclust.inspection._names import node_index
 from asymclust.inspection._summary import Summary
-from asymclust.inspection._tally import NodeTotals, PairTotals, kept_copy
-from asymclust.inspection._text import node_index
+from asymclust.inspection._tally import PairTotals, kept_copy, node_totals
 
 _N_LEADING = 3
 
@@ -82,22 +82,18 @@ def _add_support(summary: Summary, support: Any) -> None:
 
 
 def summary_of(view: ModelView) -> Summary:
-    labels, flows, totals = view.labels, view.flows, NodeTotals(view.labels)
+    labels, flows = view.labels, view.flows
     pairs = PairTotals(labels, np.minimum if flows is None else np.add)
     batches = partial(view.network.map_links, Links._make) if flows is None else flows.with_diagonal
     for links in batches():
         pairs.add(links)
-        if flows is not None:
-            totals.add(links)
+    weighed = view.weights.links() if flows is None else batches()
+    sent, received, sent_inside, received_inside = node_totals(labels, weighed)
     if flows is None:
-        for links in view.weights.links():
-            totals.add(links)
-        weights = totals.sent_inside + totals.received_inside
-        of_nodes = {"kept_share": _share(weights, totals.sent + totals.received)}
-        of_clusters = {}
+        weights = sent_inside + received_inside
+        of_nodes, of_clusters = {"kept_share": _share(weights, sent + received)}, {}
     else:
-        weights = totals.sent + totals.received
-        sums = [totals.sent, totals.received, totals.sent_inside]
+        weights, sums = sent + received, [sent, received, sent_inside]
         of_nodes = _flow_columns(*sums)
         of_clusters = _flow_columns(*(np.bincount(labels + 1, column)[1:] for column in sums))
     of_nodes["kept_share"][labels < 0] = np.nan

@@ -19,9 +19,9 @@ from asymclust._runtime import (
     shortened,
 )
 from asymclust.inspection._cycles import CutLinks
+from asymclust.inspection._names import distinct_writable
+from asymclust.inspection._tables import Destination, as_typed, text_report, write_workbook
 from asymclust.inspection._tally import MOST_KEPT, look_up
-from asymclust.inspection._text import distinct_writable, text_report
-from asymclust.inspection._workbook import Destination, as_typed, write_workbook
 
 #: Gephi drops a link of weight zero, and may read weights in single precision.
 _LEAST_WEIGHT = float(np.finfo(np.float32).tiny)

@@ -1,6 +1,7 @@
 """What is gathered from batches of links in one pass: totals, single values, or a copy."""
 
 from collections.abc import Iterable
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -36,23 +37,15 @@ def look_up(n: int, source: Array, target: Array, batches: Iterable[Links], blan
     return found[place]
 
 
-class NodeTotals:
-    """The weight that leaves and reaches each node: in all, and within its cluster."""
-
-    def __init__(self, labels: Array) -> None:
-        self._labels = labels.astype(np.int32)
-        self.sent, self.received, self.sent_inside, self.received_inside = np.zeros(
-            (4, len(labels))
-        )
-
-    def add(self, links: Links) -> None:
-        source, target, weight = links
-        n, home = len(self._labels), self._labels.take(source)
-        inside = weight * ((home == self._labels.take(target)) & (home >= 0))
-        self.sent += np.bincount(source, weight, n)
-        self.received += np.bincount(target, weight, n)
-        self.sent_inside += np.bincount(source, inside, n)
-        self.received_inside += np.bincount(target, inside, n)
+def node_totals(labels: Array, batches: Iterable[Links]) -> Array:
+    """The weight that leaves and that reaches each node in all, and then within its cluster."""
+    totals, labels = np.zeros((4, len(labels))), labels.astype(np.int32)
+    for source, target, weight in batches:
+        home = labels.take(source)
+        inside = weight * ((home == labels.take(target)) & (home >= 0))
+        for row, (values, ends) in enumerate(product((weight, inside), (source, target))):
+            totals[row] += np.bincount(ends, values, len(labels))
+    return totals
 
 
 class PairTotals:

@@ -14,7 +14,7 @@ from asymclust.hierarchy import cluster_modularities, totals_by_level
 from asymclust.inspection._cluster import not_admissible
 from asymclust.inspection._compare import Comparison, compare
 from asymclust.inspection._cycles import LIMITS, NO_CYCLES, CutLinks
-from asymclust.inspection._workbook import as_typed
+from asymclust.inspection._tables import as_typed
 
 
 @dataclass(frozen=True, eq=False, repr=False)

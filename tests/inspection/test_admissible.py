@@ -6,7 +6,7 @@ from sklearn.pipeline import make_pipeline
 
 import asymclust as ac
 from asymclust.inspection import check_admissible
-from asymclust.inspection._random_networks import random_image, random_network
+from asymclust.inspection._axioms import random_image, random_network
 from asymclust.preprocessing import FlowDissimilarity
 from tests import methods, naive
 

@@ -14,7 +14,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer
 
 import asymclust as ac
-from asymclust.inspection import _workbook, cycles, summarize
+from asymclust.inspection import _tables, cycles, summarize
 from asymclust.model_selection import NetworkSearchCV
 from asymclust.preprocessing import FlowDissimilarity, NeighborOverlap
 from asymclust.uncertainty import bootstrap
@@ -300,7 +300,7 @@ def test_what_cannot_be_exported_is_refused_with_a_remedy_that_works(tmp_path):
     with pytest.raises(ValueError, match=r'too many for networkx.*index_label="Id"'):
         replace(summary, _links=None).to_networkx()
     with pytest.raises(ValueError, match=r"'nodes' would have 1,048,576 rows.*to_csv"):
-        _workbook.write_workbook(tmp_path / "out.xlsx", {"nodes": pd.DataFrame(index=range(2**20))})
+        _tables.write_workbook(tmp_path / "out.xlsx", {"nodes": pd.DataFrame(index=range(2**20))})
     assert not list(tmp_path.iterdir())
     summary.nodes.to_csv(tmp_path / "nodes.csv", index_label="Id")
     assert list(pd.read_csv(tmp_path / "nodes.csv")["Id"]) == list(summary.to_networkx())

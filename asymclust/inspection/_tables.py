@@ -1,4 +1,4 @@
-"""Tables as the sheets of a workbook, in which text stays text."""
+"""Tables as printed lines, and as the sheets of a workbook in which text stays text."""
 
 from decimal import ROUND_CEILING, Context, Decimal
 from io import BytesIO
@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from asymclust._runtime import Array, import_extra, writable
-from asymclust.inspection._text import distinct_writable
+from asymclust.inspection._names import distinct_writable
 
 Destination: TypeAlias = str | PathLike[str] | IO[bytes]
 
@@ -20,6 +20,16 @@ Destination: TypeAlias = str | PathLike[str] | IO[bytes]
 _MOST_ROWS, _MOST_LETTERS, _MOST_DIGITS = 1_048_576, 32_767, 15
 #: The format of each type of cell. In "@" text stays text, even when it is edited.
 _FORMATS = {str: "@", Decimal: "0.0" + "#" * 20}
+
+
+def text_report(heading: str, table: pd.DataFrame, note: str, last_is_text: bool = False) -> str:
+    """A heading, a table of text whose columns are aligned to the right, and a note."""
+    rows = [list(table.columns), *table.to_numpy().tolist()] if len(table) else []
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    if rows and last_is_text:
+        widths[-1] = 0
+    lines = ["  ".join(map(str.rjust, row, widths)).rstrip() for row in rows]
+    return "\n".join([heading, *lines, note])
 
 
 def as_typed(resolutions: pd.DataFrame, heights: Array) -> pd.DataFrame:
