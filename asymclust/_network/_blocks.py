@@ -20,6 +20,8 @@ from asymclust._network._weights import Weights
 from asymclust._runtime import Array, Links, Workers, read_only
 
 Place = tuple[slice, slice]
+#: A block's checksum, the report of its check, and its group minima by its corner.
+_Scanned = tuple[int, Any, dict]
 
 #: Ties of up to this many links for each node are listed once and kept.
 _KEPT_TIES = 64
@@ -40,6 +42,9 @@ class BlockNetwork(Network):
     Its values are checked, and its checksum is taken, during the first pass.
     """
 
+    #: Whether blocks are so few that what the first pass learns of their small entries is kept.
+    _keeps_minima = False
+
     def __init__(
         self,
         array: Any,
@@ -52,6 +57,7 @@ class BlockNetwork(Network):
         self.array = array
         self._check = check
         self._checksum: int | None = None
+        self._minima: dict[tuple[int, int], Any] = {}
 
     def map(
         self,
@@ -83,15 +89,18 @@ class BlockNetwork(Network):
     def _checked(
         self, function: Callable[..., Result], run: Callable[..., Iterator[Any]], n_blocks: int
     ) -> Iterator[Result]:
-        scan = partial(_scan, self._check, self.n_nodes) if self._checksum is None else None
+        scan = None
+        if self._checksum is None:
+            scan = partial(_scan, self._check, self.n_nodes, self._keeps_minima)
         scans = []
         for found, result in run(partial(_call, function, scan, n_blocks)):
             scans += found
             yield result
         if scan:
             if self._check:
-                self._check.whole(self, [report for _, report in scans])
-            self._checksum = sum(checksum for checksum, _ in scans) % 2**64
+                self._check.whole(self, [report for _, report, _ in scans])
+            self._minima = {corner: own for *_, found in scans for corner, own in found.items()}
+            self._checksum = sum(checksum for checksum, *_ in scans) % 2**64
 
     def check(self) -> None:
         """Make the first pass, unless it has been made."""
@@ -114,7 +123,8 @@ class BlockNetwork(Network):
         known: list[NearestLists] = self.remember("nearest", list)
         if not known or known[-1].k < k:
             lists = NearestLists(self.n_nodes, k, self.dtype)
-            for place, parts in self.map(partial(_nearest, self.n_nodes, k), "Nearest links"):
+            find = partial(_nearest, self.n_nodes, k, self._minima)
+            for place, parts in self.map(find, "Nearest links"):
                 lists.add(place, parts)
             known.append(lists)
         return max(known, key=lambda lists: lists.k).shortened(k)
@@ -154,13 +164,18 @@ def _call(
     return [scan(block) for block in distinct] if scan else [], function(*args)
 
 
-def _scan(check: Check | None, n_nodes: int, block: Block) -> tuple[int, Any]:
-    checksum, *counts = scan_block(block.values, block.rows.start, block.columns.start, n_nodes)
-    return checksum, check and check.block(block, *counts)
+def _scan(check: Check | None, n_nodes: int, keeps_minima: bool, block: Block) -> _Scanned:
+    checksum, n_zeros, n_bad, minima = scan_block(block, n_nodes)
+    report = check and check.block(block, n_zeros, n_bad)
+    return checksum, report, {_corner(block): minima} if keeps_minima else {}
 
 
-def _nearest(n: int, k: int, block: Block) -> tuple[Place, tuple[Nearest, Nearest]]:
-    return (block.rows, block.columns), nearest_of_block(block, k, n)
+def _corner(block: Block) -> tuple[int, int]:
+    return block.rows.start, block.columns.start
+
+
+def _nearest(n: int, k: int, minima: dict, block: Block) -> tuple[Place, tuple[Nearest, Nearest]]:
+    return (block.rows, block.columns), nearest_of_block(block, k, n, minima.get(_corner(block)))
 
 
 def _on_links(function: Callable[[Links], Result], level: float, block: Block) -> Result:

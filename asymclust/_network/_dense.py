@@ -52,6 +52,8 @@ class MappedNetwork(BlockNetwork):
 class DenseNetwork(MappedNetwork):
     """A read-only array in memory, in C or Fortran order."""
 
+    _keeps_minima = True
+
     def __init__(
         self, array: Array, names: Array | None, workers: Workers, check: Check | None = None
     ) -> None:

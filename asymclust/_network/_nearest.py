@@ -1,5 +1,7 @@
 """Each node's nearest links, out and in, from one pass over a dense matrix."""
 
+from functools import partial
+
 import numpy as np
 
 from asymclust._network._links import Block
@@ -29,15 +31,16 @@ class NearestLists:
         return _shorten(self.sides[0], k), _shorten(self.sides[1], k)
 
 
-def nearest_of_block(block: Block, k: int, n_nodes: int) -> tuple[Nearest, Nearest]:
+def nearest_of_block(
+    block: Block, k: int, n_nodes: int, minima: tuple[Array, Array] | None
+) -> tuple[Nearest, Nearest]:
     """The k nearest entries of each row of a block, and of each column."""
     if not block.values.flags.c_contiguous:
-        return nearest_of_block(block.transposed(), k, n_nodes)[::-1]
-    return plain_or_compiled(_by_sorting, _by_kernel, n_nodes, 2.5e-8 * block.values.size)(block, k)
-
-
-def _by_kernel(block: Block, k: int) -> tuple[Nearest, Nearest]:
-    return nearest_in_block(block.values, block.rows.start, block.columns.start, k)
+        return nearest_of_block(block.transposed(), k, n_nodes, minima)[::-1]
+    values, rows, columns = block
+    by_kernel = partial(nearest_in_block, values, rows.start, columns.start, k, minima)
+    by_sorting = partial(_by_sorting, block, k)
+    return plain_or_compiled(by_sorting, by_kernel, n_nodes, 2.5e-8 * values.size)()
 
 
 def listed_links(nearest: Nearest, values: Array, wanted: Array, incoming: bool) -> Links:

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from asymclust._network._scan import group_minima
 from asymclust._runtime import Array, kernel
 
 
@@ -18,18 +19,22 @@ class Nearest(NamedTuple):
 
 
 def nearest_in_block(
-    values: Array, first_row: int, first_column: int, k: int
+    values: Array,
+    first_row: int,
+    first_column: int,
+    k: int,
+    minima: tuple[Array, Array] | None = None,
 ) -> tuple[Nearest, Nearest]:
-    """The nearest entries of each row, and of each column, in two reads of the block.
+    """The nearest entries of each row, and of each column, in one read beside that of `minima`.
 
-    The first read splits each line into 4k interleaved groups, and takes the minimum of each. But
-    for ties, at least k entries lie under the (k + 2)-th of those minima, even if one is the
-    diagonal's, and seldom many more. The second read then inserts only those few into the lists.
+    Those are the least entries of 4k or more groups in each line. But for ties, at least k entries
+    lie under the (k + 2)-th of them, even if one is the diagonal's, and seldom many more. The read
+    inserts only those few into the lists.
     """
-    height, width = values.shape
-    groups = [np.full(shape, np.inf, values.dtype) for shape in [(height, 4 * k), (4 * k, width)]]
-    _find_minima(values, *groups, np.empty(4 * k * -(-128 // k), values.dtype))
-    rows, columns = (_placeholders(minima, k) for minima in (groups[0], groups[1].T.copy()))
+    if minima is None or minima[0].shape[1] < 4 * k:
+        minima = group_minima(values, 4 * k)
+    width = values.shape[1]
+    rows, columns = (_placeholders(of_lines, k) for of_lines in minima)
     marks = np.zeros(-(-width // 8), np.uint64)
     offset = first_row - first_column
     bounds = columns.values[:, -1].copy()
@@ -41,37 +46,10 @@ def nearest_in_block(
 
 
 def _placeholders(minima: Array, k: int) -> Nearest:
+    minima = np.array(minima, order="C")
     minima.partition(k + 1, axis=1)
     values = minima[:, k + 1 : k + 2].repeat(k, axis=1)
     return Nearest(values, np.full(values.shape, -1, np.int32), np.zeros(len(values), np.int32))
-
-
-@kernel
-def _find_minima(values: Array, row_groups: Array, column_groups: Array, stretch: Array) -> None:
-    """A row is first folded into `stretch`, several rounds of groups, since long loops pay."""
-    n_groups = len(column_groups)
-    for group in range(n_groups):
-        for i in range(group, len(values), n_groups):
-            row = values[i]
-            for j in range(len(stretch)):
-                stretch[j] = np.inf
-            for start in range(0, len(row), len(stretch)):
-                part, minima = row[start : start + len(stretch)], column_groups[group, start:]
-                for j in range(len(part)):
-                    value, in_column, in_row = part[j], minima[j], stretch[j]
-                    minima[j], stretch[j] = _smaller(in_column, value), _smaller(in_row, value)
-            for start in range(0, len(stretch), n_groups):
-                _lower(row_groups[i], stretch[start : start + n_groups])
-
-
-def _lower(minima: Array, values: Array) -> None:
-    for j in range(len(values)):
-        minima[j] = _smaller(minima[j], values[j])
-
-
-def _smaller(old: float, new: float) -> float:
-    """Written so, it needs no masked store. A NaN on the diagonal only loosens one bound."""
-    return old if old < new else new
 
 
 @kernel

@@ -1,27 +1,48 @@
-"""The first read of a matrix: its checksum, its zeros, and its entries that are not allowed.
+"""The first read of a matrix: its checksum, its zeros, its bad entries and its small entries.
 
 The checksum is the sum, modulo 2**64, of each link's bits times an odd number for its row and one
 for its column. So a change to any one link changes it, and the order of the sum plays no part. The
 bits are those of a float64, mixed so that ``inf`` gives zero: dense and sparse forms agree.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
+from asymclust._network._links import Block
 from asymclust._runtime import BATCH, Array, Links, kernel, plain_or_compiled, spans
 
 _INF_BITS = np.uint64(0x7FF0_0000_0000_0000)
 _HALF = np.uint64(32)
+#: The groups into which the first read splits each line. They serve for 32 nearest links.
+N_GROUPS = 128
 
 
-def scan_block(values: Array, first_row: int, first_column: int, n_nodes: int) -> tuple[int, ...]:
-    """The checksum of a block, its zeros, and its negative or NaN entries, off the diagonal."""
-    row_keys = _keys(first_row + np.arange(values.shape[0]), 0)
-    column_keys = _keys(first_column + np.arange(values.shape[1]), 1)
-    offset = first_row - first_column
-    if not values.flags.c_contiguous:
-        values, row_keys, column_keys, offset = values.T, column_keys, row_keys, -offset
-    scan = plain_or_compiled(_scan_in_numpy, _scan, n_nodes, 7e-9 * values.size)
-    return tuple(map(int, scan(values, offset, row_keys, column_keys)))
+class Scan(NamedTuple):
+    """What one read of a block finds. The counts leave out the diagonal."""
+
+    checksum: int
+    n_zeros: int
+    #: The entries that are negative or NaN.
+    n_bad: int
+    #: The result of `group_minima`, if the read has found it on the way.
+    minima: tuple[Array, Array] | None
+
+
+def scan_block(block: Block, n_nodes: int) -> Scan:
+    is_transposed = not block.values.flags.c_contiguous
+    values, rows, columns = block.transposed() if is_transposed else block
+    keys = _keys(np.r_[rows], is_transposed), _keys(np.r_[columns], not is_transposed)
+    scan = plain_or_compiled(_scan_in_numpy, _scan_by_kernel, n_nodes, 7e-9 * values.size)
+    return scan(values, rows.start - columns.start, *keys, N_GROUPS)
+
+
+def group_minima(values: Array, n_groups: int) -> tuple[Array, Array]:
+    """For each row, then each column, the least entry of each of `n_groups` interleaved groups."""
+    row_keys, column_keys = (np.zeros(length, np.uint64) for length in values.shape)
+    minima = _scan_by_kernel(values, 0, row_keys, column_keys, n_groups).minima
+    assert minima is not None
+    return minima
 
 
 def checksum_of_links(links: Links) -> int:
@@ -45,7 +66,7 @@ def _bits(values: Array) -> Array:
     return bits
 
 
-def _scan_in_numpy(values: Array, offset: int, row_keys: Array, column_keys: Array) -> tuple:
+def _scan_in_numpy(values: Array, offset: int, row_keys: Array, column_keys: Array, _: int) -> Scan:
     sums, n_zeros, n_bad = np.empty_like(row_keys), 0, 0
     for rows in spans(len(values), BATCH // values.shape[1]):
         stripe, own = values[rows].copy(), np.r_[rows] + offset
@@ -54,29 +75,63 @@ def _scan_in_numpy(values: Array, offset: int, row_keys: Array, column_keys: Arr
         sums[rows] = _bits(stripe) @ column_keys
         n_zeros += int(np.count_nonzero(stripe == 0))
         n_bad += stripe.size - int(np.count_nonzero(stripe >= 0))
-    return sums @ row_keys, n_zeros, n_bad
+    return Scan(int(sums @ row_keys), n_zeros, n_bad, None)
+
+
+def _scan_by_kernel(
+    values: Array, offset: int, row_keys: Array, column_keys: Array, n_groups: int
+) -> Scan:
+    by_row = np.full((len(values), n_groups), np.inf, values.dtype)
+    by_column = np.full((n_groups, values.shape[1]), np.inf, values.dtype)
+    stretch = np.empty(n_groups * -(-512 // n_groups), values.dtype)
+    counts = _scan(values, offset, row_keys, column_keys, by_row, by_column, stretch)
+    return Scan(*counts, (by_row, by_column.T))
 
 
 @kernel
-def _scan(values: Array, offset: int, row_keys: Array, column_keys: Array) -> tuple:
-    checksum, n_zeros, n_bad = np.uint64(0), 0, 0
-    for i in range(len(values)):
-        diagonal = i + offset
-        for side in (slice(0, max(diagonal, 0)), slice(max(diagonal + 1, 0), len(column_keys))):
-            row = values[i][side]
-            total, all_positive = _sum_bits(row, column_keys[side])
+def _scan(
+    values: Array,
+    offset: int,
+    row_keys: Array,
+    column_keys: Array,
+    by_row: Array,
+    by_column: Array,
+    stretch: Array,
+) -> tuple:
+    """A row is first folded into `stretch`, several rounds of groups, since long loops pay.
+
+    The loops take in the diagonal, whose terms are then taken back.
+    """
+    checksum, n_zeros, n_bad, n_groups = np.uint64(0), 0, 0, len(by_column)
+    for group in range(n_groups):
+        for i in range(group, len(values), n_groups):
+            row, own, total = values[i], i + offset, np.uint64(0)
+            for j in range(len(stretch)):
+                stretch[j] = np.inf
+            for start in range(0, len(row), len(stretch)):
+                part, keys = row[start : start + len(stretch)], column_keys[start:]
+                minima = by_column[group, start:]
+                for j in range(len(part)):
+                    value, in_column, in_row = part[j], minima[j], stretch[j]
+                    minima[j], stretch[j] = _smaller(in_column, value), _smaller(in_row, value)
+                    total += _bits_of(value) * keys[j]
+                    n_zeros, n_bad = n_zeros + (value == 0), n_bad + (not value >= 0)
+            for start in range(0, len(stretch), n_groups):
+                minima, part = by_row[i], stretch[start : start + n_groups]
+                for j in range(len(part)):
+                    minima[j] = _smaller(minima[j], part[j])
+            if 0 <= own < len(row):
+                total -= _bits_of(row[own]) * column_keys[own]
+                n_zeros, n_bad = n_zeros - (row[own] == 0), n_bad - (not row[own] >= 0)
             checksum += total * row_keys[i]
-            for j in range(0 if all_positive else len(row)):
-                n_zeros += row[j] == 0
-                n_bad += not row[j] >= 0
     return checksum, n_zeros, n_bad
 
 
-def _sum_bits(row: Array, keys: Array) -> tuple:
-    total, all_positive = np.uint64(0), np.uint64(1)
-    for j in range(len(row)):
-        value = np.float64(row[j])
-        bits = np.float64(abs(value)).view(np.uint64) ^ _INF_BITS
-        total += (bits ^ bits >> _HALF) * keys[j]
-        all_positive &= np.uint64(value > 0)
-    return total, all_positive
+def _bits_of(value: float) -> np.uint64:
+    bits = np.float64(abs(np.float64(value))).view(np.uint64) ^ _INF_BITS
+    return bits ^ bits >> _HALF
+
+
+def _smaller(old: float, new: float) -> float:
+    """Written so, it needs no masked store. A NaN on the diagonal only loosens one bound."""
+    return old if old < new else new

@@ -23,9 +23,9 @@ class SparseNetwork(Network):
     def links(self) -> Links:
         return Links.of(self.matrix)
 
-    @cached_property
+    @property
     def transposed(self) -> Sparse:
-        return self.matrix.T.tocsr()
+        return self.remember("transposed", self.matrix.T.tocsr)
 
     @cached_property
     def checksum(self) -> int:

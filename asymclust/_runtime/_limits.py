@@ -28,6 +28,8 @@ class Limits:
     #: The nodes whose chains are found together. Six arrays hold that many entries for each node.
     panel: int = 256
 
+    #: The share of a matrix that may be read down its columns before it is transposed.
+    column_share: float = 1 / 32
     #: A factor on the reads that the search for short cycles may make before it is given up.
     search_budget: float = 1
     #: The levels to which the formula rounds the links, if it is.

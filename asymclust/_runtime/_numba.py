@@ -2,15 +2,17 @@
 
 import sys
 from collections.abc import Callable
-from concurrent.futures import Future, wait
+from concurrent.futures import wait
 from contextlib import suppress
 from functools import cache, partial
-from threading import Thread, current_thread, main_thread
+from threading import current_thread, main_thread
 from types import FunctionType
 from typing import Any
 
 from numba import njit
 from numba.core.caching import FunctionCache
+
+from asymclust._runtime._threads import in_background
 
 # Without its runtime (_nrt) numba counts no references, so slices and calls cost nothing.
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy"}
@@ -71,15 +73,7 @@ def _compile_aside(compile_: Callable[[Any], Any], signature: Any) -> Any:
     """Compile on a thread that Ctrl-C does not reach: LLVM's callbacks would swallow it."""
     if current_thread() is not main_thread():
         return compile_(signature)
-    outcome: Future[Any] = Future()
-
-    def run() -> None:
-        try:
-            outcome.set_result(compile_(signature))
-        except BaseException as error:
-            outcome.set_exception(error)
-
-    Thread(target=run, name="asymclust", daemon=True).start()
+    outcome = in_background(compile_, signature)
     while not outcome.done():
         wait([outcome], timeout=0.1)
     return outcome.result()

@@ -20,10 +20,12 @@ Result = TypeVar("Result")
 
 #: Long lists of links are worked on this many at a time, so that temporary arrays stay in cache.
 BATCH = 1 << 15
+#: Counters of different threads lie this many cells apart, or each write would stall the others.
+_CACHE_LINE = 16
 
 
 class Progress(NamedTuple):
-    """Two arrays of one cell, by which a running kernel hears Ctrl-C and moves the bar."""
+    """Two arrays, by whose first cells a running kernel hears Ctrl-C and moves the bar."""
 
     stop: Array
     done: Array
@@ -33,6 +35,20 @@ def spans(length: int, step: int) -> list[slice]:
     """Consecutive slices of at most `step` that cover ``range(length)``."""
     step = max(step, 1)
     return [slice(start, min(start + step, length)) for start in range(0, length, step)]
+
+
+def in_background(function: Callable[..., Result], *args: Any) -> Future[Result]:
+    """Call a function on a thread that Ctrl-C does not reach, and that does not delay the exit."""
+    outcome: Future[Result] = Future()
+
+    def run() -> None:
+        try:
+            outcome.set_result(function(*args))
+        except BaseException as error:
+            outcome.set_exception(error)
+
+    Thread(target=run, name="asymclust", daemon=True).start()
+    return outcome
 
 
 class Workers:
@@ -47,6 +63,10 @@ class Workers:
     @property
     def _bar(self) -> Any:
         return getattr(self._local, "bar", None)
+
+    @property
+    def _is_ahead(self) -> bool:
+        return getattr(self._local, "is_ahead", False)
 
     def __enter__(self) -> Self:
         return self
@@ -70,7 +90,7 @@ class Workers:
     ) -> Iterator[Result]:
         """Yield `function` of each item, in order. Ctrl-C waits for one call, so keep it short."""
         self.report(label, 0, len(items))
-        serial = self.n_threads == 1 or len(items) < 2
+        serial = self.n_threads == 1 or len(items) < 2 or self._is_ahead
         results = map(function, items) if serial else self._map_on_threads(function, items)
         return self.track(results, len(items), label)
 
@@ -80,30 +100,41 @@ class Workers:
 
     def watch(self, kernel: Callable[..., Result], *args: Any, total: int, label: str) -> Result:
         """Run ``kernel(*args, progress)`` on another thread, so that this one can hear Ctrl-C."""
-        progress = Progress(np.zeros(1, np.int64), np.zeros(1, np.int64))
-        outcome: Future[Result] = Future()
+        return self.watch_all(kernel, [args], total=total, label=label)[0]
 
-        def run() -> None:
-            try:
-                outcome.set_result(kernel(*args, progress))
-            except BaseException as error:
-                outcome.set_exception(error)
-
-        thread = Thread(target=run, name="asymclust", daemon=True)
+    def watch_all(
+        self, kernel: Callable[..., Result], calls: Sequence[tuple], *, total: int, label: str
+    ) -> list[Result]:
+        """The same for several calls at once, each on a thread of its own."""
+        stop, done = np.zeros(1, np.int64), np.zeros((len(calls), _CACHE_LINE), np.int64)
+        outcomes: list[Future[Result]] = []
         try:
             self.report(label, 0, total)
-            thread.start()
-            while not wait([outcome], timeout=0.1).done:
-                self.report(label, int(progress.done[0]), total)
+            for args, steps in zip(calls, done, strict=True):
+                outcomes.append(in_background(kernel, *args, Progress(stop, steps)))
+            while wait(outcomes, timeout=0.1).not_done:
+                self.report(label, int(done.sum()), total)
         finally:
-            progress.stop[0] = 1
-            if thread.is_alive():
-                thread.join(timeout=0.3)  # a kernel that is still compiling stops when it starts
-        return outcome.result()
+            stop[0] = 1
+            wait(outcomes, timeout=0.3)  # a kernel that is still compiling stops when it starts
+        return [outcome.result() for outcome in outcomes]
+
+    def get_ahead(self, work: Callable[[], object]) -> None:
+        """If there is a thread to spare, start on it some `work` whose result is remembered.
+
+        Whoever needs that result then waits for it, or meets its error by doing it again.
+        """
+
+        def quietly() -> None:
+            self._local.is_ahead = True
+            work()
+
+        if self.n_threads > 1:
+            in_background(quietly)
 
     def report(self, label: str, done: int, total: int) -> None:
         """Show that `done` of the `total` steps of a stage are over."""
-        if not self._verbose:
+        if not self._verbose or self._is_ahead:
             return
         if self._bar is None:
             from tqdm.auto import tqdm

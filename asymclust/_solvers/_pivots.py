@@ -30,26 +30,31 @@ class _Scratch(NamedTuple):
     nearest_costs: Array
     #: By node, where its new group starts.
     new_start: Array
+    #: In one cell, how many more entries may be read down the columns of the matrix.
+    credit: Array
 
 
 def split_around_pivots(
-    matrix: Array, nearest_nodes: Array, nearest_costs: Array, workers: Workers
-) -> tuple[Array, Array]:
-    """The order and gaps of ``max(A*, A*ᵀ)``, given the nearest links of each row and column."""
+    matrix: Array, transposed: Array, nearest: tuple[Array, Array], credit: float, workers: Workers
+) -> tuple[Array, Array] | None:
+    """The order and gaps of ``max(A*, A*ᵀ)``, given the nearest links of each row and column.
+
+    If `transposed` is empty, the result is None as soon as `credit` entries of columns are read.
+    """
     n = len(matrix)
     order, caps, stops = np.arange(n), np.full(n, np.inf), np.full(n, n)
     pivot_draws = np.random.default_rng(0).random(n)  # they affect the time, never the tree
     rising, (pending, unread, new_start) = np.empty((2, n), np.intp), np.empty((3, n), np.intp)
-    keys, nearest = np.full(n, np.nan), (nearest_nodes, nearest_costs)
-    scratch = _Scratch(np.empty((2, n)), rising, pending, keys, unread, *nearest, new_start)
-    arguments = read_only(matrix.reshape(-1)), pivot_draws, order, caps, stops, scratch
+    keys, left = np.full(n, np.nan), np.array([credit], float)
+    scratch = _Scratch(np.empty((2, n)), rising, pending, keys, unread, *nearest, new_start, left)
+    arguments = (read_only(matrix), read_only(transposed)), pivot_draws, order, caps, stops, scratch
     workers.watch(_split_all, *arguments, total=3 * n, label="Cycles")
-    return order, caps[1:].astype(matrix.dtype)
+    return None if left[0] < 0 else (order, caps[1:].astype(matrix.dtype))
 
 
 @kernel
 def _split_all(
-    flat: Array,
+    lines: tuple[Array, Array],
     pivot_draws: Array,
     order: Array,
     caps: Array,
@@ -64,15 +69,14 @@ def _split_all(
         if len(group) > 1 and cap > 0:
             chosen = int(pivot_draws[start] * len(group))
             pivot = group[chosen]
-            if _is_dead_end(flat[pivot * n :], group, pivot, cap):  # as most are, in a wide tie
+            if _is_dead_end(lines[0][pivot], group, pivot, cap):  # as most are, in a wide tie
                 for p in range(chosen, 0, -1):
                     group[p] = group[p - 1]
                 group[0], caps[start + 1], stops[start + 1] = pivot, cap, stops[start]
                 continue
             for side in range(2):
-                strides = (n, 1) if side == 0 else (1, n)
-                _search(flat, strides, group, pivot, cap, side, scratch, progress)
-                if progress.stop[0]:
+                _search(lines, group, pivot, cap, side, scratch, progress)
+                if progress.stop[0] or scratch.credit[0] < 0:
                     return
             _number_groups(start + 1, len(group) - 1, caps, stops, scratch)
             _regroup(order, group, pivot, start, stops, scratch)
@@ -90,8 +94,7 @@ def _is_dead_end(row: Array, group: Array, pivot: int, cap: float) -> bool:
 
 
 def _search(
-    flat: Array,
-    strides: tuple[int, int],
+    lines: tuple[Array, Array],
     group: Array,
     pivot: int,
     cap: float,
@@ -110,7 +113,7 @@ def _search(
         scratch.pending[p], keys[group[p]] = group[p], cap
     keys[pivot], n_pending, n_unread = np.nan, len(group), 0
     level, least, head, tail = 0.0, cap, -1, 0
-    while tail < len(group) - 1 and not progress.stop[0]:
+    while tail < len(group) - 1 and not progress.stop[0] and scratch.credit[0] >= 0:
         if head < tail:
             node = pivot if head < 0 else queue[head]
             for k in range(nearest.shape[1]):
@@ -130,24 +133,39 @@ def _search(
         while p >= 0 and nearest[unread[p], -1] >= least:
             p -= 1
         if p >= 0:
-            first, unread[p], n_unread = unread[p] * strides[0], unread[n_unread - 1], n_unread - 1
-            least = _read_line(flat, first, strides[1], scratch.pending[:n_pending], keys, cap)
+            node, unread[p], n_unread = unread[p], unread[n_unread - 1], n_unread - 1
+            pending = scratch.pending[:n_pending]
+            if not len(lines[side]):
+                scratch.credit[0] -= n_pending
+                least = _read_at(lines[0][:, node], pending, keys, cap)
+            elif 8 * n_pending < len(keys):
+                least = _read_at(lines[side][node], pending, keys, cap)
+            else:
+                least = _read_whole(lines[side][node], keys, cap)
         else:
             level = least
         if least <= level:
             n_pending, tail, least = _queue_within(level, cap, side, n_pending, tail, scratch)
 
 
-def _read_line(
-    flat: Array, first: int, stride: int, pending: Array, keys: Array, cap: float
-) -> float:
-    """Lower the pending keys by the line that starts at `first`, and return the least."""
+def _read_at(line: Array, pending: Array, keys: Array, cap: float) -> float:
+    """Lower the pending keys by a line, and return the least."""
     least = cap
     for node in pending:
-        cost, key = flat[np.uintp(first + node * stride)], keys[np.uintp(node)]
+        cost, key = line[np.uintp(node)], keys[np.uintp(node)]
         keys[np.uintp(node)] = key = cost if cost < key else key
         least = key if key < least else least
     return least
+
+
+def _read_whole(line: Array, keys: Array, cap: float) -> float:
+    """The same in vector code, which takes minima only of integers. Keys sort as their bits do."""
+    least = np.float64(cap).view(np.int64)
+    for node in range(len(line)):
+        cost, key = line[node], keys[node]
+        keys[node] = key = cost if cost < key else key
+        least = min(least, np.float64(key).view(np.int64))
+    return np.int64(least).view(np.float64)
 
 
 def _queue_within(

@@ -11,13 +11,26 @@ from asymclust._input import Metric, Table, comes_from_flows, read_network
 from asymclust._network import Network, Weights
 from asymclust._runtime import Array, MatrixLike, StrOptions
 from asymclust._solvers import Solver
+from asymclust.cluster._declaration import estimator
 from asymclust.cluster._estimator import Input, TreeEstimator
 from asymclust.cluster._nearest_label import label_by_cheapest_link
 from asymclust.hierarchy import CUT_CONSTRAINTS, Cut, Tree, Ultrametric, check_cut, cut_tree
 
 
+@estimator
 class BaseClustering(TreeEstimator):
     """A method defines `_limits` if it is a bound on the length of cycles, or `_ultrametric`."""
+
+    resolution: float | None = None
+    n_clusters: int | None = None
+    min_cluster_size: int = 1
+    selection: str = "level"
+    assign_noise: bool = False
+    metric: Metric = "precomputed"
+    assume_dissimilarities: bool = False
+    algorithm: str = "auto"
+    n_jobs: int | None = None
+    verbose: bool = False
 
     _parameter_constraints: ClassVar[dict[str, list]] = {
         **CUT_CONSTRAINTS,
@@ -31,31 +44,6 @@ class BaseClustering(TreeEstimator):
     }
     #: The peak memory of a fit for each node of a sparse network, besides that of its links.
     _bytes_per_node: ClassVar[int] = 240
-
-    def __init__(
-        self,
-        *,
-        resolution: float | None = None,
-        n_clusters: int | None = None,
-        min_cluster_size: int = 1,
-        selection: str = "level",
-        assign_noise: bool = False,
-        metric: Metric = "precomputed",
-        assume_dissimilarities: bool = False,
-        algorithm: str = "auto",
-        n_jobs: int | None = None,
-        verbose: bool = False,
-    ) -> None:
-        self.resolution = resolution
-        self.n_clusters = n_clusters
-        self.min_cluster_size = min_cluster_size
-        self.selection = selection
-        self.assign_noise = assign_noise
-        self.metric = metric
-        self.assume_dissimilarities = assume_dissimilarities
-        self.algorithm = algorithm
-        self.n_jobs = n_jobs
-        self.verbose = verbose
 
     def _limits(self) -> tuple[float, float]:
         """The most links in a chain there, and in a chain back. Explanations keep to them."""

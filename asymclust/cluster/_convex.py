@@ -7,16 +7,15 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from asymclust._input import Metric
 from asymclust._runtime import BaseComposition, Interval
 from asymclust._solvers import Solver, close_mixture
 from asymclust.cluster._base import BaseClustering
-from asymclust.cluster._docs import with_shared_docs
+from asymclust.cluster._declaration import estimator
 from asymclust.cluster._extremes import NonreciprocalClustering, ReciprocalClustering
 from asymclust.hierarchy import Ultrametric
 
 
-@with_shared_docs()
+@estimator
 class ConvexCombinationClustering(BaseClustering, BaseComposition):
     r"""Average the merge resolutions of other methods, then restore the tree by single linkage.
 
@@ -48,43 +47,15 @@ class ConvexCombinationClustering(BaseClustering, BaseComposition):
     array([3.5, 3.5])
     """
 
+    estimators: Sequence[tuple[str, BaseClustering]] | None = None
+    theta: float | Sequence[float] = 0.5
+
     _bytes_per_node = 600
     _parameter_constraints: ClassVar[dict[str, list]] = {
         **BaseClustering._parameter_constraints,
         "estimators": [list, tuple, None],
         "theta": [Interval(Real, 0, 1, closed="both"), "array-like"],
     }
-
-    def __init__(
-        self,
-        *,
-        estimators: Sequence[tuple[str, BaseClustering]] | None = None,
-        theta: float | Sequence[float] = 0.5,
-        resolution: float | None = None,
-        n_clusters: int | None = None,
-        min_cluster_size: int = 1,
-        selection: str = "level",
-        assign_noise: bool = False,
-        metric: Metric = "precomputed",
-        assume_dissimilarities: bool = False,
-        algorithm: str = "auto",
-        n_jobs: int | None = None,
-        verbose: bool = False,
-    ) -> None:
-        super().__init__(
-            resolution=resolution,
-            n_clusters=n_clusters,
-            min_cluster_size=min_cluster_size,
-            selection=selection,
-            assign_noise=assign_noise,
-            metric=metric,
-            assume_dissimilarities=assume_dissimilarities,
-            algorithm=algorithm,
-            n_jobs=n_jobs,
-            verbose=verbose,
-        )
-        self.estimators = estimators
-        self.theta = theta
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
         """Get the parameters, with those of the parts if `deep`."""

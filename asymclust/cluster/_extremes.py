@@ -3,10 +3,10 @@
 from math import inf
 
 from asymclust.cluster._base import BaseClustering
-from asymclust.cluster._docs import with_shared_docs
+from asymclust.cluster._declaration import estimator
 
 
-@with_shared_docs()
+@estimator
 class ReciprocalClustering(BaseClustering):
     r"""Merge nodes that are joined by a chain whose every link is cheap both ways.
 
@@ -42,7 +42,7 @@ class ReciprocalClustering(BaseClustering):
         return 1, 1
 
 
-@with_shared_docs()
+@estimator
 class NonreciprocalClustering(BaseClustering):
     r"""Merge nodes that reach each other by chains of cheap links, by any routes.
 

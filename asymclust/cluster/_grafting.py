@@ -6,16 +6,15 @@ from typing import ClassVar
 
 import numpy as np
 
-from asymclust._input import Metric
 from asymclust._network import as_level
 from asymclust._runtime import Interval, Links, StrOptions
 from asymclust._solvers import Solver
 from asymclust.cluster._base import BaseClustering
-from asymclust.cluster._docs import with_shared_docs
+from asymclust.cluster._declaration import estimator
 from asymclust.hierarchy import Ultrametric
 
 
-@with_shared_docs()
+@estimator
 class GraftingClustering(BaseClustering):
     r"""Switch between the reciprocal and nonreciprocal trees at the resolution beta.
 
@@ -53,43 +52,15 @@ class GraftingClustering(BaseClustering):
     array([4., 4.])
     """
 
+    beta: float = 1.0
+    variant: str = "R/NR"
+
     _bytes_per_node = 440
     _parameter_constraints: ClassVar[dict[str, list]] = {
         **BaseClustering._parameter_constraints,
         "beta": [Interval(Real, 0, inf, closed="right")],
         "variant": [StrOptions({"R/NR", "R/Rmax"})],
     }
-
-    def __init__(
-        self,
-        *,
-        beta: float = 1.0,
-        variant: str = "R/NR",
-        resolution: float | None = None,
-        n_clusters: int | None = None,
-        min_cluster_size: int = 1,
-        selection: str = "level",
-        assign_noise: bool = False,
-        metric: Metric = "precomputed",
-        assume_dissimilarities: bool = False,
-        algorithm: str = "auto",
-        n_jobs: int | None = None,
-        verbose: bool = False,
-    ) -> None:
-        super().__init__(
-            resolution=resolution,
-            n_clusters=n_clusters,
-            min_cluster_size=min_cluster_size,
-            selection=selection,
-            assign_noise=assign_noise,
-            metric=metric,
-            assume_dissimilarities=assume_dissimilarities,
-            algorithm=algorithm,
-            n_jobs=n_jobs,
-            verbose=verbose,
-        )
-        self.beta = beta
-        self.variant = variant
 
     def _check_method(self) -> None:
         if isinstance(self.variant, str) and self.variant in ("R/R", "NR/R", "NR/NR"):

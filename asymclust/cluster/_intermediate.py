@@ -3,13 +3,12 @@
 from numbers import Integral
 from typing import ClassVar
 
-from asymclust._input import Metric
 from asymclust._runtime import Interval
 from asymclust.cluster._base import BaseClustering
-from asymclust.cluster._docs import with_shared_docs
+from asymclust.cluster._declaration import estimator
 
 
-@with_shared_docs()
+@estimator
 class SemiReciprocalClustering(BaseClustering):
     r"""Merge nodes that reach each other by chains of at most t nodes, and what those merges join.
 
@@ -43,46 +42,19 @@ class SemiReciprocalClustering(BaseClustering):
     array([3., 3.])
     """
 
+    t: int = 3
+
     _bytes_per_node = 440
     _parameter_constraints: ClassVar[dict[str, list]] = {
         **BaseClustering._parameter_constraints,
         "t": [Interval(Integral, 2, None, closed="left")],
     }
 
-    def __init__(
-        self,
-        *,
-        t: int = 3,
-        resolution: float | None = None,
-        n_clusters: int | None = None,
-        min_cluster_size: int = 1,
-        selection: str = "level",
-        assign_noise: bool = False,
-        metric: Metric = "precomputed",
-        assume_dissimilarities: bool = False,
-        algorithm: str = "auto",
-        n_jobs: int | None = None,
-        verbose: bool = False,
-    ) -> None:
-        super().__init__(
-            resolution=resolution,
-            n_clusters=n_clusters,
-            min_cluster_size=min_cluster_size,
-            selection=selection,
-            assign_noise=assign_noise,
-            metric=metric,
-            assume_dissimilarities=assume_dissimilarities,
-            algorithm=algorithm,
-            n_jobs=n_jobs,
-            verbose=verbose,
-        )
-        self.t = t
-
     def _limits(self) -> tuple[float, float]:
         return self.t - 1, self.t - 1
 
 
-@with_shared_docs()
+@estimator
 class IntermediateClustering(BaseClustering):
     r"""Merge nodes that are t cheap links apart one way and t' the other, and what those join.
 
@@ -115,43 +87,15 @@ class IntermediateClustering(BaseClustering):
     array([3., 3.])
     """
 
+    t: int = 1
+    t_prime: int = 2
+
     _bytes_per_node = 440
     _parameter_constraints: ClassVar[dict[str, list]] = {
         **BaseClustering._parameter_constraints,
         "t": [Interval(Integral, 1, None, closed="left")],
         "t_prime": [Interval(Integral, 1, None, closed="left")],
     }
-
-    def __init__(
-        self,
-        *,
-        t: int = 1,
-        t_prime: int = 2,
-        resolution: float | None = None,
-        n_clusters: int | None = None,
-        min_cluster_size: int = 1,
-        selection: str = "level",
-        assign_noise: bool = False,
-        metric: Metric = "precomputed",
-        assume_dissimilarities: bool = False,
-        algorithm: str = "auto",
-        n_jobs: int | None = None,
-        verbose: bool = False,
-    ) -> None:
-        super().__init__(
-            resolution=resolution,
-            n_clusters=n_clusters,
-            min_cluster_size=min_cluster_size,
-            selection=selection,
-            assign_noise=assign_noise,
-            metric=metric,
-            assume_dissimilarities=assume_dissimilarities,
-            algorithm=algorithm,
-            n_jobs=n_jobs,
-            verbose=verbose,
-        )
-        self.t = t
-        self.t_prime = t_prime
 
     def _limits(self) -> tuple[float, float]:
         return self.t, self.t_prime

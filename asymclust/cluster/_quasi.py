@@ -2,22 +2,22 @@
 
 from typing import Any, ClassVar
 
-from asymclust._input import Metric, restore_network
+from asymclust._input import restore_network
 from asymclust._network import Network
 from asymclust._runtime import Array, Sparse, Workers
 from asymclust._solvers import close_network, reach_between_clusters
-from asymclust.cluster._docs import with_shared_docs
+from asymclust.cluster._declaration import estimator
 from asymclust.cluster._extremes import NonreciprocalClustering
 
 
-@with_shared_docs(selection=False)
+@estimator
 class QuasiClustering(NonreciprocalClustering):
     r"""Nonreciprocal clustering that also keeps which clusters influence which.
 
     .. math:: \tilde u = A^*, \qquad u = \max(\tilde u, \tilde u^T)
 
-    This method comes from the same authors' later work. Clusters that reach each other have
-    merged, so the influence between the rest is a partial order. A fit costs that of
+    This method comes from another paper of the same authors. Clusters that reach each other
+    have merged, so the influence between the rest is a partial order. A fit costs that of
     :class:`NonreciprocalClustering`, and keeps a copy of the network: X must fit in memory.
 
     Parameters
@@ -49,34 +49,13 @@ class QuasiClustering(NonreciprocalClustering):
         {"ultrametric_", "quasi_ultrametric_", "influence_"}
     )
     # Influence is defined at one resolution, between whole clusters, so these are not parameters.
-    selection = "level"
-    assign_noise = False
+    selection: ClassVar[str] = "level"  # type: ignore[misc]
+    assign_noise: ClassVar[bool] = False  # type: ignore[misc]
     _parameter_constraints: ClassVar[dict[str, list]] = {
         name: constraint
         for name, constraint in NonreciprocalClustering._parameter_constraints.items()
         if name not in ("selection", "assign_noise")
     }
-
-    def __init__(
-        self,
-        *,
-        resolution: float | None = None,
-        n_clusters: int | None = None,
-        min_cluster_size: int = 1,
-        metric: Metric = "precomputed",
-        assume_dissimilarities: bool = False,
-        algorithm: str = "auto",
-        n_jobs: int | None = None,
-        verbose: bool = False,
-    ) -> None:
-        self.resolution = resolution
-        self.n_clusters = n_clusters
-        self.min_cluster_size = min_cluster_size
-        self.metric = metric
-        self.assume_dissimilarities = assume_dissimilarities
-        self.algorithm = algorithm
-        self.n_jobs = n_jobs
-        self.verbose = verbose
 
     def _further_attributes(self, network: Network) -> dict[str, Any]:
         return {"_links": network.copy_links()}

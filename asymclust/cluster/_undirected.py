@@ -3,11 +3,11 @@
 from asymclust._input import describe_cell
 from asymclust._solvers import Solver
 from asymclust.cluster._base import BaseClustering
-from asymclust.cluster._docs import with_shared_docs
+from asymclust.cluster._declaration import estimator
 from asymclust.hierarchy import Ultrametric
 
 
-@with_shared_docs()
+@estimator
 class SingleLinkageClustering(BaseClustering):
     r"""Single linkage of a symmetric network, on which all admissible methods agree.
 
@@ -48,15 +48,15 @@ class SingleLinkageClustering(BaseClustering):
         return solve(1, 1)
 
 
-@with_shared_docs()
+@estimator
 class UnilateralClustering(BaseClustering):
     r"""Merge nodes that are joined by a chain whose every link is cheap in either direction.
 
     .. math:: u^U = \min(A, A^T)^*
 
-    This method comes from the same authors' later work. It is **not admissible** in the sense of
-    the others: two nodes merge at the smaller of their dissimilarities, which breaks the axiom of
-    value. It takes O(n²) time and O(n) memory, or O(m log m) time for m sparse links.
+    This method comes from another paper of the same authors. It is **not admissible**: two nodes
+    merge at the smaller of their dissimilarities, which breaks the axiom of value.
+    It takes O(n²) time and O(n) memory, or O(m log m) time for m sparse links.
 
     Parameters
     ----------

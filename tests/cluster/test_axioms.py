@@ -12,7 +12,6 @@ import asymclust as ac
 from asymclust import dioid
 from tests import methods, naive
 
-pytestmark = pytest.mark.filterwarnings("ignore:X is mostly zeros")
 each_method = pytest.mark.parametrize(
     "estimator", [estimator for estimator, _ in methods.admissible(beta=2)], ids=repr
 )
@@ -28,7 +27,8 @@ networks = st.integers(1, 7).flatmap(squares)
 
 
 def ultrametric(estimator, a, algorithm):
-    return clone(estimator).set_params(algorithm=algorithm, resolution=1).fit(a).ultrametric_
+    parameters = {"algorithm": algorithm, "resolution": 1, "assume_dissimilarities": True}
+    return clone(estimator).set_params(**parameters).fit(a).ultrametric_
 
 
 @each_method

@@ -96,3 +96,28 @@ def test_a_long_sparse_ring_needs_no_square_array():
     assert set(ac.NonreciprocalClustering().fit(ring).distances_) == {n}
     for estimator in (ac.SemiReciprocalClustering(t=5), ac.ConvexCombinationClustering()):
         assert np.isinf(estimator.fit(ring).distances_).all()
+
+
+@pytest.mark.parametrize("column_share", [0, np.inf], ids=["transposed", "in place"])
+@pytest.mark.parametrize("shape", shapes.SHAPES)
+def test_columns_give_the_same_trees_from_a_transposed_copy(shape, column_share, limits, stages):
+    limits(column_share=column_share, search_budget=np.inf)
+    a = shapes.make(shape, 150, seed=5)
+    for t in (3, 150):
+        estimator = ac.SemiReciprocalClustering(t=t, algorithm="graph", n_jobs=2)
+        fitted = estimator.fit(shapes.with_junk_diagonal(a))
+        assert_array_equal(fitted.ultrametric_, naive.semi_reciprocal(a, t))
+    if shape in ("islands", "giants", "pecking_order"):
+        assert ("Transposing" in stages) == (column_share == 0)
+
+
+@pytest.mark.parametrize("form", [np.asarray, shapes.as_sparse])
+@pytest.mark.parametrize("shape", ["islands", "grades", "rings"])
+def test_any_number_of_threads_gives_the_same_fit(shape, form):
+    X = form(shapes.make(shape, 1100))
+    for method in (ac.ReciprocalClustering, ac.SemiReciprocalClustering):
+        alone = method().fit(X)
+        for n_jobs in (2, 3):
+            fitted = method(n_jobs=n_jobs).fit(X)
+            methods.assert_same_fit(fitted, alone)
+            assert fitted.score() == alone.score()

@@ -171,7 +171,7 @@ def test_cuts_scores_and_combinations_on_either_side(form):
         selection="branches",
     ).fit(form(a))
     assert_array_equal(mixed.ultrametric_, naive.convex([u(a) for u in oracles], [0.5, 0.25, 0.25]))
-    assert mixed.score() == pytest.approx(naive.rank_modularity(a, mixed.labels_))
+    assert mixed.score() == pytest.approx(naive.modularity(naive.rank_graph(a), mixed.labels_))
 
 
 @pytest.mark.parametrize("platform", ["linux", "darwin", "win32"])

@@ -31,7 +31,12 @@ def members(cls):
             for name in [*vars(owner), *getattr(owner, "__dataclass_fields__", ())]:
                 member = getattr(cls, name, None)
                 if not name.startswith("_") and not name.endswith("_request"):
-                    yield name, parameters(member) if inspect.isroutine(member) else []
+                    yield (
+                        name,
+                        parameters(member)
+                        if inspect.isroutine(member) and callable(member)
+                        else [],
+                    )
 
 
 def public_signatures():

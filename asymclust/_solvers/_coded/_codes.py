@@ -1,4 +1,4 @@
-"""Matrices of one-byte codes: rounding to them, transposing them and multiplying them.
+"""Matrices of one-byte codes: rounding to them, and multiplying them.
 
 The code of a value is the number of *levels* below it. A vector register holds eight times as many
 codes as doubles. Rows are padded with `NO_LINK` to whole panels, so that loops have a fixed length.
@@ -71,27 +71,6 @@ def _encode(
             line[j] = low
         for j in range(len(columns)):
             codes[j] = line[np.uintp(columns[j])]
-
-
-def transpose_codes(codes: Array, out: Array) -> None:
-    _transpose(codes, np.empty(64 * 64, np.uint8), out)
-    out[:, len(out) :] = NO_LINK
-
-
-@kernel
-def _transpose(codes: Array, tile: Array, out: Array) -> None:
-    """Through a small tile, since rows that lie whole pages apart evict each other."""
-    n = len(codes)
-    for top in range(0, n, 64):
-        for left in range(0, n, 64):
-            for i in range(min(64, n - top)):
-                row = codes[top + i, left:]
-                for j in range(64):
-                    tile[64 * i + j] = row[j]
-            for j in range(min(64, n - left)):
-                row = out[left + j, top:]
-                for i in range(64):
-                    row[i] = tile[64 * i + j]
 
 
 def multiply_codes(left: Array, right: Array, out: Array, workers: Workers) -> None:

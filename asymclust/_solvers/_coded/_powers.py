@@ -4,7 +4,8 @@ import numpy as np
 
 from asymclust._runtime import Array, Links, Workers
 from asymclust._solvers._coded._chains import CodedPaths, chain_costs
-from asymclust._solvers._coded._codes import encode, multiply_codes, padded_width, transpose_codes
+from asymclust._solvers._coded._codes import NO_LINK, encode, multiply_codes, padded_width
+from asymclust._solvers._transpose import transpose
 
 
 def lengths_needed(hops: tuple[int, int]) -> list[int]:
@@ -32,7 +33,7 @@ class Powers:
                 self._lengths = lengths[: k + 1]
                 break
         for k in range(len(self._lengths)):
-            transpose_codes(by_source[k], by_target[k])
+            transpose(by_source[k], by_target[k], workers)[:, len(order) :] = NO_LINK
 
     def codes(self, length: int, backward: bool) -> Array:
         """The code of the best chain from each row's node, or `backward`, to it."""

@@ -3,7 +3,7 @@
 import numpy as np
 
 from asymclust._runtime import Array, Links, Workers
-from asymclust._solvers._cycles._search import Neighbours, cheapest_cycles, new_memory, new_search
+from asymclust._solvers._cycles._search import Memory, Neighbours, cheapest_cycles, new_search
 from asymclust.hierarchy import Ultrametric
 
 
@@ -20,22 +20,28 @@ def search_short_cycles(
     """
     n, matrix = len(lower.order), neighbours.matrix
     thresholds = _thresholds(matrix.reshape(-1) if len(matrix) else neighbours.costs, n)
+    n_threads = workers.n_threads
+    learnt = _dearer_first_links(neighbours), np.zeros((2, n)), np.zeros((2, n), bool)
     # An eighth of the budget is there at once, and the rest is earned cluster by cluster. So a
     # search that is far too slow is given up early.
-    memory, search = new_memory(n, budget / 8), new_search(n, neighbours.matrix.dtype)
-    memory.cycle_bound[:] = _dearer_first_links(neighbours)
+    memories = [Memory(*learnt, np.full(16, budget / 8 / n_threads)) for _ in range(n_threads)]
+    searches = [new_search(n, matrix.dtype) for _ in range(n_threads)]
     cluster, found = np.arange(n, dtype=np.int32), [_no_links(0)]
     while True:
         sizes = np.bincount(cluster)
         members, starts = np.argsort(cluster, kind="stable"), np.r_[0, np.cumsum(sizes)]
-        floors = np.minimum.reduceat(memory.cycle_bound[members], starts[:-1])
+        floors = np.minimum.reduceat(memories[0].cycle_bound[members], starts[:-1])
         np.maximum(floors, _floors(cluster, len(sizes), lower), out=floors)
         floors[sizes.argmax()] = np.inf  # the largest cluster waits for the others to find it
         cycles = _no_links(len(sizes))
         clusters = members, starts, floors, thresholds, 0.6 * budget / n, np.array(hops), cluster
-        state = neighbours, memory, search, cycles
-        workers.watch(cheapest_cycles, *clusters, *state, total=len(sizes), label="Short cycles")
-        if memory.credit[0] < 0:
+        shares = _shares(np.flatnonzero(floors < np.inf), n_threads)
+        calls = [
+            (share, *clusters, neighbours, memory, search, cycles)
+            for share, memory, search in zip(shares, memories, searches, strict=True)
+        ]
+        workers.watch_all(cheapest_cycles, calls, total=len(sizes), label="Short cycles")
+        if any(memory.credit[0] < 0 for memory in memories):
             return None
         cycles = cycles.select(cycles.value < np.inf)
         if not len(cycles.value):
@@ -43,6 +49,12 @@ def search_short_cycles(
         found.append(cycles)
         joined = Links(cluster[cycles.source], cluster[cycles.target], np.zeros(len(cycles.value)))
         cluster = Ultrametric.from_links(len(sizes), joined).components()[cluster]
+
+
+def _shares(clusters: Array, n_threads: int) -> list[Array]:
+    """Deal the clusters out in runs, so that each thread stays in one part of memory a while."""
+    runs = np.arange(len(clusters)) // max(1, len(clusters) // (64 * n_threads))
+    return [clusters[runs % n_threads == thread] for thread in range(n_threads)]
 
 
 def _no_links(count: int) -> Links:

@@ -16,11 +16,13 @@ def nearest_lists(network: DenseNetwork, k: int) -> tuple[Array, Array]:
     )
 
 
-def dense_neighbours(matrix: Array, nodes: Array, costs: Array) -> Neighbours:
+def dense_neighbours(matrix: Array, transposed: Array, nodes: Array, costs: Array) -> Neighbours:
     """`nearest_lists`, beyond which a row or a column of the matrix is read."""
     _, n, k = costs.shape
     starts = k * (np.arange(n + 1) + np.array([[0], [n]]))
-    return Neighbours(starts, nodes.reshape(-1), costs.reshape(-1), costs[:, :, -1].copy(), matrix)
+    return Neighbours(
+        starts, nodes.reshape(-1), costs.reshape(-1), costs[:, :, -1].copy(), matrix, transposed
+    )
 
 
 def sparse_neighbours(n: int, links: Links, workers: Workers) -> Neighbours:
@@ -39,5 +41,10 @@ def sparse_neighbours(n: int, links: Links, workers: Workers) -> Neighbours:
     starts, nodes, costs = zip(*workers.map(lists, [0, 1], "Sorting links"), strict=True)
     no_matrix, complete = read_only(np.empty((0, 0))), np.full((2, n), np.inf)
     return Neighbours(
-        np.array(starts), np.concatenate(nodes), np.concatenate(costs), complete, no_matrix
+        np.array(starts),
+        np.concatenate(nodes),
+        np.concatenate(costs),
+        complete,
+        no_matrix,
+        no_matrix,
     )

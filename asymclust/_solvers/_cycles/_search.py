@@ -36,6 +36,8 @@ class Neighbours(NamedTuple):
     complete_below: Array
     #: The dense matrix, for the rest. Empty if the lists are complete.
     matrix: Array
+    #: Its transposed copy, or empty.
+    transposed: Array
 
 
 class Memory(NamedTuple):
@@ -47,7 +49,7 @@ class Memory(NamedTuple):
     exit_bound: Array
     #: By side and node, whether a link of it has closed a walk. Those are tried first.
     closed_before: Array
-    #: In one cell, how many more entries may be read.
+    #: In its first cell, how many more entries may be read.
     credit: Array
 
 
@@ -80,15 +82,6 @@ class Search(NamedTuple):
 _DEPTH, _N_REACHED, _N_FRONTIER, _EFFORT = range(4)
 
 
-def new_memory(n: int, credit: float) -> Memory:
-    return Memory(
-        cycle_bound=np.zeros(n),
-        exit_bound=np.zeros((2, n)),
-        closed_before=np.zeros((2, n), bool),
-        credit=np.array([credit], float),
-    )
-
-
 def new_search(n: int, dtype: np.dtype) -> Search:
     via, reached, frontier = np.zeros((3, 2, n + 1), np.int32)  # `_record` writes one past the end
     marks = np.zeros(-(-n // 8), np.uint64)
@@ -112,6 +105,7 @@ def new_search(n: int, dtype: np.dtype) -> Search:
 
 @kernel
 def cheapest_cycles(
+    share: Array,
     members: Array,
     starts: Array,
     floors: Array,
@@ -125,7 +119,7 @@ def cheapest_cycles(
     cycles: Links,
     progress: Progress,
 ) -> None:
-    """Fill `cycles` for each cluster c, ``members[starts[c] : starts[c + 1]]``.
+    """Fill `cycles` for each cluster c of a `share`, ``members[starts[c] : starts[c + 1]]``.
 
     No cycle is under `floors[c]`, and it is often exactly that. So the first limit is just above
     the floor, and later ones climb the `thresholds`: a low limit keeps the frontiers small. Each
@@ -133,8 +127,11 @@ def cheapest_cycles(
 
     A hub's first few links often close a cycle at the floor. So long lists are followed further
     only if those do not.
+
+    Threads can share `memory`, but for its credit: bounds are written only for a cluster's own
+    nodes, and the order of the search has no say in the cost that it finds.
     """
-    for c in range(len(floors)):
+    for c in share:
         memory.credit[0] += allowance
         low, high, step = floors[c], np.nextafter(floors[c], np.inf), 0
         origins = members[starts[c] : starts[c + 1]]
@@ -170,7 +167,7 @@ def _put_likeliest_first(origins: Array, floor: float, neighbours: Neighbours, l
         for p in range(len(origins)):
             if floor >= neighbours.complete_below[side, origins[p]]:
                 count = 0
-                for cost in _read_line(side, origins[p], neighbours.matrix, line):
+                for cost in _read_line(side, origins[p], neighbours, line):
                     count += cost == floor
                 if count:
                     origins[0], origins[p] = origins[p], origins[0]
@@ -223,7 +220,7 @@ def _effort(side: int, high: float, neighbours: Neighbours, search: Search) -> i
     starts, n, total = neighbours.starts[side], len(neighbours.matrix), 0
     for node in search.frontier[side, : search.counts[_N_FRONTIER, side]]:
         if n and high > neighbours.complete_below[side, node]:
-            total += n * (_COLUMN_COST if side else 1)
+            total += _cost_of_line(side, neighbours)
         else:
             total += starts[node + 1] - starts[node]
     return total
@@ -287,8 +284,8 @@ def _follow(
             search.is_partial[0], is_whole = True, False
         ends, costs = neighbours.nodes[first:last], neighbours.costs[first:last]
     else:
-        line = _read_line(side, node, neighbours.matrix, search.line)
-        memory.credit[0] -= len(line) * (_COLUMN_COST if side else 1)
+        line = _read_line(side, node, neighbours, search.line)
+        memory.credit[0] -= _cost_of_line(side, neighbours)
         if must_exit:
             for j in range(len(line)):
                 search.marks[j] = (line[j] < high) & (cluster[j] != home)
@@ -374,16 +371,21 @@ def _cheapest_exit(ends: Array, costs: Array, home: int, high: float, cluster: A
     return high
 
 
-def _read_line(side: int, node: int, matrix: Array, line: Array) -> Array:
-    if side == 0:
-        row = matrix[node]
-        for j in range(len(line)):
-            line[j] = row[j]
-    else:
-        column = matrix[:, node]
+def _read_line(side: int, node: int, neighbours: Neighbours, line: Array) -> Array:
+    if side and not len(neighbours.transposed):
+        column = neighbours.matrix[:, node]
         for j in range(len(line)):
             line[j] = column[j]
+    else:
+        row = (neighbours.transposed if side else neighbours.matrix)[node]
+        for j in range(len(line)):
+            line[j] = row[j]
     return line
+
+
+def _cost_of_line(side: int, neighbours: Neighbours) -> int:
+    is_column = side and not len(neighbours.transposed)
+    return len(neighbours.matrix) * (_COLUMN_COST if is_column else 1)
 
 
 def _collect_marked(line: Array, search: Search) -> tuple[Array, Array]:

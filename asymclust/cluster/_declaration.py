@@ -1,8 +1,8 @@
-"""The parts of the docstring that all estimators share."""
+"""How an estimator is declared: its parameters as fields, and the docs that it shares."""
 
-from collections.abc import Callable
-from inspect import cleandoc
-from typing import TypeVar
+from dataclasses import dataclass
+from inspect import cleandoc, signature
+from typing import TypeVar, dataclass_transform
 
 Class = TypeVar("Class", bound=type)
 
@@ -39,7 +39,7 @@ algorithm : {"auto", "graph", "power"}, default="auto"
     ``"power"`` evaluates the matrix formula, in O(n³) time. ``"graph"`` runs the fast algorithms,
     which are compiled once. ``"auto"`` uses them beyond a few hundred nodes. Results are identical.
 n_jobs : int, default=None
-    The number of threads. None means 1, and -1 all processors. The result does not depend on it.
+    The number of threads. None means 1, and -1 all processors. The result is the same.
 verbose : bool, default=False
     Whether to show a progress bar."""
 _ATTRIBUTES = """\
@@ -67,14 +67,15 @@ feature_names_in_ : ndarray of shape (n_features_in_,)
     The columns of X, if it is a DataFrame and they are all text."""
 
 
-def with_shared_docs(selection: bool = True) -> Callable[[Class], Class]:
-    """Fill in the lines ``<shared parameters>`` and ``<shared attributes>`` of a docstring."""
+@dataclass_transform(kw_only_default=True, eq_default=False)
+def estimator(cls: Class) -> Class:
+    """Make a constructor that takes and stores the fields of a class, as scikit-learn requires.
 
-    def fill(cls: Class) -> Class:
-        if cls.__doc__:  # python -OO drops it
-            parameters = _CUT + (_SELECTION if selection else "") + _RUNNING
-            text = cleandoc(cls.__doc__).replace("<shared parameters>", parameters)
-            cls.__doc__ = text.replace("<shared attributes>", _ATTRIBUTES)
-        return cls
-
-    return fill
+    Also fill in the lines ``<shared parameters>`` and ``<shared attributes>`` of its docstring.
+    """
+    text = cleandoc(cls.__doc__ or "")  # python -OO drops it
+    dataclass(cls, kw_only=True, eq=False, repr=False, match_args=False)
+    parameters = _CUT + _SELECTION * ("selection" in signature(cls).parameters) + _RUNNING
+    text = text.replace("<shared parameters>", parameters)
+    cls.__doc__ = text.replace("<shared attributes>", _ATTRIBUTES)
+    return cls
