@@ -10,7 +10,6 @@ import argparse
 import platform
 import tempfile
 import time
-import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
@@ -86,7 +85,6 @@ def main() -> None:
     parser.add_argument("--nodes", type=int, default=4000)
     parser.add_argument("--repeat", type=int, default=1)
     arguments = parser.parse_args()
-    warnings.filterwarnings("ignore", "Dropped numbers")
     rng = np.random.default_rng(0)
     print(f"{arguments.links:,} links; {arguments.nodes:,} nodes in a matrix")
     print(f"pandas {pd.__version__}, Python {platform.python_version()}, {platform.machine()}")

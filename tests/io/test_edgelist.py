@@ -80,10 +80,14 @@ def test_nodes_named_like_headings():
 
 def test_spellings_of_a_label():
     text = "Köln,b,1\n b ,Ko\u0308ln,2\nKÖLN,7,3\n7.0,b.,4\n"
-    with pytest.warns(
-        UserWarning, match=r"'KÖLN' as 'Köln', '7\.0' as '7', 'b\.' as 'b'.*exact_labels"
-    ):
-        assert {end for link in links_of(text) for end in link} == {"Köln", "b", "7"}
+    with pytest.raises(ValueError, match=r"'Köln' and 'KÖLN', 'b' and 'b\.'\. .*exact_labels"):
+        links_of(text)
+    merged = links_of(text, exact_labels=False)
+    assert {end for link in merged for end in link} == {"Köln", "b", "7"}
+    assert list(links_of("from,to\n7,El Paso\nEl  Paso,7.0")) == [
+        ("7", "El Paso"),
+        ("El Paso", "7"),
+    ]
     exact = links_of(text, exact_labels=True)
     assert {end for link in exact for end in link} == {"Köln", "KÖLN", "b", "b.", "7", "7.0"}
 
@@ -101,54 +105,110 @@ def test_columns_by_heading_and_by_position():
     assert links_of(text, source="Y", target="x", weight="fare") == LINKS
     assert links_of(text, source=1, weight=-1) == LINKS
     assert links_of(text, source=1, target=0, weight=False) == UNWEIGHTED
-    with pytest.raises(ValueError, match=r"column 3 \('km'\) or column 4 \('fare'\).*weight="):
+    with pytest.raises(ValueError, match="weight='km' or weight='fare'"):
         links_of(text)
 
 
 def test_missing_weights():
     text = "a,b,1\nb,c,N/A\n"
-    with pytest.raises(ValueError, match=r"row 2, column 3 is missing.*missing="):
+    with pytest.raises(ValueError, match=r"row 2 is missing.*missing="):
         links_of(text)
     assert links_of(text, missing=np.inf) == {("a", "b"): 1, ("b", "c"): np.inf}
 
 
+BOTH_WAYS = LINKS | {(b, a): weight for (a, b), weight in LINKS.items()}
+
+
+def table(header, template):
+    rows = (template.format(a=a, b=b, w=w, k=k) for k, ((a, b), w) in enumerate(LINKS.items()))
+    return "\n".join([header, *rows, ""])
+
+
 @pytest.mark.parametrize(
-    ("text", "expected", "message"),
+    ("text", "expected"),
     [
-        ("a b 1.5 170000\nb c 0 170001\nc a 3 170002\n", LINKS, "column 4 went unread"),
-        ("from,to,km\na,b,1 km\nb,c,2 km\nc,a,3 km\n", UNWEIGHTED, "'km'. went unread"),
-        ("from,to,year\na,b,2020\nb,c,2021\nc,a,2020\n", UNWEIGHTED, "'year'. went unread"),
-        (BODY + "Total,,4.5\n", LINKS, "row 4 .'Total"),
-        (BODY + "\nAll figures are rounded\n", LINKS, "row 5 .'All figures"),
-        ("a,b\nb,c\nc,a\n\nTaken from the census, rounded\n", UNWEIGHTED, "row 5 .'Taken"),
-        ("Trips\n" + BODY, LINKS, "row 1 .'Trips"),
-        (BODY + "#tag,a,2\n", LINKS, "row 4 .*comment=''"),
-        ("% sym weighted\n" + BODY, LINKS, "undirected"),
-        ("a,Total,2\n" + BODY, {**LINKS, ("a", "Total"): 2}, "as nodes: 'Total'"),
-        (BODY + "c,Subtotal,3\n", {**LINKS, ("c", "Subtotal"): 3}, "as nodes: 'Subtotal'"),
-        ("Source,Target,Type,Weight\na,b,Undirected,2\n", {("a", "b"): 2}, "undirected"),
-        ("from,to\na,b\nfrom,to\n", {("a", "b"): 1, ("from", "to"): 1}, "repeated header"),
-        ("boss,staff\na,b\n", {("boss", "staff"): 1, ("a", "b"): 1}, "header=True"),
+        (table("", "{a} {b} {w} 126000000{k}"), LINKS),
+        (table("from,to,year", "{a},{b},202{k}"), UNWEIGHTED),
+        (table("from,to,time", "{a},{b},126000000{k}"), UNWEIGHTED),
+        (table("from,to,kind", "{a},{b},friend"), UNWEIGHTED),
+        (table("from,to,tons_per_year", "{a},{b},{w}"), LINKS),
+        (table("from,to,paid", "{a},{b},${w}"), LINKS),
+        (table("from,to,paid", "{a},{b},{w} €"), LINKS),
+        (table("from,to,MOE,movers", "{a},{b},7,{w}"), LINKS),
+        (table("from,to,distance,flow", "{a},{b},7,{w}"), LINKS),
+        (table("from,to,n\nfrom,to,persons", "{a},{b},{w}"), LINKS),
+        (table("from,to,n\ncode,code,persons", "{a},{b},{w}"), LINKS),
+        (table("from,to\nOrigin,Destination", "{a},{b}"), UNWEIGHTED),
+        (table("", "from,to,n\n{a},{b},{w}"), LINKS),
+        (table("", "from,to\n{a},{b}"), UNWEIGHTED),
+        (table("", "{a},{b},{w}\n{a},Total,{w}"), LINKS),
+        (BODY + "Total,,4.5\n", LINKS),
+        (BODY + "Total,Total,4.5\n", LINKS),
+        (BODY + "\nAll figures are rounded\n", LINKS),
+        ("a,b\nb,c\nc,a\n\nTaken from the census, rounded\n", UNWEIGHTED),
+        ("Trips\n" + BODY, LINKS),
+        ("% sym weighted\n" + BODY, BOTH_WAYS),
+        (table("Source,Target,Type,Weight", "{a},{b},Undirected,{w}"), BOTH_WAYS),
+        (
+            "Source,Target,Type\na,b,Directed\nb,c,undirected\n",
+            {("a", "b"): 1, ("b", "c"): 1, ("c", "b"): 1},
+        ),
+        ("a,Total,1\nTotal,c,2\n" + BODY, {**LINKS, ("a", "Total"): 1, ("Total", "c"): 2}),
     ],
 )
-def test_doubts_are_voiced(text, expected, message):
-    with pytest.warns(UserWarning, match=message):
-        assert links_of(text) == expected
+def test_what_the_file_settles_is_read(text, expected):
+    assert links_of(text) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (table("", "{a},{b},2020,{w}"), "weight=2 or weight=3"),
+        (table("", "{a},{b},17,{w}"), "weight=2 or weight=3"),
+        (table("", "{a} {b} 126000000{k}"), "may be dates"),
+        (table("from,to,km,paid", "{a},{b},7,${w}"), "weight='km' or weight='paid'"),
+        (table("from,to,km,movers", "{a},{b},7,<5"), "weight='km' or weight='movers'"),
+        (table("from,to,value,weight", "{a},{b},7,{w}"), "weight='value' or weight='weight'"),
+        (table("from,to,km", "{a},{b},{w} km"), "'1.5 km' is no plain number"),
+        (table("from,to,ride", "{a},{b},2{k}:30"), "'20:30'.* is a duration"),
+        ("a,b,$5\nb,c,€6\n", "one currency"),
+        (BODY + "#tag,a,2\n", "row 4 .*comment=''"),
+        ("a\tb\t1\n#\t#\t2\n", "row 2 .*comment=''"),
+        ("boss,staff\na,b\n", "header=True"),
+        ("a,Total,2\n" + BODY, r"totals=\['Total'\]"),
+        ("code,name,job,place,n\n1,a,1,a,5\n1,a,2,b,6\n2,b,1,a,7\n", "source='code', target='job'"),
+    ],
+)
+def test_what_the_file_leaves_open_is_refused(text, message):
+    with pytest.raises(ValueError, match=message):
+        links_of(text)
+
+
+def test_a_total_under_any_name():
+    links = {(a, b): 10 + 7 * i + j**2 for i, a in enumerate("abcd") for j, b in enumerate("abcd")}
+    sums = {(a, "World"): sum(links[a, b] for b in "abcd") for a in "abcd"}
+    text = "".join(f"{a},{b},{w}\n" for (a, b), w in (sums | links).items())
+    with pytest.raises(ValueError, match=r"totals=\['World'\] if .* totals=\[\] if"):
+        links_of(text)
+    assert links_of(text, totals=["World"]) == links
+    assert links_of(text, totals=[]) == sums | links
+    assert links_of(text.replace("World", "Subtotal")) == links
 
 
 def test_a_first_row_that_counts_nodes_and_links():
     text = "3 4\n1 2\n2 3\n3 1\n1 3\n"
-    with pytest.warns(UserWarning, match="link from '3' to '4'. Pass header=True"):
-        assert len(links_of(text)) == 5
-    assert len(links_of(text, header=True)) == 4
-    with pytest.warns(UserWarning, match=r"Skipped .* row 1 \('3 \| 3'\)"):
-        assert links_of("3 3\n" + BODY.replace(",", " "), header=True) == LINKS
+    with pytest.raises(ValueError, match="row 1 .* header=True"):
+        links_of(text)
+    assert (len(links_of(text, header=False)), len(links_of(text, header=True))) == (5, 4)
+    assert links_of("3 3\n" + BODY.replace(",", " "), header=True) == LINKS
 
 
 def test_arguments_settle_doubts():
     assert links_of("boss,staff\na,b\n", header=True) == {("a", "b"): 1}
     assert links_of("from,to\na,b\n", header=False) == {("from", "to"): 1, ("a", "b"): 1}
     assert links_of("#x,#y,2\n", comment="") == {("#x", "#y"): 2}
+    assert links_of("#x,y,2\n" + BODY, comment="#") == LINKS
+    assert links_of("% sym\n" + BODY, directed=True) == LINKS
     assert links_of("a:b:2\n", sep=":") == {("a", "b"): 2}
 
 
@@ -156,10 +216,10 @@ def test_arguments_settle_doubts():
     ("text", "message"),
     [
         ("# note\nfrom,to,km\na,b,1\n\nb,c,2O\n", r"'2O' in row 5, column 3 \('km'\)"),
-        ("x,y,1O\n" + BODY, "'1O' in row 1"),
-        ("a,c,far\n" + BODY, "'far' in row 1"),
-        ("a,c\n" + BODY, r"row 1, column 3 .* is missing"),
-        (BODY + "c,b", "row 4, column 3 is missing"),
+        ("x,y,1O\n" + BODY, "row 1"),
+        ("a,c,far\n" + BODY, "row 1"),
+        ("a,c\n" + BODY, "row 1"),
+        (BODY + "c,b", "row 4"),
         (BODY + ",b,2\n", "source in column 1 of row 4 .* is blank"),
         ("a b\nb c\nc\n", "target in column 2 of row 3"),
         ("New York Bath 5\nBath Ulm 6\nUlm Bonn 2\n", "spaces too, as in row 1"),
@@ -192,7 +252,7 @@ def test_faults_are_located(text, message):
         {"weight": True},
         {"source": 0, "target": 0},
         {"header": 0},
-        {"comment": None},
+        {"comment": 5},
         {"missing": "drop"},
     ],
 )

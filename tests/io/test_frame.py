@@ -44,10 +44,11 @@ def test_gaps_and_repeats():
     [
         ({"u": ["a", None], "v": ["b", "a"]}, r"index 1, column 1 \('u'\) is missing"),
         ({"u": ["a", "b"], "v": [" ", "a"]}, r"index 0, column 2 \('v'\) is missing"),
-        ({"u": [1, 2], "v": [2, 1], "w": [1, np.nan]}, r"index 1, column 3 \('w'\) is missing"),
+        ({"u": [1, 2], "v": [2, 1], "w": [1, np.nan]}, "index 1 is missing"),
         ({"u": [1, 2], "v": [2, 1], "w": [1, "far"]}, "'far' in the row with index 1"),
         ({"u": [1, 1], "v": [2, 2]}, "index 0 and again in the row with index 1"),
         ({"u": [[1]], "v": [[2]]}, "Labels must be"),
+        ({"u": [1], "v": [2], "ride": pd.to_timedelta([5], "s")}, "'ride'.* is a duration"),
         ({"u": [1]}, "two columns"),
         ({"u": [], "v": []}, "empty"),
     ],
@@ -65,6 +66,12 @@ def test_only_frames_are_accepted():
 def test_the_matrix_carries_its_names():
     matrix, names = from_edgelist(pd.DataFrame({"from": ["x", "y"], "to": ["y", "z"]}))
     assert matrix.names.tolist() == names.tolist() == ["x", "y", "z"]
+
+
+def test_links_that_are_called_undirected():
+    frame = {"Source": ["a"], "Target": ["b"], "Type": ["Undirected"]}
+    assert links(frame) == {("a", "b"): 1, ("b", "a"): 1}
+    assert links(frame, directed=True) == {("a", "b"): 1}
 
 
 def test_polars():

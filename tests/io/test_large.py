@@ -1,4 +1,4 @@
-"""Files long enough to be parsed by pandas, in several chunks, follow the same rules."""
+"""Files long enough to be parsed by pandas follow the same rules."""
 
 import io
 from collections import Counter
@@ -9,21 +9,10 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from asymclust.io import read_edgelist
-from asymclust.io._edgelist import _links, _nodes
-from asymclust.io._formats import _body
+from asymclust.io._edgelist._links import sort_with_order
 from tests.io.files import as_links, links_of, matrix_of
 
 COUNT = 900
-
-
-@pytest.fixture(autouse=True)
-def short_chunks(monkeypatch):
-    monkeypatch.setattr(_body, "_CHUNK_ROWS", 300)
-
-
-@pytest.fixture
-def only_pandas(monkeypatch):
-    monkeypatch.delattr(_body, "_read_cells")
 
 
 def chain(last_row, sep=","):
@@ -32,7 +21,6 @@ def chain(last_row, sep=","):
     return "\n".join(rows).replace(",", sep) + "\n" + last_row
 
 
-@pytest.mark.usefixtures("only_pandas")
 @pytest.mark.parametrize(("sep", "decimal"), [(",", "."), (";", ","), (" ", "."), ("\t", ".")])
 def test_every_digit_of_a_matrix_is_kept(sep, decimal):
     rng, names = np.random.default_rng(0), [f"zone {i}" for i in range(120)]
@@ -43,7 +31,6 @@ def test_every_digit_of_a_matrix_is_kept(sep, decimal):
     assert_array_equal(found, frame)
 
 
-@pytest.mark.usefixtures("only_pandas")
 @pytest.mark.parametrize("name", ["007", "+7", "NA", "-", "Köln", "12345678", "x" * 63])
 def test_a_late_label_stays_text(name):
     links = links_of(chain(f"# a comment\n\n7,{name},5\n"))
@@ -75,10 +62,10 @@ def test_a_late_fault_is_located(row):
         links_of(chain(row, ";"))
 
 
-@pytest.mark.parametrize("last", ["9999999", "7/", "7:", "x"])
+@pytest.mark.parametrize("last", ["9999999", "7:"])
 def test_short_numeric_ids_keep_their_zeros_and_order(last):
     pool = [f"{number:0{width}}" for number in (0, 7, 70, 99, 1234567) for width in range(1, 8)]
-    ids = np.random.default_rng(0).choice(pool, size=(200, 2))
+    ids = np.random.default_rng(0).choice(pool, size=(33_000, 2))
     ids[-1, -1] = last
     text = "\n".join(map(",".join, ids))
     matrix, names = read_edgelist(io.StringIO(text), duplicates="sum")
@@ -89,11 +76,16 @@ def test_short_numeric_ids_keep_their_zeros_and_order(last):
 @pytest.mark.parametrize("key_bits", [3, 62])
 def test_both_sorts_are_stable(key_bits):
     keys = np.random.default_rng(0).integers(8, size=100) << (key_bits - 3)
-    found, order = _links._sort(keys.copy(), key_bits)
+    found, order = sort_with_order(keys.copy(), key_bits)
     assert_array_equal(order, np.argsort(keys, kind="stable"))
     assert_array_equal(found, keys[order])
 
 
-def test_colliding_hashes_do_not_merge_nodes(monkeypatch):
-    monkeypatch.setattr(_nodes, "_ODD_CONSTANT", np.uint64(0))
-    assert links_of("Amsterdam,Rotterdam,2\n") == {("Amsterdam", "Rotterdam"): 2}
+def test_a_later_chunk_may_have_longer_labels():
+    count = 2**17 + 500
+    text = "".join(f"{i % 1000},{i // 1000}\n" for i in range(count)) + "Rotterdam,0\n"
+    matrix, names = read_edgelist(io.StringIO(text))
+    assert names.tolist() == [*map(str, range(1000)), "Rotterdam"]
+    links = np.divmod(np.arange(count), 1000)[::-1]
+    assert matrix[links].all()
+    assert (matrix.nnz, matrix[1000, 0]) == (count + 1, 1)

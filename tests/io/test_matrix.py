@@ -37,6 +37,9 @@ def check(frame, names=ABC, values=VALUES):
         "town,a,b,c\na,0,1,7\ntown,a,b,c\nb,2,0,3\nc,6,4,0\n",
         '"A title\non two lines"\n,a,b,c\na,0,1,7,see note\nb,2,0,3\nc,6,4,0\n',
         "Flows, 2020\nPage, 1\nOf, 2\nRevision, 3\n\ta\tb\tc\na\t0\t1\t7\nb\t2\t0\t3\nc\t6\t4\t0\n",
+        ",,A1 a,B2 b,C3 c\nA1,a,0,1,7\nB2,b,2,0,3\nC3,c,6,4,0\n",
+        ",a,b,c\na,$0,$1,$7\nb,$2,$0,$3\nc,$6,$4,$0\n",
+        ",a,b,c\na,0,1,7\nb,2,0,3\nc,6,4,0\nUpdated,2020,,\n",
         # One set of labels.
         "a,b,c\n0,1,7\n2,0,3\n6,4,0\n",
         "Trips\n\na,0,1,7\nb,2,0,3\nc,6,4,0\nSource: survey\n",
@@ -76,7 +79,7 @@ def test_a_symmetric_matrix_does_not_label_itself(gap, sep):
 
 def test_a_blank_diagonal_can_be_ambiguous():
     text = ",5,7\n5,,3\n7,3,\n"
-    with pytest.raises(ValueError, match="labels='both' or labels='none'"):
+    with pytest.raises(ValueError, match="labels='both'.* labels='none'"):
         matrix_of(text)
     check(matrix_of(text, labels="none", missing=0), [0, 1, 2], SYMMETRIC)
     check(matrix_of(text, labels="both", missing=0), ["5", "7"], [[0, 3], [3, 0]])
@@ -85,16 +88,17 @@ def test_a_blank_diagonal_can_be_ambiguous():
 
 def test_numbered_rows_and_columns_under_a_numeric_corner():
     text = "0,1,2,3\n1,0,1,7\n2,2,0,3\n3,6,4,0\n"
-    with pytest.warns(UserWarning, match="labels='both'"):
-        assert matrix_of(text).shape == (4, 4)
+    with pytest.raises(ValueError, match="labels='both'"):
+        matrix_of(text)
+    assert matrix_of(text, labels="none").shape == (4, 4)
     check(matrix_of(text, labels="both"), ["1", "2", "3"])
 
 
 @pytest.mark.parametrize(("top", "labels"), [("0,10,20,30", "both"), (",11,21,31", "rows")])
-def test_ids_that_are_read_as_values_get_a_warning(top, labels):
+def test_ids_are_not_read_as_values(top, labels):
     text = top + "\n10,0,1,7\n20,2,0,3\n30,6,4,0\n"
-    with pytest.warns(UserWarning, match=f"labels='{labels}'"):
-        assert matrix_of(text).shape == (4, 4)
+    with pytest.raises(ValueError, match=f"labels='{labels}'"):
+        matrix_of(text)
     check(matrix_of(text, labels=labels), IDS)
 
 
@@ -132,8 +136,7 @@ def test_labels_that_differ_only_in_case_on_both_axes_are_nodes():
 
 
 def test_a_year_above_numeric_labels():
-    with pytest.warns(UserWarning, match="rows 1"):
-        check(matrix_of(",2019,2019,2019\n,10,20,30\n10,0,1,7\n20,2,0,3\n30,6,4,0\n"), IDS)
+    check(matrix_of(",2019,2019,2019\n,10,20,30\n10,0,1,7\n20,2,0,3\n30,6,4,0\n"), IDS)
 
 
 def test_a_header_that_looks_like_a_gap():
@@ -152,33 +155,23 @@ def test_a_single_node():
 
 
 @pytest.mark.parametrize("name", ["Total", "Grand total", "Insgesamt", "All", "SUM"])
-def test_totals_are_dropped_aloud(name):
+def test_totals_are_dropped(name):
     text = f",a,b,c,{name}\na,0,1,7,8\nb,2,0,3,5\nc,6,4,0,10\n{name},8,5,10,23\n"
-    with pytest.warns(UserWarning, match=rf"rows 5 \('{name}'\); columns 5 \('{name}'\)"):
-        check(matrix_of(text))
+    check(matrix_of(text))
     assert list(matrix_of(text, totals=[]).index) == [*ABC, name]
 
 
 def test_a_node_that_adds_up_the_others_is_a_total():
     text = ",UK,a,b,c\nUK,23,8,5,10\na,8,0,1,7\nb,5,2,0,3\nc,10,6,4,0\n"
-    with pytest.warns(UserWarning, match="UK"):
-        check(matrix_of(text))
+    check(matrix_of(text))
     other = text.replace("UK,23,8", "UK,23,9")
-    assert matrix_of(other).shape == (4, 4)
-    assert matrix_of(other.replace("UK", "ALL")).shape == (4, 4)
-    with pytest.warns(UserWarning, match="UK"):
-        check(matrix_of(other, totals=["uk"]))
+    check(matrix_of(other, totals=["uk"]))
+    with pytest.raises(ValueError, match=r"totals=\['ALL'\]"):
+        matrix_of(other.replace("UK", "ALL"))
 
 
 def test_totals_of_a_positional_table():
-    with pytest.warns(UserWarning, match="columns 4 .'Total'"):
-        check(matrix_of("a,b,c,Total\n0,1,7,8\n2,0,3,5\n6,4,0,10\n"))
-
-
-def test_repeats_margins_and_misspelt_labels_are_listed():
-    text = ",a,,b,c,Utah\na,0,9,1,7,1\nb,2,9,0,3,1\nc,6,9,4,0,1\nUtha,1,1,1,1,0\nb,5,5,5,5,5\n"
-    with pytest.warns(UserWarning, match=r"rows 5 \('Utha'\), 6 \('b'\); columns 6 \('Utah'\), 3"):
-        check(matrix_of(text))
+    check(matrix_of("a,b,c,Total\n0,1,7,8\n2,0,3,5\n6,4,0,10\n"))
 
 
 @pytest.mark.parametrize(
@@ -195,6 +188,10 @@ def test_repeats_margins_and_misspelt_labels_are_listed():
         ("0 1 7\n2 3\n6 4 0\n", "row 2 .* has 2"),
         ("a,a,b\n0,1,7\n2,0,3\n6,4,0\n", "repeated: 'a'"),
         ("from,to,km\na,b,1\nb,c,2\n", "read_edgelist"),
+        ("3\na\nb 1\nc 2 3\n", "triangle"),
+        (",a,b,c\na,0\nb,2,0\nc,6,4,0\n", "triangle"),
+        ("0 1 7\n0 3\n0\n", "triangle"),
+        (",a,b\na,0,25:30\nb,1:15,0\n", "'25:30' in row 2.* duration"),
         (",a,b\n", "no table of numbers"),
         (" \n\n", "empty"),
         (',a,b\n"a,0,1\nb,2,0\n', "Row 2 .* quotation mark"),
@@ -215,6 +212,7 @@ def test_faults_are_located(text, message):
         {"sheet": 0},
         {"encoding": "klingon"},
         {"totals": True},
+        {"unmatched": "warn"},
     ],
 )
 def test_bad_arguments_are_named(options):

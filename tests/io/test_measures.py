@@ -4,8 +4,6 @@ import pytest
 
 from tests.io.files import matrix_of
 
-pytestmark = pytest.mark.filterwarnings("ignore:Dropped numbers|.*side by side")
-
 LAYOUTS = {
     "merged": ",a,,,b,\n,Estimate,MOE,,Estimate,MOE\na,0,5,a,10,1\nb,20,2,b,0,6\n",
     "repeated": ",a,a,b,b\n,Estimate,MOE,Estimate,MOE\na,0,5,10,1\nb,20,2,0,6\n",
@@ -18,8 +16,16 @@ def test_a_measure_is_chosen_by_its_heading(text):
     assert matrix_of(text).to_numpy().tolist() == [[0, 10], [20, 0]]
     assert matrix_of(text, measure="Estimate").to_numpy().tolist() == [[0, 10], [20, 0]]
     assert matrix_of(text, measure="moe").to_numpy().tolist() == [[5, 1], [2, 6]]
-    with pytest.raises(ValueError, match=r"measure='SE'.*one of 'Estimate', 'MOE'\."):
+    with pytest.raises(ValueError, match=r"measure='SE'.*measure='Estimate', measure='MOE'\."):
         matrix_of(text, measure="SE")
+
+
+@pytest.mark.parametrize("text", LAYOUTS.values(), ids=LAYOUTS)
+def test_no_measure_is_chosen_for_the_user(text):
+    with pytest.raises(ValueError, match="measure='Men', measure='Women'"):
+        matrix_of(text.replace("Estimate", "Men").replace("MOE", "Women"))
+    swapped = text.replace("Estimate", "SE").replace("MOE", "Estimate")
+    assert matrix_of(swapped).to_numpy().tolist() == [[5, 1], [2, 6]]
 
 
 @pytest.mark.parametrize(

@@ -27,6 +27,8 @@ def value(cell, other="2", sep=";", **options):
         ("1'234.5", 1234.5),
         ("1,5E+03", 1500),
         ("-1", -1),
+        ("-$1,234.5", -1234.5),
+        ("1,5 €", 1.5),
         (".5", 0.5),
         ("−3", -3),
         ("Inf", np.inf),
@@ -46,7 +48,7 @@ def test_gaps(cell):
     assert value(cell, missing=np.inf) == np.inf
 
 
-@pytest.mark.parametrize("cell", ["1,2,3", "12,34.5", "1 2", "12¹", "5%", "$5", "1_000", "(D)"])
+@pytest.mark.parametrize("cell", ["1,2,3", "12,34.5", "1 2", "12¹", "5%", "5 km", "1_000", "(D)"])
 def test_other_text_is_refused_unless_declared_missing(cell):
     with pytest.raises(ValueError, match=r"not a number.*na_values"):
         value(cell)

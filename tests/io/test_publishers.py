@@ -238,10 +238,7 @@ def test_subtotals_are_known_by_their_sums(groups, scale):
     if np.ndim(scale):
         np.fill_diagonal(values, 0)
     rows = [["", *names], *body(names, values=values)]
-    table, said = read(as_text(rows))
-    assert_array_equal(table, (scale * FLOWS).round())
-    assert all(f"'area {group}'" in said for group in groups if len(group) > 1)
-    assert said.startswith("Dropped numbers")
+    assert_array_equal(read(as_text(rows))[0], (scale * FLOWS).round())
     assert len(read_matrix(as_text(rows), totals=[])) == len(groups)
 
 
@@ -259,7 +256,7 @@ def test_nodes_that_add_up_by_chance_are_kept(seed):
 @pytest.mark.parametrize("layout", [ons_use, wiod])
 def test_a_total_may_be_listed_by_its_name(layout):
     names, rows = layout()
-    table, _ = read(as_text(rows), totals=[names[0], "_T", "TOT"])
+    table, _ = read(as_text(rows), totals=[names[0], "_T", "TOT"], unmatched="drop")
     assert_array_equal(table, FLOWS[1:, 1:])
 
 
@@ -267,7 +264,7 @@ def test_a_large_node_after_a_total_is_kept():
     values = FLOWS * np.outer(*[[1] * 5 + [50]] * 2)
     values = np.insert(np.insert(values, 5, 1, axis=0), 5, 1, axis=1)
     names = [*CODES[:5], "Total region", "Elsewhere"]
-    table, _ = read(as_text([["", *names], *body(names, values=values)]))
+    table, _ = read(as_text([["", *names], *body(names, values=values)]), totals=names[5:6])
     assert list(table.index) == [*CODES[:5], "Elsewhere"]
 
 
@@ -276,8 +273,13 @@ def follow(message):
 
 
 def test_a_few_shared_names_are_refused_with_a_range_that_works(save):
-    rows = [["Use"], ["", *INDUSTRIES, "Homes"], *body(PRODUCTS, EXPORTS), ["Total", *COLUMN_SUMS]]
-    with pytest.raises(ValueError, match="Only 2 of") as refusal:
+    rows = [
+        ["Use"],
+        ["", *INDUSTRIES, "Exports"],
+        *body(PRODUCTS, EXPORTS),
+        ["Total", *COLUMN_SUMS],
+    ]
+    with pytest.raises(ValueError, match="Only 2 ") as refusal:
         read_matrix(save(rows))
     table = read_matrix(save(rows), **follow(str(refusal.value)))
     assert_array_equal(table, FLOWS)
@@ -285,21 +287,72 @@ def test_a_few_shared_names_are_refused_with_a_range_that_works(save):
     assert list(read_matrix(save(rows), cells="b3:g8", labels="columns").index) == INDUSTRIES
 
 
-@pytest.mark.parametrize("changed", [[2], [1, 3], [0, 1, 2], [2, 3, 4, 5]])
-def test_lost_nodes_get_a_warning_of_their_own(changed):
+@pytest.mark.parametrize("changed", [[0], [2], [5], [1, 3], [0, 1, 2], [2, 3, 4, 5]])
+@pytest.mark.parametrize("margins", [0, 1])
+def test_misspelt_nodes_are_not_dropped(changed, margins):
     header = [f"other {name}"[::-1] if k in changed else name for k, name in enumerate(PRODUCTS)]
-    rows = [["", *header], *body(PRODUCTS)]
-    table, said = read(as_text(rows))
-    assert len(table) == 6 - len(changed)
-    assert said.startswith("The table may be incomplete")
-    assert "Dropped numbers" not in said
-    assert_array_equal(read_matrix(as_text(rows), **follow(said)), FLOWS)
+    rows = [["", *header, *["Exports"] * margins], *body(PRODUCTS, *[EXPORTS] * margins)]
+    with pytest.raises(ValueError, match=header[changed[0]]) as refusal:
+        read_matrix(as_text(rows))
+    assert_array_equal(read_matrix(as_text(rows), **follow(str(refusal.value))), FLOWS)
+
+
+@pytest.mark.parametrize("node", [0, 2, 5])
+@pytest.mark.parametrize("axis", [0, 1])
+@pytest.mark.parametrize("totals", [True, False])
+def test_a_node_that_only_sends_or_receives(node, axis, totals):
+    frame = pd.DataFrame(FLOWS, PRODUCTS, PRODUCTS).drop(PRODUCTS[node], axis=axis)
+    kept = frame.reindex(index=PRODUCTS, columns=PRODUCTS, fill_value=0)
+    if totals:
+        frame["Total"] = frame.sum(axis=1)
+        frame.loc["Total"] = frame.sum()
+    text = frame.to_csv()
+    with pytest.raises(ValueError, match=f"{PRODUCTS[node]}.*unmatched='keep'.*unmatched='drop'"):
+        read_matrix(io.StringIO(text))
+    table = read_matrix(io.StringIO(text), unmatched="keep", missing=0)
+    assert table.shape == (6, 6)
+    assert_array_equal(table.loc[PRODUCTS, PRODUCTS], kept)
+    rest = np.delete(np.delete(FLOWS, node, 0), node, 1)
+    assert_array_equal(read_matrix(io.StringIO(text), unmatched="drop"), rest)
+
+
+def test_a_label_that_is_used_twice():
+    with pytest.raises(ValueError, match=r"repeat a label: rows 8 \('B05'\)"):
+        read_matrix(as_text([["", *CODES], *body(CODES), ["B05", *WAGES]]))
+
+
+def test_subtotals_of_the_rows_alone():
+    first, second = (FLOWS[part].sum(axis=0) for part in (slice(2), slice(2, 6)))
+    rows = body(CODES)
+    rows = [["", *CODES], ["North", *first], *rows[:2], ["South", *second], *rows[2:]]
+    assert_array_equal(read_matrix(as_text(rows)), FLOWS)
+
+
+@pytest.mark.parametrize("scale", [1, 0.37])
+def test_totals_of_scattered_nodes(scale):
+    member = np.vstack([np.eye(6), [1, 0, 1, 0, 1, 0], [0, 1, 0, 0, 0, 1]])[
+        [0, 6, 1, 2, 3, 7, 4, 5]
+    ]
+    names, values = prefixed("area ", "abcdefgh"), (member @ (scale * FLOWS) @ member.T).round()
+    rows = [["", *names], *body(names, values=values)]
+    assert_array_equal(read_matrix(as_text(rows)), (scale * FLOWS).round())
+
+
+@pytest.mark.parametrize(("name", "factor"), [("Movers", 1.04), ("World", 2), ("SUM", 0.15)])
+def test_a_doubtful_total_is_refused_with_both_answers(name, factor):
+    member = np.vstack([np.eye(6), np.full(6, factor)])
+    names, values = [*CODES, name], (member @ FLOWS @ member.T).round()
+    rows = [["", *names], *body(names, values=values)]
+    with pytest.raises(ValueError, match=rf"totals=\['{name}'\] if .* totals=\[\] if"):
+        read_matrix(as_text(rows))
+    assert_array_equal(read_matrix(as_text(rows), totals=[name]), FLOWS)
+    assert_array_equal(read_matrix(as_text(rows), totals=[]), values)
 
 
 def test_a_level_that_the_axes_do_not_share():
     codes = CODES[:3] * 2
     rows = [["", "", *["Australia"] * 3, *["Belgium"] * 3], ["", "", *codes], *body(PAIRS)]
-    with pytest.raises(ValueError, match="repeat 2 times on both axes") as refusal:
+    with pytest.raises(ValueError, match="labels repeat") as refusal:
         read_matrix(as_text(rows))
     table = read_matrix(as_text(rows), **follow(str(refusal.value)))
     assert_array_equal(table, FLOWS)
@@ -325,7 +378,7 @@ def with_regions():
     header, *rows = by_column()
     lines = [["Sort order", *header]]
     for order, (year, code, *flows) in enumerate(rows):
-        lines += [["", year, "WORLD", *COLUMN_SUMS]] * (code == CODES[0])
+        lines += [["", year, "WORLD", *YEARS[year].sum(axis=0)]] * (code == CODES[0])
         lines += [["", "", "Asia"]] * (code == CODES[3])
         lines.append([order, year, code, *flows])
     return lines
@@ -334,6 +387,11 @@ def with_regions():
 def interleaved():
     header, *rows = by_column()
     return [header, *sorted(rows, key=lambda row: row[1])]
+
+
+def strata():
+    rows = interleaved()
+    return [[code * (year in ("Year", 1990)), year, *flows] for year, code, *flows in rows]
 
 
 def by_title():
@@ -361,29 +419,45 @@ def by_corner():
         by_merged_column,
         with_regions,
         interleaved,
+        strata,
         by_title,
         by_title_under_one_header,
         by_corner,
     ],
 )
 def test_a_table_is_chosen_from_a_stack(save, layout):
-    table, said = read(save(layout()))
-    assert_array_equal(table, FLOWS)
-    assert re.search(r"several tables.*table=2 \('.*2020'\)", said)
+    with pytest.raises(ValueError, match=r"several tables.*table=2 \('.*2020'\)"):
+        read_matrix(save(layout()))
     for position, (year, flows) in enumerate(YEARS.items()):
         for choice in position, year, str(year):
-            table, said = read(save(layout()), table=choice)
-            assert_array_equal(table, flows)
-            assert "several" not in said
+            assert_array_equal(read(save(layout()), table=choice)[0], flows)
     with pytest.raises(ValueError, match=r"table='1800' does not name.*1990"):
         read_matrix(save(layout()), table="1800")
 
 
 def test_a_node_that_one_year_lacks_is_not_taken_from_another():
     rows = [row for row in by_column() if row[:2] != [1990, CODES[-1]]]
-    table, said = read(as_text(rows))
-    assert_array_equal(table, FLOWS[:5, :5])
-    assert "'I56'" in said
+    with pytest.raises(ValueError, match="'I56'"):
+        read_matrix(as_text(rows), table=1990)
+
+
+def test_margins_of_error_below_the_estimates():
+    rows = [["Margin of error"], ["", *CODES], *body(CODES, values=FLOWS // 9)]
+    assert_array_equal(
+        read_matrix(as_text([*rows, ["Estimate"], ["", *CODES], *body(CODES)])), FLOWS
+    )
+
+
+@pytest.mark.parametrize("size", [3, 6])
+def test_a_second_table_of_other_nodes(size):
+    first = body(CODES[:size], values=FLOWS[:size, :size])
+    rows = [["", *CODES[:size]], *first, ["Total", *COLUMN_SUMS[:size]], [""]]
+    rows += [["", *PRODUCTS[:4]], *body(PRODUCTS[:4], values=FLOWS[:4, :4])]
+    with pytest.raises(ValueError, match="several tables") as refusal:
+        read_matrix(as_text(rows))
+    ranges = re.findall(r"cells='(.*?)'", str(refusal.value))
+    found = {tuple(read_matrix(as_text(rows), cells=cells).index) for cells in ranges}
+    assert found == {tuple(CODES[:size]), tuple(PRODUCTS[:4])}
 
 
 def test_domestic_and_imported_flows():
@@ -392,7 +466,8 @@ def test_domestic_and_imported_flows():
         *body(prefixed("DOM_")),
         *body(prefixed("IMP_"), values=2 * FLOWS),
     ]
-    assert "several tables" in read(as_text(rows))[1]
+    with pytest.raises(ValueError, match="several tables"):
+        read_matrix(as_text(rows))
     assert_array_equal(read_matrix(as_text(rows), table="IMP"), 2 * FLOWS)
 
 
@@ -407,13 +482,11 @@ def test_a_stack_by_two_columns():
 @pytest.mark.parametrize("titled", [True, False])
 def test_tables_side_by_side(titled):
     rows = [["", "old", *[""] * 5, "new"]] * titled + [["", *CODES * 2], *body(CODES, 2 * FLOWS)]
-    table, said = read(as_text(rows))
-    assert_array_equal(table, FLOWS)
-    assert "side by side" in said
-    assert ("measure='new'" in said) == titled
-    assert_array_equal(
-        read(as_text(rows), **({"measure": "new"} if titled else follow(said)))[0], 2 * FLOWS
-    )
+    with pytest.raises(ValueError, match="measure=" if titled else "side by side") as refusal:
+        read_matrix(as_text(rows))
+    choices = re.findall(r"(measure|cells)='(.*?)'", str(refusal.value))
+    tables = [read_matrix(as_text(rows), **{name: value}) for name, value in choices]
+    assert_array_equal(tables, [FLOWS, 2 * FLOWS])
 
 
 @pytest.mark.parametrize(

@@ -29,10 +29,8 @@ NAMES = {
 
 
 def complaint(read, file, **options):
-    with warnings.catch_warnings():
-        warnings.simplefilter("error")
-        with pytest.raises((ValueError, UserWarning)) as caught:
-            read(file, **options)
+    with pytest.raises(ValueError, match=r"\w") as caught:
+        read(file, **options)
     return str(caught.value)
 
 
@@ -67,6 +65,8 @@ LINKS = "".join(f"{a + 1} {b + 1} {w}\n" for a, b, w in GRAPH.edges(data="weight
 TSPLIB = "NAME: t\nTYPE: ATSP\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: EXPLICIT\n"
 TSPLIB += "EDGE_WEIGHT_FORMAT: FULL_MATRIX\nEDGE_WEIGHT_SECTION\n{}\nEOF\n"
 MARKET = "MatrixMarket matrix coordinate real general\n3 3 6\n" + LINKS
+TNTP = "<NUMBER OF ZONES> 3\n<END OF METADATA>\n\nOrigin 1\n 2 : 1.5; 3 : 7;\n\n"
+TNTP += "Origin 2\n 1 : 2;\n 3 : 3;\n\nOrigin 3\n 1 : 6; 2 : 4;\n"
 WEIGHTED = igraph.Graph.Weighted_Adjacency(VALUES.tolist())
 WEIGHTED.vs["name"] = list("abc")
 FORMATS = [
@@ -77,6 +77,13 @@ FORMATS = [
     ("TSPLIB", text(TSPLIB.format("0 1.5\n7\n2 0\n3\n6 4\n0"))),
     ("TSPLIB", text(TSPLIB.format("0 1.5 7 2\n0 3 6 4\n0"))),
     ("DIMACS", text("c roads\np sp 3 6\n" + re.sub("(?m)^(?=.)", "a ", LINKS))),
+    ("NumPy", text(np.array2string(VALUES, max_line_width=12))),
+    (
+        "Weka",
+        text(" a b c   <-- classified as\n 0 1.5 7 | a = x\n 2 0 3 | b = y\n 6 4 0 | c = z\n"),
+    ),
+    ("TNTP", text(TNTP)),
+    ("UCINET", text("dl\nN=3\nformat=fullmatrix\ndata:\n0 1.5 7 2\n0 3 6 4 0\n")),
     ("GML", lambda path: nx.write_gml(GRAPH, path)),
     ("GML", lambda path: WEIGHTED.write_gml(str(path))),
     ("GraphML", lambda path: nx.write_graphml(GRAPH, path)),
@@ -116,7 +123,6 @@ def test_another_format_is_named_with_the_line_that_reads_it(tmp_path, name, wri
     assert_array_equal(as_array(eval(line, {**NAMES, "path": str(path)})), VALUES)
 
 
-@pytest.mark.filterwarnings("ignore:Dropped numbers")
 def test_a_plain_table_inside_another_format_is_read():
     assert_array_equal(read_matrix(io.StringIO(TSPLIB.format("0 1.5 7\n2 0 3\n6 4 0"))), VALUES)
 
@@ -164,7 +170,7 @@ def test_an_adjacency_list(tmp_path, graph, sep, commented):
 
 def arguments(message, *wanted):
     """Return the first value that the message gives for each argument."""
-    values = (re.search(rf"\b{name}=(\[.*?\]|'.*?'|\w+)", message)[1] for name in wanted)
+    values = (re.search(rf"\b{name}=(\[.*?\]|'.*?'|\".*?\"|\w+)", message)[1] for name in wanted)
     return {name: eval(value, NAMES) for name, value in zip(wanted, values, strict=True)}
 
 
@@ -197,12 +203,9 @@ def numbered(template):
         ("a;b;2.000\nb;c;0\n", "decimal", PLAIN),
         ("a,b,2\n#b,c,0\n", "comment", {("a", "b"): 2, ("#b", "c"): 0}),
         ("a,b,2\nB,c,0\n", "exact_labels", {("a", "b"): 2, ("B", "c"): 0}),
+        ("a,b,2\na,Total,3\nb,c,0\n", "totals", PLAIN),
         ("boss,staff\na,b\n", "header", {("a", "b"): 1}),
-        (
-            "% sym\na b 2\nb c 0\nc c 5\n",
-            "directed",
-            PLAIN | {("b", "a"): 2, ("c", "b"): 0, ("c", "c"): 5},
-        ),
+        ("% sym\na b 2\nb a 2\n", "directed", {("a", "b"): 2, ("b", "a"): 2}),
     ],
 )
 def test_arguments_for_an_edge_list(content, wanted, expected):
@@ -210,9 +213,7 @@ def test_arguments_for_an_edge_list(content, wanted, expected):
     if expected is None:  # The mark for a gap is known now, but not yet the weight of one.
         options |= arguments(complaint(links_of, content, **options), "missing")
         expected = PLAIN | {("c", "a"): 1}
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", ".*went unread")
-        assert links_of(content, **options) == expected
+    assert links_of(content, **options) == expected
 
 
 @pytest.mark.parametrize(
@@ -247,7 +248,7 @@ TABLE = ",a,b,c\na,0,1.5,7\nb,2,0,3\nc,6,4,0\n"
     [
         (TABLE.replace(",a,b,c", ",x,y,z").encode(), "labels"),
         (b"0,10,20,30\n10,0,1.5,7\n20,2,0,3\n30,6,4,0\n", "labels"),
-        (b"0,1.5,7,9\n2,0,3,9\n6,4,0,9\n", "cells"),
+        (TABLE.replace(",a,b,c", ",a,b,x").encode(), "cells"),
         (TABLE.replace("a,0", "a,(X)").encode(), "na_values"),
         (TABLE.replace("a", "Kšln").encode("cp1252"), "encoding"),
         (workbook(old=[[0, 1], [1, 0]], new=VALUES.tolist()).getvalue(), "sheet"),

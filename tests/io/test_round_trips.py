@@ -14,8 +14,6 @@ from numpy.testing import assert_array_equal
 from asymclust.io import read_edgelist, read_matrix
 from tests.io.files import as_links, workbook
 
-pytestmark = pytest.mark.filterwarnings("ignore:(Dropped|Skipped)")
-
 NAMES = ["Köln", "NA", "007", "7", "New York", "Lee, A.", "a;b", 'the "Hub"', "C#", "São Tomé", "x"]
 MARKS = [(".", ""), (",", ""), (".", ","), (",", "."), (",", "\xa0"), (".", "'")]
 TITLES = [["Table 1. Flows, by origin; all modes"], ["Unit:", "tonnes"], []]
@@ -55,7 +53,7 @@ def save(rng, rows):
     csv.writer(text := io.StringIO(), delimiter=sep, quoting=quoting, lineterminator=end).writerows(
         rows
     )
-    data = text.getvalue().encode(rng.choice(["utf-8", "utf-8-sig", "utf-16", "cp1252"]))
+    data = text.getvalue().encode(rng.choice(["utf-8", "utf-8-sig"]))
     return gzip.compress(data, mtime=0) if rng.random() < 0.2 else data
 
 

@@ -9,7 +9,9 @@ import zipfile
 import pytest
 
 from asymclust.io import read_edgelist, read_matrix
-from asymclust.io._formats import _source
+from asymclust.io._formats._open import open_grid
+from asymclust.io._formats._source import Limits
+from tests.io.files import workbook
 
 TEXT = ",Köln,b\nKöln,0,1\nb,2,0\n"
 EXPECTED = {"Köln": {"Köln": 0, "b": 2}, "b": {"Köln": 1, "b": 0}}
@@ -48,17 +50,17 @@ def test_what_cannot_be_opened(tmp_path):
         read_matrix(tmp_path / "absent.csv")
     with pytest.raises(ValueError, match="path or an open file, not list"):
         read_matrix([[0]])
-    with pytest.raises(ValueError, match="mode 'rb'"):
+    with pytest.raises(ValueError, match="encoding="):
         read_matrix(io.TextIOWrapper(io.BytesIO(TEXT.encode("cp1252")), "utf-8"))
     with pytest.raises(ValueError, match=r"2 files.*0\.csv"):
         read(zipped(TEXT, TEXT))
 
 
-@pytest.mark.parametrize(
-    "encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
-)
-def test_detected_encodings(encoding):
-    assert read(TEXT.encode(encoding)) == EXPECTED
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-16-le", "utf-32", "cp1252", "mac_roman"])
+def test_other_encodings_must_be_named(encoding):
+    with pytest.raises(ValueError, match=r'encoding="cp1252".*"utf-16"'):
+        read(TEXT.encode(encoding))
+    assert read(TEXT.encode(encoding), encoding=encoding) == EXPECTED
 
 
 @pytest.mark.parametrize(
@@ -71,18 +73,13 @@ def test_other_scripts_need_their_encoding(name, encoding):
     assert list(read(data, encoding=encoding)) == [name, "b"]
 
 
-def test_an_unlikely_letter_is_shown():
-    with pytest.warns(UserWarning, match="Kšln.*mac_roman"):
-        read(TEXT.encode("mac_roman"))
-
-
 @pytest.mark.parametrize(
     ("data", "message"),
     [
         (b"%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 5\n", "mmread"),
         (b"*Vertices 2\n*Arcs\n1 2\n", "read_pajek"),
         (b"<!DOCTYPE html>\n<p>Not found</p>", "HTML"),
-        (b"from,to\na\0,b\n", "Line 2 holds a NUL"),
+        (b"from,to\na\0,b\n", "NUL"),
         (gzip.compress(b"a,b\n" * 9)[:-9], "cut short"),
     ],
 )
@@ -91,27 +88,55 @@ def test_other_content_is_named(data, message):
         read_edgelist(io.BytesIO(data))
 
 
+def count_rows(data, **limits):
+    with open_grid(io.BytesIO(data), None, None, None, bool, limits=Limits(**limits)) as grid:
+        return len(grid.filled)
+
+
 @pytest.mark.parametrize("pack", PACKERS)
-def test_the_size_limit_counts_unpacked_bytes(monkeypatch, pack):
+def test_the_size_limit_counts_unpacked_bytes(pack):
     data = TEXT.encode() + b" " * 50_000
-    monkeypatch.setattr(_source, "_BLOCK", 1000)
-    monkeypatch.setitem(_source.LIMITS, "bytes", len(data))
-    assert read(pack(data)) == EXPECTED
+    assert count_rows(pack(data), bytes=len(data)) == 3
     with pytest.raises(ValueError, match=f"limit of {len(data):,} bytes"):
-        read(pack(data + b" "))
+        count_rows(pack(data + b" "), bytes=len(data))
 
 
 @pytest.mark.parametrize("pack", PACKERS[1:])
-def test_an_extraordinary_expansion_is_refused_early(monkeypatch, pack):
+def test_an_extraordinary_expansion_is_refused(pack):
     data = TEXT.encode() + b" " * 50_000
-    monkeypatch.setitem(_source.EXPANSION, "bytes", 10_000)
-    assert read(data) == EXPECTED
-    with pytest.raises(ValueError, match="50 times its size"):
-        read(pack(data))
+    assert count_rows(data, unpacked_bytes=10_000) == 3
+    with pytest.raises(ValueError, match="unpacked bytes"):
+        count_rows(pack(data), unpacked_bytes=10_000)
 
 
-@pytest.mark.parametrize("unit", ["lines", "bytes in a line", "cells", "rows in a matrix"])
-def test_other_limits(monkeypatch, unit):
-    monkeypatch.setitem(_source.LIMITS, unit, 2)
-    with pytest.raises(ValueError, match=f"limit of 2 {unit}"):
-        read(TEXT.encode())
+@pytest.mark.parametrize("unit", ["lines", "bytes_in_a_line"])
+def test_limits_of_text(unit):
+    with pytest.raises(ValueError, match=f"limit of 2 {unit.replace('_', ' ')}"):
+        count_rows(TEXT.encode(), **{unit: 2})
+
+
+@pytest.mark.parametrize("unit", ["cells_in_a_sheet", "characters_in_a_sheet"])
+def test_limits_of_a_sheet(unit):
+    data = workbook(flows=[["ab", 1], [2, "cd"]]).getvalue()
+    assert count_rows(data, **{unit: 4}) == 2
+    with pytest.raises(ValueError, match=f"limit of 3 {unit.replace('_', ' ')}"):
+        count_rows(data, **{unit: 3})
+
+
+def test_too_many_rows_for_a_matrix():
+    with pytest.raises(ValueError, match="limit of 200,000 rows"):
+        read(b"1\n" * 200_001)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "\n" * 10**6 + TEXT,
+        TEXT.replace("\nb", "\n" + " " * 10**6 + "b"),
+        TEXT.replace("\n", "," * 10**5 + "\n"),
+        TEXT + ",,,\n" * 10**5,
+    ],
+    ids=["blank lines", "spaces", "empty columns", "empty rows"],
+)
+def test_long_runs_of_nothing(text):
+    assert read(text.encode()) == EXPECTED

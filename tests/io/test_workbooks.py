@@ -85,6 +85,7 @@ def test_several_tables_need_a_choice(sheet):
         ("=1+1", "uncalculated formula"),
         (True, "True"),
         (datetime.date(2020, 5, 1), "2020-05-01"),
+        (datetime.timedelta(hours=25.5), "25:30:00"),
         ("1,200", "1,200"),
     ],
 )
@@ -94,15 +95,11 @@ def test_cells_without_a_number_are_not_gaps(cell, shown):
         read_matrix(workbook(flows=rows), missing=0)
 
 
-def test_a_far_cell_is_refused_before_the_sheet_is_allocated():
+def test_a_far_cell_is_no_part_of_the_table():
     book = openpyxl.load_workbook(workbook(flows=TABLE))
-    book.active["XFD1048576"].number_format = "0.0"
-    book.save(styled := io.BytesIO())
-    assert_array_equal(read_matrix(io.BytesIO(styled.getvalue()), missing=0), VALUES)
-    book.active["XFD1048576"] = 1
-    book.save(filled := io.BytesIO())
-    with pytest.raises(ValueError, match="too large"):
-        read_matrix(io.BytesIO(filled.getvalue()))
+    book.active["AZ100000"] = "x"
+    book.save(file := io.BytesIO())
+    assert_array_equal(read_matrix(io.BytesIO(file.getvalue()), missing=0), VALUES)
 
 
 def test_opendocument_is_named():
@@ -180,7 +177,7 @@ def test_damaged_xls_does_not_end_the_process():
 
 
 def test_the_missing_extra_is_named(monkeypatch):
-    monkeypatch.setitem(sys.modules, "python_calamine", None)
+    monkeypatch.setitem(sys.modules, "openpyxl", None)
     with pytest.raises(ImportError, match="excel"):
         read_matrix(workbook(flows=TABLE))
 
@@ -204,8 +201,8 @@ def test_a_formula_that_was_never_calculated(results):
 
 def test_results_that_the_writer_supplied_are_read():
     assert_array_equal(read_matrix(with_formulas(C2=4)), [[0, 4], [2, 0]])
-    with pytest.warns(UserWarning, match="never calculated"):
-        assert_array_equal(read_matrix(with_formulas(C2=4, B3=0)), [[0, 4], [0, 0]])
+    with pytest.raises(ValueError, match=r"row 3.*recalculate"):
+        read_matrix(with_formulas(C2=4, B3=0))
 
 
 @pytest.mark.parametrize(("cell", "shown"), [("#REF!", "#REF!"), ("=1+1", "formula")])

@@ -2,280 +2,200 @@
 
 import re
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from itertools import combinations
 from numbers import Integral
+from typing import NamedTuple
 
-from asymclust._runtime import warn
-from asymclust.io._formats._cells import Cell, counts_up, filled, label, label_key, listing, quote
+from asymclust.io._edgelist import _headings as usual
+from asymclust.io._formats._cells import Cell, counts_up, filled, label, label_key, quote
 from asymclust.io._formats._numbers import NumberParser, is_number
+from asymclust.io._formats._words import COMPANION
 
-_TARGETS = "target destination dest dst tgt trg"
-_END_WORDS = {
-    "source": f"{_TARGETS} sink",
-    "src": _TARGETS,
-    "origin": _TARGETS,
-    "orig": _TARGETS,
-    "from": "to",
-    "start": "end",
-    "sender": "receiver recipient",
-    "exporter": "importer",
-    "supplier": "user buyer customer",
-    "parent": "child",
-    "citing": "cited",
-    "pre": "post",
-    "node1": "node2",
-    "von": "nach zu",
-    "quelle": "ziel",
-    "herkunft": "ziel",
-    "origine": "destination destinazione",
-    "origen": "destino",
-    "origem": "destino",
-    "van": "naar",
-}
-_WEIGHT_WORDS = {"weight", "weights", "value", "count", "flow", "dissimilarity"}
-_BOOKKEEPING_WORDS = {"id", "index", "year", "month", "date", "timestamp", "code", "key"}
-_LINK_WORDS = {"link", "edge", "arc", "row", "record", "no", "nr", "linkid", "edgeid", "fid"}
+HEAD_ROWS = 200
 YEAR = re.compile(r"(19|20)\d\d")
-_ARROW = re.compile(r"[-=]*>|→")
-_OTHER_CONNECTOR = re.compile(r"<[-=]*>?|--+|[←↔]")
+#: A date, a year, a day such as 20240131, or seconds or milliseconds since 1970.
+_TIME = re.compile(
+    r"\d{4}-\d\d-\d.*|(19|20)\d\d((0\d|1[012])([0-3]\d)?)?|([6-9]|1\d|20)\d{8}(\d{3})?(\.\d+)?"
+)
+#: A number with a currency, a bound or a unit, or inside a networkx dictionary.
+_AMOUNT = re.compile(r"([A-Z]{0,2}[^\w\s] ?|[A-Z]{3} )\d.{,15}|\d[\d.,]*+( \D{1,9}|%)|\{.*: \d.*")
+_NUMERAL = re.compile(r"(?!\d+[-/.]\d+[-/.]\d)\d.{,15}")
+_ARROW, _OTHER_CONNECTOR = re.compile(r"[-=]*>|→"), re.compile(r"<[-=]*>?|--+|[←↔]")
 _WHOLE_NUMBER = re.compile(r"-?\d+(\.0*)?")
-_WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])")
+_KIND = re.compile(r"(?i)(un)?directed")
+UNDIRECTED = {"undirected", "false", "no", "0"}
 
 
-@dataclass
-class Chosen:
+def sample_of(count: int) -> list[int]:
+    """Return the positions of the first rows, and of as many spread over the rest."""
+    return [*range(min(count, HEAD_ROWS)), *range(HEAD_ROWS, count, 1 + count // HEAD_ROWS)]
+
+
+class Chosen(NamedTuple):
     """The columns that the user chose, each by heading or by position."""
 
-    source: Hashable = None
-    target: Hashable = None
-    weight: Hashable = None
+    source: Hashable
+    target: Hashable
+    weight: Hashable
 
     def is_header(self, row: Sequence[Cell]) -> bool:
         """Tell whether `row` holds the headings asked for, or usual ones for both ends."""
-        asked = (self.source, self.target, self.weight)
-        keys = {label_key(name) for name in asked if isinstance(name, str)}
-        return keys <= set(map(label_key, row)) if keys else bool(_headed_ends(row))
+        keys = {label_key(name) for name in self if isinstance(name, str)}
+        return keys <= set(map(label_key, row)) if keys else bool(usual.headed_ends(row))
 
 
-class Columns:
-    """The headings of an edge list, if it has any, and the first cells of each column."""
+class Column:
+    """The heading of a column and a sample of its cells."""
 
-    def __init__(
-        self, headings: Sequence[Hashable] | None, cells: list[list[Cell]], parser: NumberParser
-    ) -> None:
-        self.headings = headings
-        self._texts = [label(str(name)) for name in headings or [""] * len(cells)]
-        self._cells = [list(map(label, filled(column))) for column in cells]
-        self._numeric = [mostly_numbers(column, parser) for column in cells]
-        self._used = [
-            index
-            for index, column in enumerate(cells)
-            if (self._texts[index] or filled(column))
-            and not self._is_row_names(index, len(cells))
-            and not self._holds_only(index, _ARROW)
-        ]
+    def __init__(self, index: int, name: Hashable, cells: list[Cell], parser: NumberParser) -> None:
+        self.index, self.name, self.heading = index, name, label(str(name))
+        self.words = usual.words(self.heading)
+        self.cells = list(map(label, filled(cells)))
+        self.labels = set(self.cells)
+        self.texts = list(filter(parser.is_text, cells))
+        self.numeric = parser.mostly_numbers(cells)
+        self.fractional = self.numeric and not (self.texts or self.holds_only(_WHOLE_NUMBER))
+        self.heads_weights = bool(usual.WEIGHT.fullmatch(self.heading))
+        self.counts_rows = len(self.cells) > 3 and counts_up(self.cells[:HEAD_ROWS])
 
-    def describe(self, index: int) -> str:
-        """Name a column in a message."""
-        return f"column {index + 1}" + (f" ({quote(text)})" if (text := self._texts[index]) else "")
+    def __str__(self) -> str:
+        return f"column {self.index + 1}" + f" ({quote(self.heading)})" * bool(self.heading)
 
-    def assign(self, chosen: Chosen) -> tuple[int, int, int | None]:
-        """Return the positions of the source, the target and the weight, if there is one."""
-        source = self._find(chosen.source, "source")
-        target = self._find(chosen.target, "target")
-        weight = None if chosen.weight is False else self._find(chosen.weight, "weight")
-        if source is None or target is None:
-            source, target = self._find_ends(source, target, weight)
+    def holds_only(self, pattern: re.Pattern[str]) -> bool:
+        return bool(self.labels) and all(map(pattern.fullmatch, self.labels))
+
+    def overlap(self, other: "Column") -> float:
+        """Return the share of the labels of two columns that both have."""
+        return len(self.labels & other.labels) / max(len(self.labels | other.labels), 1)
+
+    def may_be_weight(self, pattern: re.Pattern[str]) -> bool:
+        """Tell whether it has numbers, or text like `pattern`, other than codes and dates."""
+        marks = {x for x in self.labels if not (is_number(x) or pattern.fullmatch(x))}
+        is_suppressed = len(marks) < 5 and any(map(is_number, self.labels))
+        amounts = self.numeric or self.heads_weights or is_suppressed
+        amounts = amounts or 2 * len(marks) < len(self.labels)
+        dated = self.words & usual.TIME_WORDS and "per" not in self.words and self.holds_only(_TIME)
+        coded = self.words & usual.CODE_WORDS or usual.BOOKKEEPING.fullmatch(self.heading)
+        return amounts and not (dated or coded or (self.counts_rows and not self.index))
+
+
+class Roles:
+    """The columns of the source, the target and, if there are such, the weight and the kind."""
+
+    def __init__(self, columns: list[Column], chosen: Chosen) -> None:
+        self._all, self._headings = columns, [column.heading for column in columns]
+        # pandas and R write the numbers of the rows under no heading.
+        first, *names = self._headings[:3]
+        indexed = first in ("", "Unnamed: 0") and len(names) == 2 and all(names)
+        used = [x for x in columns[indexed:] if (x.heading or x.cells) and not x.holds_only(_ARROW)]
+        source, target = self._find(chosen.source, "source"), self._find(chosen.target, "target")
+        self.weight = None if chosen.weight is False else self._find(chosen.weight, "weight")
+        self.ends = (source, target) if source and target else self._find_ends(used, source, target)
+        others = [column for column in used if column not in self.ends]
         if chosen.weight is None:
-            weight = self._find_weight([j for j in self._used if j not in (source, target)])
-        if len({source, target, weight}) < 3:
+            found = ([x for x in others if x.may_be_weight(like)] for like in (_AMOUNT, _NUMERAL))
+            self.weight = self._find_weight(next(filter(None, found), []))
+        if len({*self.ends, self.weight}) < 3:
             raise ValueError("source, target and weight must be different columns.")
-        return source, target, weight
+        #: The column that says of each link whether it is directed, as Gephi writes one.
+        kinds = (x for x in others if x.holds_only(_KIND) or x.words == {"directed"})
+        self.kind = next(kinds, None)
 
-    def _holds_only(self, index: int, pattern: re.Pattern[str]) -> bool:
-        return bool(self._cells[index]) and all(map(pattern.fullmatch, self._cells[index]))
+    def _spell(self, column: Column) -> str:
+        """Return the argument that chooses a column."""
+        is_unique = column.heading and self._headings.count(column.heading) == 1
+        return repr(column.heading if is_unique else column.index)
 
-    def _has_fractions(self, index: int) -> bool:
-        cells = self._cells[index]
-        return all(map(is_number, cells)) and not all(map(_WHOLE_NUMBER.fullmatch, cells))
-
-    def _is_row_names(self, index: int, width: int) -> bool:
-        """Tell whether this is the unheaded first column that pandas and R write."""
-        unheaded = self._texts[index] in ("", "Unnamed: 0")
-        return index == 0 and unheaded and width > 2 and all(self._texts[1:3])
-
-    def _find(self, name: Hashable, role: str) -> int | None:
+    def _find(self, name: Hashable, role: str) -> Column | None:
         if name is None:
             return None
-        if not isinstance(name, bool):
-            keys = [label_key(text) for text in self._texts]
-            for wanted, names in ((name, self.headings or []), (label_key(str(name)), keys)):
-                found = [index for index, other in enumerate(names) if other == wanted]
-                if len(found) == 1:
-                    return found[0]
-                if isinstance(name, Integral) and -len(keys) <= int(name) < len(keys):
-                    return int(name) % len(keys)
-        known = f"the headings are {listing(list(map(quote, self._texts)))}"
-        raise ValueError(
-            f"{role}={name!r} does not name exactly one column: "
-            f"{known if self.headings else 'there is no header'}. "
-            f"Pass a heading, or a position from 0 to {len(self._texts) - 1}."
-        )
+        found = [column for column in self._all if column.name == name]
+        if not found and isinstance(name, Integral) and abs(int(name) + 0.5) < len(self._all):
+            found = [self._all[int(name)]]
+        found = found or [x for x in self._all if label_key(x.heading) == label_key(str(name))]
+        if len(found) != 1 or isinstance(name, bool):
+            raise ValueError(
+                f"{role}={name!r} does not name exactly one column. Pass one of the headings "
+                f"{self._headings[:25]}, or a position from 0 to {len(self._all) - 1}."
+            )
+        return found[0]
 
     def _find_ends(
-        self, source: int | None, target: int | None, weight: int | None
-    ) -> tuple[int, int]:
-        pairs = [
-            pair
-            for pair in _headed_ends(self._texts)
-            if source in (None, pair[0]) and target in (None, pair[1]) and weight not in pair
-        ]
-        if len(pairs) == 1:
+        self, used: list[Column], source: Column | None, target: Column | None
+    ) -> tuple[Column, Column]:
+        pairs = [(self._all[i], self._all[j]) for i, j in usual.headed_ends(self._headings)]
+        pairs = [x for x in pairs if source in (None, x[0]) and target in (None, x[1])]
+        if len(pairs := [pair for pair in pairs if self.weight not in pair]) == 1:
             return pairs[0]
-        free = [j for j in self._used if j not in (source, target, weight)]
-        free.sort(key=lambda j: heads_weights(self._texts[j]))
+        free = [column for column in used if column not in (source, target, self.weight)]
+        free.sort(key=lambda column: column.heads_weights)
         if len(free) < (source is None) + (target is None):
             raise ValueError(
                 "An edge list needs two columns, for source and target. "
                 "Check that the table is complete or, for a text file, pass the right sep=."
             )
-        ends = free.pop(0) if source is None else source, free.pop(0) if target is None else target
-        guessed = source is None and target is None
-        if guessed and not pairs and free and self._numbers_links(*ends, free[0]):
-            first, second, third = (self._spell(column) for column in (*ends, free[0]))
-            raise ValueError(
-                f"The ends of a link are ambiguous. Pass source={second}, target={third} if "
-                f"{self.describe(ends[0])} only numbers the links, as it seems to, or else "
-                f"source={first}, target={second}."
-            )
-        if pairs or (guessed and self._ends_are_doubtful(*ends, free)):
-            raise ValueError(
-                f"Which of {listing([self.describe(j) for j in self._used])} are the ends of a "
-                "link is ambiguous. Pass source= and target=, as headings or positions from 0."
-            )
-        return ends
-
-    def _spell(self, index: int) -> str:
-        """Return the argument that chooses a column."""
-        text = self._texts[index]
-        return repr(text if text and self._texts.count(text) == 1 else index)
-
-    def _numbers_links(self, first: int, second: int, third: int) -> bool:
-        """Tell whether the first column has an id for each link, and the next two its ends."""
-        ids, sources, targets = (self._cells[column] for column in (first, second, third))
-        if (
-            not len(set(ids)) == len(ids) == len(sources) == len(targets)
-            or self._numeric[second] != self._numeric[third]
-            or self._has_fractions(third)
-            or heads_weights(self._texts[third])
-        ):
-            return False
-        words = [_words(self._texts[column]) for column in (first, second, third)]
-        if (words[0] - words[1]) & _LINK_WORDS or self._texts[first] == "#":
-            return True
-        links = {pair for pair in zip(sources, targets, strict=True) if pair[0] != pair[1]}
-        if len(ids) < 4 or len(links) < 0.9 * len(ids):
-            return False
-        alike = _overlap(sources, targets)
-        if len({*sources, *targets}) < len(ids) and alike >= 0.5 and alike > _overlap(ids, sources):
-            return True
-        # In the first rows of a long list, the two ends need not have met the same nodes yet.
-        if len(ids) < 20 or not counts_up(ids) or not all(map(str.isdecimal, sources + targets)):
-            return False
-        low, high = sorted(max(map(int, cells)) for cells in (sources, targets))
-        weights = [j for j in self._used[3:] if self._numeric[j] and not self._holds_only(j, YEAR)]
-        return _overlap(ids, sources) < 0.5 and (bool(weights) or low > max(high / 2, len(ids)))
-
-    def _ends_are_doubtful(self, source: int, target: int, others: list[int]) -> bool:
-        """Tell whether the first two columns are unlike, or headed as if they were swapped."""
-        targets = {word for words in _END_WORDS.values() for word in words.split()} - {"user"}
-        if (
-            self._texts[source].casefold() in targets
-            or self._texts[target].casefold() in _END_WORDS
-        ):
-            return True
-        if others and self._texts[source].casefold() in _BOOKKEEPING_WORDS:
-            return True
-        if others and self._is_no_end(source, target, others[0]):
-            return True
-        if self._numeric[target] and not self._numeric[source]:  # The targets may be left out.
-            headed = self._texts[source].casefold() in _END_WORDS
-            if headed or heads_weights(self._texts[target]) or self._has_fractions(target):
-                return True
-        wordy = [j for j in (source, target, *others) if not self._numeric[j]]
-        return len(wordy) > 1 and self._numeric[source] != self._numeric[target]
-
-    def _is_no_end(self, first: int, second: int, third: int) -> bool:
-        """Tell whether years or weights come before the ends, or a sign stands between them."""
-        years = self._holds_only(first, YEAR) and not self._holds_only(second, YEAR)
-        ids = all(self._holds_only(j, _WHOLE_NUMBER) for j in (second, third))
-        return (
-            (years and len(self._used) > 3)
-            or (ids and self._has_fractions(first))
-            or self._holds_only(second, _OTHER_CONNECTOR)
+        ends = source or free.pop(0), target or free.pop(0)
+        if not pairs and (source or target or not _are_doubtful(*ends, free[:20], self.weight)):
+            return ends
+        labels = [column for column in [*ends, *free[:20]] if not column.fractional]
+        pairs = sorted(pairs or combinations(labels, 2), key=lambda pair: -Column.overlap(*pair))
+        choices = [f"source={self._spell(a)}, target={self._spell(b)}" for a, b in pairs or [ends]]
+        raise ValueError(
+            "Which columns are the ends of a link is ambiguous. "
+            f"Pass {'; or '.join(choices[:3])}; or other headings, or positions from 0."
         )
 
-    def _is_bookkeeping(self, index: int) -> bool:
-        """Tell whether a column of numbers holds dates, codes or the numbers of the links."""
-        cells = self._cells[index]
-        counts = index == 0 and len(cells) > 3 and counts_up(cells)
-        return counts or bool(_words(self._texts[index]) & _BOOKKEEPING_WORDS)
-
-    def _find_weight(self, others: list[int]) -> int | None:
-        if headed := [j for j in others if self._texts[j].casefold() == "weight"]:
-            others = headed
-        usual = [j for j in others if heads_weights(self._texts[j])]
-        numeric = [j for j in others if self._numeric[j] or j in usual]
-        likely = usual or [j for j in numeric if not self._is_bookkeeping(j)]
-        if len(likely) > 1 and self.headings:
+    def _find_weight(self, found: list[Column]) -> Column | None:
+        likely = [x for x in found if not COMPANION.search(x.heading)] or found
+        headed = [column for column in likely if column.heads_weights]
+        if headed and headed[0].heading.lower() == "weight":
+            likely = headed
+        elif headed:
+            likely = [column for column in likely if not column.words & usual.COVARIATE_WORDS]
+        elif all(not x.heading and x.holds_only(_TIME) for x in likely[1:]):  # As KONECT writes.
+            likely = likely[:1]
+        if not likely:
+            return None
+        weight, remedy = likely[0], "or weight=False to give every link the weight 1."
+        if likely[1:] or (weight.holds_only(_TIME) and weight.cells[1:] and not headed):
+            choices = " or ".join(f"weight={self._spell(column)}" for column in found[:10])
+            doubt = (
+                "Several columns may be the weight" if likely[1:] else "The weights may be dates"
+            )
+            raise ValueError(f"{doubt}. Pass {choices}, {remedy}")
+        if weight.texts and not weight.numeric:
             raise ValueError(
-                f"The weight may be {' or '.join(map(self.describe, likely[:10]))}. "
-                "Choose one with weight=, or pass weight=False to give every link the weight 1."
-            )
-        weight = likely[0] if likely else None
-        if unread := [self.describe(j) for j in (numeric if likely else others) if j != weight]:
-            taken = (
-                "Every link has weight 1"
-                if weight is None
-                else f"The weight is {self.describe(weight)}"
-            )
-            warn(
-                f"{taken}; {listing(unread)} went unread. "
-                "To confirm or change that, pass as weight= a heading, a position from 0, or False."
+                f"The weight seems to be {weight}, but {quote(weight.texts[0])} is no plain "
+                f"number. Correct it, pass the marks of missing weights in na_values=, {remedy}"
             )
         return weight
 
 
-def heads_weights(cell: Cell) -> bool:
-    """Tell whether the cell is a usual heading for weights."""
-    return label_key(cell) in _WEIGHT_WORDS
-
-
-def mostly_numbers(cells: Sequence[Cell], parser: NumberParser) -> bool:
-    """Tell whether there are numbers among `cells`, and no more other text."""
-    return sum(map(is_number, cells)) >= max(1, sum(map(parser.is_text, cells)))
-
-
-def _overlap(cells: list[str], others: list[str]) -> float:
-    """Return the share of the labels of two columns that both have."""
-    return len(set(cells) & set(others)) / len({*cells, *others})
-
-
-def _words(heading: str) -> set[str]:
-    return {word.lower() for word in _WORD.findall(heading)}
-
-
-def _headed_ends(headings: Sequence[Cell]) -> list[tuple[int, int]]:
-    """Return the pairs of columns headed like the ends of a link: wholly, or else in one word."""
-    whole = [{label_key(heading).lstrip("#% ")} for heading in headings[:200]]
-    for words in (whole, [_words(label(heading)) for heading in headings[:200]]):
-        pairs = {
-            (i, j)
-            for source, targets in _END_WORDS.items()
-            for i in (i for i, own in enumerate(words) if source in own)
-            for j, other in enumerate(words)
-            if source not in other and other.intersection(targets.split())
-        }
-        if pairs:
-            return sorted(pairs)
-    return []
+def _are_doubtful(
+    source: Column, target: Column, others: list[Column], weight: Column | None
+) -> bool:
+    """Tell whether anything speaks against taking the first two columns as the ends."""
+    ends, shared = (source, target), source.overlap(target)
+    swapped = source.words & usual.TARGET_WORDS or target.words & usual.SOURCE_WORDS
+    measured = not shared and any(column.fractional for column in ends)
+    if swapped or measured or target.holds_only(_OTHER_CONNECTOR):
+        return True
+    unlike = not shared and source.numeric != target.numeric
+    if not others:  # The targets may have been left out.
+        return unlike and bool(target.heads_weights or source.words & usual.SOURCE_WORDS)
+    dated = not shared and source.holds_only(_TIME) != target.holds_only(_TIME)
+    if unlike or dated or usual.BOOKKEEPING.fullmatch(source.heading):
+        return True
+    rivals = [x for x in others if not (x.fractional or x.heads_weights or x.holds_only(_TIME))]
+    weights = [] if weight else [column for column in others if column.numeric][-1:]
+    rivals = [column for column in rivals if not column.holds_only(_AMOUNT)]
+    fewest = min(len(column.labels) for column in ends)
+    spare = [x for x in rivals if x not in weights and 4 * len(x.labels) > fewest]
+    # The first column may number the links. Otherwise, whole weights are ids only by chance.
+    has_ids = len(source.labels) == len(source.cells) > 3
+    is_headed = source.heading == "#" or (source.words - target.words) & usual.LINK_WORDS
+    counts = source.counts_rows and len(source.cells) > 20 and shared < 0.5
+    if (spare and shared < 0.05) or (rivals and has_ids and (is_headed or counts)):
+        return True
+    pairs = combinations([*ends, *(rivals if has_ids or not shared else spare)], 2)
+    return max(Column.overlap(*pair) for pair in pairs) > max(1.5 * shared, 0.3)

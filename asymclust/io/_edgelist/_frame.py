@@ -1,6 +1,6 @@
 """Read a list of links from a DataFrame."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable, Iterable
 from numbers import Real
 from typing import Literal
 
@@ -9,13 +9,12 @@ import pandas as pd
 
 from asymclust._input import NamedCSR
 from asymclust._runtime import Array, is_a
-from asymclust.io._edgelist._columns import Chosen, Columns
-from asymclust.io._edgelist._links import Duplicates, check_duplicates, fill_gaps, link_matrix
-from asymclust.io._edgelist._nodes import merge_equal, merge_spellings, number_objects
+from asymclust.io._edgelist._columns import UNDIRECTED, Chosen, Column, Roles, sample_of
+from asymclust.io._edgelist._links import Duplicates, Rules, link_matrix
+from asymclust.io._edgelist._nodes import merge_spellings, number_objects
 from asymclust.io._formats._cells import Cell, label
-from asymclust.io._formats._numbers import NumberParser, check_missing
-
-_SAMPLE_ROWS = 200
+from asymclust.io._formats._numbers import NumberParser
+from asymclust.io._formats._words import listed_keys
 
 
 def from_edgelist(
@@ -24,10 +23,11 @@ def from_edgelist(
     source: Hashable = None,
     target: Hashable = None,
     weight: Hashable = None,
-    directed: bool = True,
+    directed: bool | None = None,
     duplicates: Duplicates = "error",
     missing: float | None = None,
-    exact_labels: bool = False,
+    exact_labels: bool | None = None,
+    totals: Iterable[str] | None = None,
     decimal: Literal[".", ","] | None = None,
 ) -> tuple[NamedCSR, Array]:
     """Build a directed network from a DataFrame that has one link in each row.
@@ -43,16 +43,21 @@ def from_edgelist(
         those with usual labels such as "from" and "to", or else the first two.
     weight : column label, int or False, optional
         The column of weights. By default, the one labelled "weight", or else the only further
-        column of numbers. With none, or False, links weigh 1.
-    directed : bool, default=True
-        With False, each link also runs from target to source.
+        column of numbers, other than codes and dates. With none, or False, links weigh 1.
+    directed : bool, optional
+        With False, each link also runs from target to source. By default, only those do that a
+        column calls "Undirected".
     duplicates : {"error", "sum", "min", "max", "mean"}, default="error"
         How to combine the weights of a link that is listed more than once.
     missing : float, optional
         The weight of a link that has none. By default, such a link is an error.
-    exact_labels : bool, default=False
-        Whether labels that differ only in case, inner spacing or a final ``.`` or ``.0`` are
-        different nodes. By default they are one, with a warning. Outer spaces never count.
+    exact_labels : bool, optional
+        Whether labels that differ only in case or a final stop are different nodes. Needed if
+        there are such. Unless True, inner spacing and a final ``.0`` do not count. Outer spaces
+        never count.
+    totals : list of str, optional
+        The labels whose rows are totals, and are dropped; ``[]`` if there are none. By default,
+        words such as "Total", if their weights add up the others.
     decimal : {".", ","}, optional
         The decimal mark of weights that are text. Needed if none settles it.
 
@@ -85,8 +90,7 @@ def from_edgelist(
     array([[0., 2.],
            [1., 0.]])
     """
-    check_duplicates(duplicates)
-    check_missing(0 if missing is None else missing)
+    rules = Rules(directed, duplicates, missing, listed_keys(totals))
     if is_a(frame, "polars", "DataFrame"):  # Its own to_pandas would need pyarrow.
         frame = pd.DataFrame({name: frame[name].to_numpy() for name in frame.columns})
     if not isinstance(frame, pd.DataFrame) or frame.empty:
@@ -94,29 +98,29 @@ def from_edgelist(
         raise ValueError(f"frame must be a pandas or polars DataFrame of links, not {found}.")
     parser = NumberParser(decimal, ())
     parser.presumes_point = True
-    sample = [list(_cells(column)) for _, column in frame.head(_SAMPLE_ROWS).items()]
-    columns = Columns(list(frame.columns), sample, parser)
-    source_column, target_column, weight_column = columns.assign(Chosen(source, target, weight))
-    end_columns = [source_column, target_column]
+    sample = enumerate(frame.iloc[sample_of(len(frame))].items())
+    columns = [Column(j, name, list(_cells(cells)), parser) for j, (name, cells) in sample]
+    roles = Roles(columns, Chosen(source, target, weight))
 
     def row(link: int) -> str:
         return f"the row with index {frame.index[link : link + 1].tolist()[0]!r}"
 
-    def place(column: int) -> Callable[[int], str]:
-        return lambda link: f"{row(link)}, {columns.describe(column)}"
-
-    ends, names = _number_nodes(frame.iloc[:, end_columns], exact_labels)
+    ends, names = _number_nodes(frame.iloc[:, [end.index for end in roles.ends]], exact_labels)
     if (ends < 0).any():
         link, end = np.argwhere(ends < 0)[0]
         raise ValueError(
-            f"The label in {place(end_columns[end])(link)} is missing. Fill it in or drop the row. "
-            "If it was text such as NA, read the file with read_edgelist, which keeps it."
+            f"The label in {row(link)}, {roles.ends[end]} is missing. Fill "
+            "it in or drop the row. If it was text such as NA, read the file with read_edgelist."
         )
-    weights = np.ones(len(frame))
-    if weight_column is not None:
-        weights = _numbers(frame.iloc[:, weight_column], parser, place(weight_column))
-        weights = fill_gaps(weights, missing, place(weight_column))
-    return link_matrix(ends, weights, names, duplicates, directed, row), names
+    weights, undirected = None, False
+    if roles.weight and (column := frame.iloc[:, roles.weight.index]).dtype.kind in "biuf":
+        weights = column.to_numpy(dtype=float, na_value=np.nan)
+    elif roles.weight:
+        weights = parser.parse(_cells(column), lambda link: f"{row(link)}, {roles.weight}")
+    if roles.kind:
+        kinds = frame.iloc[:, roles.kind.index].astype(str).str.strip().str.lower()
+        undirected = kinds.isin(UNDIRECTED).to_numpy()
+    return link_matrix(ends, weights, names, undirected, rules, row)
 
 
 def _cells(column: pd.Series) -> Array:
@@ -131,13 +135,7 @@ def _cells(column: pd.Series) -> Array:
     return np.array(["" if gap else cell(value) for value, gap in values], dtype=object)
 
 
-def _numbers(column: pd.Series, parser: NumberParser, place: Callable[[int], str]) -> Array:
-    if column.dtype.kind in "biuf":
-        return column.to_numpy(dtype=float, na_value=np.nan)
-    return parser.parse(_cells(column), place)
-
-
-def _number_nodes(pairs: pd.DataFrame, exact: bool) -> tuple[Array, Array]:
+def _number_nodes(pairs: pd.DataFrame, exact: bool | None) -> tuple[Array, Array]:
     """Number the labels of two columns by first appearance, with -1 for a missing label."""
     alike = pairs.dtypes.iloc[0] == pairs.dtypes.iloc[1] and pairs.dtypes.iloc[0].kind in "iuf"
     try:
@@ -148,8 +146,6 @@ def _number_nodes(pairs: pd.DataFrame, exact: bool) -> tuple[Array, Array]:
         raise ValueError(f"Labels must be text, numbers or tuples ({error}).") from error
     if (codes >= 0).all() and any(isinstance(name, str) for name in names.tolist()):
         texts = [name if isinstance(name, str) else label(name) for name in names]
-        codes, texts = merge_spellings(*merge_equal(codes, texts), exact=exact)
-        names = np.array(texts, dtype=object)
-        if "" in texts:
-            codes[codes == texts.index("")] = -1
+        codes, names = merge_spellings(codes, texts, exact)
+        codes[(names == "")[codes]] = -1
     return codes.reshape(-1, 2), names.astype(object)

@@ -1,6 +1,7 @@
 """From numbered links to a sparse matrix."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Literal, TypeAlias, get_args
 
 import numpy as np
@@ -8,50 +9,75 @@ from scipy import sparse
 
 from asymclust._input import NamedCSR, with_names
 from asymclust._runtime import Array
+from asymclust.io._edgelist._totals import find_totals
+from asymclust.io._formats._cells import label_key
+from asymclust.io._formats._numbers import check_missing
 
 Duplicates: TypeAlias = Literal["error", "sum", "min", "max", "mean"]
-_COMBINE: dict[str, np.ufunc] = {
-    "sum": np.add,
-    "mean": np.add,
-    "min": np.minimum,
-    "max": np.maximum,
-}
+_COMBINE = {"sum": np.add, "mean": np.add, "min": np.minimum, "max": np.maximum}
 
 
-def check_duplicates(duplicates: object) -> None:
-    """Refuse an unknown rule for repeated links."""
-    if duplicates not in get_args(Duplicates):
-        raise ValueError(f"duplicates must be one of {get_args(Duplicates)}, not {duplicates!r}.")
+@dataclass
+class Rules:
+    """The arguments that say how the rows of a file or a frame become a matrix."""
 
+    directed: bool | None
+    duplicates: Duplicates
+    missing: float | None
+    totals: set[str] | None
 
-def fill_gaps(weights: Array, missing: float | None, place: Callable[[int], str]) -> Array:
-    """Give the links without a weight the weight `missing`, which they must then have."""
-    gaps = np.isnan(weights)
-    if missing is None and gaps.any():
-        raise ValueError(
-            f"The weight in {place(int(gaps.argmax()))} is missing. Fill it in, or pass the weight "
-            "of such links: missing=0 for flows, missing=inf for dissimilarities."
-        )
-    return weights if missing is None else np.where(gaps, missing, weights)
+    def __post_init__(self) -> None:
+        check_missing(0 if self.missing is None else self.missing)
+        if self.directed not in (True, False, None):
+            raise ValueError(f"directed must be True, False or None, not {self.directed!r}.")
+        if self.duplicates not in (known := get_args(Duplicates)):
+            raise ValueError(f"duplicates must be one of {known}, not {self.duplicates!r}.")
 
 
 def link_matrix(
     ends: Array,
-    weights: Array,
+    weights: Array | None,
     names: Array,
-    duplicates: Duplicates,
-    directed: bool,
+    undirected: Array | bool,
+    rules: Rules,
     place: Callable[[int], str],
-) -> NamedCSR:
-    """Return the matrix of the links from `ends[:, 0]` to `ends[:, 1]`, zero weights included."""
-    if not directed:
-        links = np.concatenate([np.arange(len(ends)), np.flatnonzero(ends[:, 0] != ends[:, 1])])
-        both = np.concatenate([ends, ends[links[len(ends) :], ::-1]])
-        return link_matrix(both, weights[links], names, duplicates, True, lambda i: place(links[i]))
+) -> tuple[NamedCSR, Array]:
+    """Return the matrix of the links from `ends[:, 0]` to `ends[:, 1]`, and its names.
+
+    Zero weights are stored. `undirected` is what the input says, of all links or of each.
+    """
+    is_weighted = weights is not None
+    weights = np.broadcast_to(1.0, len(ends)) if weights is None else weights
+    if is_weighted and (gaps := np.isnan(weights)).any():
+        if rules.missing is None:
+            raise ValueError(
+                f"The weight in {place(int(gaps.argmax()))} is missing. Fill it in, or pass the "
+                "weight of such links: missing=0 for flows, missing=inf for dissimilarities."
+            )
+        weights = np.where(gaps, rules.missing, weights)
+    if np.any(both_ways := undirected if rules.directed is None else not rules.directed):
+        back = np.flatnonzero(both_ways & (ends[:, 0] != ends[:, 1]))
+        rows = np.append(np.arange(len(ends)), back)
+        ends, weights = np.concatenate([ends, ends[back, ::-1]]), weights[rows]
+        matrix = _to_csr(ends, weights, names, rules.duplicates, lambda link: place(rows[link]))
+    else:
+        matrix = _to_csr(ends, weights, names, rules.duplicates, place)
+    if rules.totals is not None:
+        totals = np.array([label_key(str(name)) in rules.totals for name in names])
+    else:
+        totals = find_totals(matrix, names) if is_weighted else np.zeros(len(names), dtype=bool)
+    if totals.any():
+        matrix, names = matrix[~totals][:, ~totals], names[~totals]
+    return with_names(matrix, names), names
+
+
+def _to_csr(
+    ends: Array, weights: Array, names: Array, duplicates: Duplicates, place: Callable[[int], str]
+) -> sparse.csr_array:
     n, bits = len(names), len(names).bit_length()
     pairs = np.left_shift(ends[:, 0], bits, dtype=np.int64)
     pairs |= ends[:, 1]
-    pairs, order = _sort(pairs, 2 * bits)
+    pairs, order = sort_with_order(pairs, 2 * bits)
     values = weights[order]
     repeats = np.flatnonzero(pairs[1:] == pairs[:-1]) + 1
     if len(repeats) and duplicates == "error":
@@ -60,29 +86,24 @@ def link_matrix(
         source, target = names[ends[first]]
         raise ValueError(
             f"The link from {source!r} to {target!r} is in {place(first)} and again in "
-            f"{place(second)}. Say how to combine repeated links, "
-            "with duplicates='sum', 'min', 'max' or 'mean'."
+            f"{place(second)}. Combine repeated links with duplicates='sum', 'min', 'max' or "
+            "'mean'. If undirected links are listed both ways, pass directed=True."
         )
-    if len(repeats):
-        _combine(values, np.searchsorted(pairs, pairs[repeats]), repeats, duplicates)
+    if len(repeats):  # Fold each into the first weight of its link, and leave a zero in its place.
+        firsts = np.searchsorted(pairs, pairs[repeats])
+        _COMBINE[duplicates].at(values, firsts, values[repeats])
+        values[repeats] = 0
+        if duplicates == "mean":
+            values /= 1 + np.bincount(firsts, minlength=len(values))
     index = np.int32 if 2 * len(weights) < 2**31 else np.int64
     row_starts = np.searchsorted(pairs, np.arange(n + 1) << bits).astype(index)
     pairs &= 2**bits - 1
     matrix = sparse.csr_array((values, pairs.astype(index), row_starts), shape=(n, n))
     matrix.sum_duplicates()
-    return with_names(matrix, names)
+    return matrix
 
 
-def _combine(values: Array, firsts: Array, repeats: Array, duplicates: Duplicates) -> None:
-    """Fold each repeat into the first weight of its link, and leave a zero in its place."""
-    _COMBINE[duplicates].at(values, firsts, values[repeats])
-    values[repeats] = 0
-    if duplicates == "mean":
-        combined, counts = np.unique(firsts, return_counts=True)
-        values[combined] /= counts + 1
-
-
-def _sort(keys: Array, key_bits: int) -> tuple[Array, Array]:
+def sort_with_order(keys: Array, key_bits: int) -> tuple[Array, Array]:
     """Return `keys`, of `key_bits` bits each, sorted, and their stable order. Overwrites them."""
     bits = (len(keys) - 1).bit_length()
     if key_bits + bits > 64:

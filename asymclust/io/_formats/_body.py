@@ -15,10 +15,9 @@ import pandas as pd
 from asymclust._runtime import Array
 from asymclust.io._formats._cells import Cell, Grid, cell_at, extent, label, quote_row
 from asymclust.io._formats._numbers import NumberParser, is_number
-from asymclust.io._formats._source import check_size
 from asymclust.io._formats._text import TextGrid
 
-_CHUNK_ROWS, _CHUNK_CELLS, _SAMPLE_CELLS = 2**17, 2**22, 2**11
+_CHUNK_CELLS, _SAMPLE_CELLS = 2**22, 2**11
 _LABEL_BYTES = (8, 16, 24, 32, 48, 64)
 _NO_MARK = "\x01"
 # Before version 3.1, the default parser of pandas can be wrong in the last digit.
@@ -38,15 +37,16 @@ class Body:
     width: int
     #: Describes the cell at a row and a column of the grid, for errors.
     place: Callable[[int, int], str]
+    chunk_rows: int = 2**17
 
 
 def read_body(body: Body, parser: NumberParser) -> tuple[Array, Array]:
     """Return the numbers, with NaN for missing ones, and the labels as UTF-8, row by row."""
-    check_size(len(body.rows) * body.width, "cells")
+    body.grid.limits.check(len(body.rows) * body.width, "cells")
     parser.presumes_point = body.grid.presumes_point
     numbers = np.empty((len(body.rows), len(body.number_columns)))
     labels = np.empty((len(body.rows), len(body.label_columns)), dtype="S8")
-    step = max(1, min(_CHUNK_ROWS, _CHUNK_CELLS // body.width))
+    step = max(1, min(body.chunk_rows, _CHUNK_CELLS // body.width))
     for start in range(0, len(body.rows), step):
         rows = body.rows[span := slice(start, start + step)]
         numbers[span], texts = _read_plain(body, rows, parser) or _read_cells(body, rows, parser)

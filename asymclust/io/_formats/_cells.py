@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
 from asymclust._runtime import Array
+from asymclust.io._formats._source import Limits
 
 #: Text, or a number that a workbook stores as one.
 Cell: TypeAlias = str | float
@@ -20,21 +21,6 @@ FAULTS = frozenset([UNCALCULATED, "#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#REF!
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff"))
 _WHOLE_NUMBER = re.compile(r"(-?\d+)\.0")
 _MAX_LISTED = 25
-_TOTAL_WORDS = (
-    "total|totals|subtotal|sub-total|grand total|totale|totalt|totaal|eindtotaal|gesamt|insgesamt"
-    "|gesamtergebnis|gesamtsumme|summe|zusammen|razem|ogółem|celkem|yhteensä|toplam|итого|всего"
-    "|合计|合計|总计|総計|합계"
-)
-#: The usual spellings, to look up among more labels than `is_total` could try quickly.
-TOTAL_LABELS = frozenset(
-    spell(word)
-    for word in _TOTAL_WORDS.split("|")
-    for spell in (str.lower, str.upper, str.title, str.capitalize)
-)
-_TOTAL = re.compile(
-    r"(sub-?)?total(s|e|es|i|t)?\b.*|.*(\b|_)totals?\W*\d?|sum of .*|"
-    r"(row|col|column)?[ _]?(sum|total)s?\d?|" + _TOTAL_WORDS
-)
 
 
 def label(cell: Cell) -> str:
@@ -56,11 +42,6 @@ def label_key(cell: Cell) -> str:
     return key.removesuffix(".") or key
 
 
-def is_total(cell: Cell) -> bool:
-    """Tell whether a label is a word for a total."""
-    return isinstance(cell, str) and bool(_TOTAL.fullmatch(label_key(cell)))
-
-
 def counts_up(cells: Sequence[Cell]) -> bool:
     """Tell whether the cells are 0, 1, 2, ... or 1, 2, 3, ..., as programs number their rows."""
     start = int(bool(cells) and label_key(cells[0]) == "1")
@@ -75,7 +56,7 @@ def cell_at(row: Sequence[Cell], column: int) -> Cell:
 def extent(row: Sequence[Cell]) -> int:
     """Return the length of `row` without the blank cells at its end."""
     end = len(row)
-    while end and not label(row[end - 1]):
+    while end and (row[end - 1] == "" or not label(row[end - 1])):
         end -= 1
     return end
 
@@ -107,6 +88,7 @@ class Grid(ABC):
 
     #: The indices of the rows that are not blank, in rising order.
     filled: Array
+    limits: Limits
     #: Whether 1.200 is a fraction if no other number settles it.
     presumes_point = False
 
@@ -118,10 +100,9 @@ class Grid(ABC):
     def begin_with(self, characters: str) -> Array:
         """Tell for each filled row whether it begins with one of `characters`."""
 
-    def outlines(self, width: int) -> Iterator[tuple[Sequence[Cell], int, int]]:
-        """Yield for each filled row its first `width` cells, its length and its extent."""
-        for row in self.raw_rows(self.filled):
-            yield row[:width], len(row), extent(row)
+    @abstractmethod
+    def copies(self, index: int) -> list[int]:
+        """List the later rows that are the same as the row at `index`."""
 
     def rows(self, indices: Array) -> Iterator[list[Cell]]:
         """Yield the rows at the rising `indices`, their cells without outer spaces."""

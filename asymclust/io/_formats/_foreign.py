@@ -4,22 +4,24 @@ import re
 from io import BytesIO
 from zipfile import ZipFile, is_zipfile
 
-from asymclust.io._formats._encoding import preview
 from asymclust.io._formats._source import ZIP
 
 #: Formats that wrap a plain table in a few lines, which the readers may skip like titles.
 MATRICES = _TSPLIB_MATRIX, _DL_MATRIX = "a TSPLIB matrix", "a UCINET DL matrix"
 DIMACS, DL_EDGES = "a DIMACS file", "a UCINET DL edge list"
-ADJACENCY_READER = "networkx.read_adjlist(path, create_using=networkx.DiGraph{})"
+_DIRECTED = "create_using=networkx.DiGraph"
+ADJACENCY_READER = f"networkx.read_adjlist(path, {_DIRECTED}{{}})"
 
 _COMMENTS = r"\s*+(?:(?:[#%]|//).*\s*+|/\*(?s:.*?)\*/\s*+)*+"
-_TSPLIB = r"\s*(?:NAME|TYPE|COMMENT|DIMENSION) *:(?=(?s:.*?)\n *EDGE_WEIGHT_TYPE *:)"
-_DL = r"\s*(?i:dl[\s,]+(?:n[rcm]?\s*=|n +\d|format\s*=))"
+_TSPLIB = r"\s*+(?:NAME|TYPE|COMMENT|DIMENSION) *:(?=(?s:.*?)\n *EDGE_WEIGHT_TYPE *:)"
+_DL = r"\s*+(?i:dl[\s,]+(?:n[rcm]?\s*=|n +\d|format\s*=))"
 _GML = _COMMENTS + r"(?:(?i:creator|version) .*\s+)*graph\s*\["
 _PAJEK = _COMMENTS + r"(?i:\*network\b.*\s+)?" + _COMMENTS + r"(?i:\*vertices)\b"
 _NETWORKX = r"#.*\n# GMT .*\n#.*\n"
 _JSON = r'\s*\{\s*(?=")'
 _JSON_GRAPH = "networkx.{}_graph(json.load(open(path)){})"
+_DATA = r"(?is:.*?(?P<data>data *:))"
+_LINES = "open(path).read().split({data!r})[1].strip().splitlines()"
 _LINKS_AFTER = "read_edgelist(io.StringIO(open(path).read().split('{}')[1]){})"
 _TO_CSV = "pandas.read_excel(path, engine='calamine', header=None, keep_default_na=False)"
 _SHEET = f"read_matrix(io.StringIO({_TO_CSV}.to_csv(header=False, index=False)))"
@@ -45,15 +47,41 @@ _FORMATS = [
         "[:{n} * {n}], float).reshape({n}, {n})",
     ),
     (_TSPLIB, "a TSPLIB file", "tsplib95.load(path).get_graph()"),
-    (_DL + r"(?is:(?=.*?edgelist1))", DL_EDGES, "igraph.Graph.Read_DL(path)"),
     (
-        _DL + r"(?is:(?=.*?nodelist).*?(?P<data>data *:))",
-        "a UCINET DL adjacency list",
-        "networkx.parse_adjlist(open(path).read().split({data!r})[1].strip().splitlines(), "
-        "create_using=networkx.DiGraph)",
+        _DL + r"(?is:(?=.*?edgelist1))" + _DATA,
+        DL_EDGES,
+        f"networkx.parse_edgelist({_LINES}, data=[('weight', float)], {_DIRECTED})",
     ),
-    (_DL + r"(?is:(?=.*?(?:list2|half)))", "a UCINET DL file. Export it as a full matrix", ""),
-    (_DL, _DL_MATRIX, "igraph.Graph.Read_DL(path)"),
+    (
+        _DL + r"(?is:(?=.*?nodelist1))" + _DATA,
+        "a UCINET DL adjacency list",
+        f"networkx.parse_adjlist({_LINES}, {_DIRECTED})",
+    ),
+    (_DL + r"(?is:(?=.*?(?:list2|half|absent)))", "a UCINET DL file. Export a full matrix", ""),
+    (
+        r"(?is:(?!.*?embedded)\s*dl[\s,]+n[\s=]+(?P<n>\d+))" + _DATA,
+        _DL_MATRIX,
+        "numpy.array(open(path).read().split({data!r})[1].split(), float)"
+        ".reshape(-1, {n}, {n}).squeeze()",
+    ),
+    (_DL, _DL_MATRIX, ""),
+    (
+        r"(?s)\s*<NUMBER OF ZONES>.*?\n\s*Origin\s",
+        "a TNTP trip table",
+        "from_edgelist(pandas.DataFrame([(rows.split()[0], *pair.split(':')) for rows in open(path)"
+        ".read().split('Origin')[1:] for pair in rows.partition('\\n')[2].split(';')[:-1]]), "
+        "source=0, target=1, weight=2)",
+    ),
+    (
+        r"\s*\[\[[^\],]*\]\n *\[",
+        "a matrix in brackets, as NumPy prints it",
+        "numpy.loadtxt(open(path).read().replace('[', '').replace('\\n', ' ').split(']'))",
+    ),
+    (
+        r"(?s).*?<-- classified as\n",
+        "a confusion matrix, as Weka prints it",
+        "numpy.loadtxt(open(path).read().split('classified as')[-1].splitlines(), comments='|')",
+    ),
     (
         r"(?:c(?:[ \t].*)?\n+)*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+\s*\n[acen]\s",
         DIMACS,
@@ -72,6 +100,7 @@ _FORMATS = [
         "a Graphviz DOT file",
         "networkx.nx_pydot.read_dot(path)",
     ),
+    (r"\s*array\(\[\[", "a NumPy array as Python shows it. Save it with numpy.savetxt", ""),
     (r"nodedef> ?name", "a GDF file", _LINKS_AFTER.format("edgedef>", ", header=True")),
     (r"(?:\d+(?: [^\d\s].*)?\n)++#\n\d", "a TGF file", _LINKS_AFTER.format(r"\n#\n", "")),
     (r"(?i:#NEXUS)\s", "a NEXUS file. Save its matrix alone, as CSV", ""),
@@ -144,7 +173,9 @@ _ARCHIVES = [
 
 def identify(content: bytes | str, packed: bool) -> tuple[str, str]:
     """Return the name of the format and advice on reading it, or "" twice for a plain table."""
-    head, formats = preview(content), _FORMATS
+    head = content[: 2**16] if isinstance(content, str) else content[: 2**16].decode("latin-1")
+    head, formats = re.sub(r"\s{1000,}", "\n", head.lstrip("\ufeff\xef\xbb\xbf")), _FORMATS
+    head = head.replace("\r\n", "\n")
     if isinstance(content, bytes) and content.startswith(ZIP) and is_zipfile(BytesIO(content)):
         head, formats = "\n".join(ZipFile(BytesIO(content)).namelist()), _ARCHIVES
     for pattern, name, reader in formats:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
+from copy import copy
 from numbers import Real
 
 import numpy as np
@@ -14,6 +15,9 @@ _GROUPING = " \xa0\u2009\u202f'’"
 _MISSING = re.compile(
     r"(?i)(?:[-\u2010-\u2015−]+|[.…·]+|:|#?n\s?[/.]?\s?a\.?|nan)\s?\(?[\d¹²³⁴-⁹]?\)?"
 )
+_CURRENCY = "$€£¥₹"
+_MONEY = re.compile(rf"([-+−]?)[{_CURRENCY}]\s?(.+)|(.*\d)\s?[{_CURRENCY}]")
+DURATION = re.compile(r"(-?\d+ days?,? \+?)?\d+:\d\d(:\d\d(\.\d+)?)?")
 
 
 def _number_pattern(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -33,10 +37,16 @@ _TO_PYTHON = {
 
 
 def is_number(cell: Cell) -> bool:
-    """Tell whether the cell is a number, under either decimal mark, or a fault in place of one."""
+    """Tell whether the cell is a number, under either decimal mark, or stands in place of one."""
     if not isinstance(cell, str) or cell in FAULTS:
         return True
-    return bool(_NUMBER["."].fullmatch(cell) or _NUMBER[","].fullmatch(cell))
+    cell = _amount(cell)
+    return any(pattern.fullmatch(cell) for pattern in (*_NUMBER.values(), DURATION))
+
+
+def _amount(text: str) -> str:
+    """Return a sum of money without the sign of its currency, and other text as it is."""
+    return "".join(money.groups("")) if (money := _MONEY.fullmatch(text)) else text
 
 
 def check_missing(missing: object) -> None:
@@ -66,6 +76,7 @@ class NumberParser:
         #: Whether 1.200 is a fraction if no other number settles it.
         self.presumes_point = False
         self._reason = f"decimal={decimal!r} was passed"
+        self._currencies: set[str] = set()
         single = isinstance(na_values, str) or not np.iterable(na_values)
         self.na_values = set(map(label, [str(na_values)] if single else na_values))
 
@@ -79,11 +90,15 @@ class NumberParser:
         """Tell whether the cell is neither a number nor missing."""
         return not is_number(cell) and not self.is_missing(cell)
 
+    def mostly_numbers(self, cells: list[Cell]) -> bool:
+        """Tell whether there are numbers among `cells`, and no more other text."""
+        return sum(map(is_number, cells)) >= max(1, sum(map(self.is_text, cells)))
+
     def learn(self, cells: Iterable[Cell]) -> None:
         """Settle the decimal mark, if one of `cells` shows it."""
         for cell in () if self.decimal else cells:
             if isinstance(cell, str) and ("." in cell or "," in cell) and not self.is_missing(cell):
-                marks = [mark for mark, number in _NUMBER.items() if number.fullmatch(cell)]
+                marks = [mark for mark in _NUMBER if _NUMBER[mark].fullmatch(_amount(cell))]
                 if len(marks) == 1:
                     self.decimal, self._reason = marks[0], f"the table also holds {quote(cell)}"
                     return
@@ -103,7 +118,17 @@ class NumberParser:
                 where = place(int(np.argmax(codes == code)))
                 raise ValueError(f"The cell {quote(cell)} in {where} {self._fault(cell)}")
             values[code] = value
+        self._currencies |= set("".join(x for x in distinct if isinstance(x, str))) & set(_CURRENCY)
+        if len(self._currencies) > 1:
+            raise ValueError(f"The table mixes {sorted(self._currencies)}. Use one currency.")
         return values[codes]
+
+    def numbers_among(self, cells: Iterable[Cell]) -> list[float]:
+        """Return the value of each cell, with NaN for whatever is not a number."""
+        parser = copy(self)
+        parser.learn(cells := list(cells))
+        parser.decimal = parser.decimal or "."
+        return [np.nan if (value := parser._value(cell)) is None else value for cell in cells]
 
     def _presume_point(self, texts: list[str]) -> None:
         pointed = next((text for text in texts if "." in text and is_number(text)), None)
@@ -115,17 +140,19 @@ class NumberParser:
             return np.nan
         if not isinstance(cell, str):
             return cell
-        mark = self.decimal or "."
-        if _NUMBER[mark].fullmatch(cell) and (self.decimal or not ("." in cell or "," in cell)):
-            return float(cell.translate(_TO_PYTHON[mark]))
+        mark, text = self.decimal or ".", _amount(cell)
+        if _NUMBER[mark].fullmatch(text) and (self.decimal or not ("." in text or "," in text)):
+            return float(text.translate(_TO_PYTHON[mark]))
         return np.nan if self.is_missing(cell) else None
 
     def _fault(self, cell: Cell) -> str:
         if cell == UNCALCULATED:
             return f"has no result. {RECALCULATE}"
+        if DURATION.fullmatch(str(cell)):
+            return "is a duration or a time. Write such cells as plain numbers, such as minutes."
         if cell in FAULTS or not is_number(cell):
             return (
-                "is not a number. Correct it or, if it marks a missing value, "
+                "is not a number. Write it as a plain number or, if it marks a missing value, "
                 f"pass na_values=[{label(cell)!r}]."
             )
         if self.decimal:

@@ -50,10 +50,11 @@ def find_separator(data: bytes) -> str:
 
 def _sample(data: bytes) -> list[str]:
     """Return the first lines that are neither blank nor comments, with quoted cells masked."""
-    end = 0
+    start = end = len(data) - len(data.lstrip())
     for _ in range(5):
         end = data.find(b"\n", end) + 1 or len(data)
-    head = data[: data.find(b"\n", max(end - 1, _SAMPLE_BYTES)) + 1 or len(data)].decode()
+    end = data.find(b"\n", max(end - 1, start + _SAMPLE_BYTES)) + 1 or len(data)
+    head = data[data.rfind(b"\n", 0, start) + 1 : end].decode()
     masked = _QUOTED.sub(lambda cell: "1" if is_number(cell[0][1:-1]) else "x", head)
     lines = [line.replace('"', "x") for line in masked.split("\n") if line.strip(" \t,;|")]
     return ([line for line in lines if line.lstrip()[:1] not in "#%"] or lines)[:_SAMPLE_LINES]
@@ -69,7 +70,7 @@ def _regularity(lines: list[str], sep: str) -> int:
     for line in lines:
         cells = _cells(line, sep)
         if len(cells) > 1:
-            numbers = filter(is_number, map(str.strip, cells))
+            numbers = filter(is_number, map(str.strip, cells[:_SAMPLE_COLUMNS]))
             votes[len(cells)] += 1 + 2 * len(list(islice(numbers, 5)))
     return max(votes.values(), default=0)
 

@@ -7,61 +7,48 @@ from collections.abc import Iterator
 import numpy as np
 
 from asymclust._runtime import Array
-from asymclust.io._formats._cells import Grid, extent
-from asymclust.io._formats._separator import WHITESPACE, find_separator, split
-from asymclust.io._formats._source import check_size
+from asymclust.io._formats._cells import Grid
+from asymclust.io._formats._separator import WHITESPACE, check_separator, find_separator, split
+from asymclust.io._formats._source import Limits
 
 _BLOCK = 2**18
-_OUTLINE_BYTES = 32
 _SEP_LINE = re.compile(rb'"?sep=([\t -~])"?[,;\t]*\n')
 
 
 class TextGrid(Grid):
     """UTF-8 text whose lines all end with a line feed, and the offsets at which its rows begin."""
 
-    def __init__(self, data: bytes, sep: str | None) -> None:
+    def __init__(self, data: bytes, sep: str | None, limits: Limits) -> None:
+        check_separator(sep)
         if hint := _SEP_LINE.match(data):
             sep, data = sep or hint[1].decode(), data[hint.end() - 1 :]
-        self._data = data
-        self._bytes = np.frombuffer(data, np.uint8)
+        self.limits, self._data = limits, _without_padding(data)
+        self._bytes = np.frombuffer(self._data, np.uint8)
         self._starts = self._line_starts()
-        self.sep = sep or find_separator(data)
+        self.sep = sep or find_separator(self._data)
         # Where decimal commas are written, neither commas nor spaces commonly part the cells.
         self.presumes_point = self.sep in (",", " ", WHITESPACE)
         if b'"' in data:
             self._starts = np.delete(self._starts, self._continued_lines())
-        self._first_bytes = self._bytes[self._starts[:-1]]
-        self.filled = np.flatnonzero(self._has_content())
+        blank = b' \t"' + (b"" if self.sep == WHITESPACE else self.sep.encode())
+        self.filled = np.flatnonzero(self._first_bytes(blank) != ord("\n"))
 
     def raw_rows(self, indices: Array) -> Iterator[list[str]]:
-        return (self._split(self._decode(index), index) for index in indices)
-
-    def outlines(self, width: int) -> Iterator[tuple[list[str], int, int]]:
-        """Split only the start of a row, up to its last quote, and count the cells of the rest."""
-        sep = " " if self.sep == WHITESPACE else self.sep
-        for index in self.filled:
-            line = self._decode(index)
-            cut = line.find(sep, max(line.rfind('"'), _OUTLINE_BYTES * width))
-            cells = self._split(line[:cut], index)
-            if cut < 0 or len(cells) < width:
-                cells, cut = self._split(line, index), len(line)
-            if self.sep == WHITESPACE:
-                further = used = len(line[cut:].split())
-            else:
-                further = line.count(sep, cut)
-                used = line[cut:].rstrip(sep + " \t\n").count(sep)
-            yield cells[:width], len(cells) + further, len(cells) + used if used else extent(cells)
+        for index in indices:
+            try:
+                yield next(split([self._decode(index)], self.sep))
+            except csv.Error as error:
+                raise _bad_quote(index, error) from error
 
     def begin_with(self, characters: str) -> Array:
-        marks = _byte_set(characters.encode())
-        found = marks[self._first_bytes]
-        indented = np.flatnonzero(self._first_bytes == ord(" "))
-        offsets = self._starts[indented]
-        while len(indented):
-            offsets += 1
-            found[indented] = marks[following := self._bytes[offsets]]
-            indented, offsets = indented[following == ord(" ")], offsets[following == ord(" ")]
-        return found[self.filled]
+        return _byte_set(characters.encode())[self._first_bytes(b" ")][self.filled]
+
+    def copies(self, index: int) -> list[int]:
+        line = self._data[self._starts[index] : self._starts[index + 1]]
+        found = re.compile(re.escape(line)).finditer(self._data, self._starts[index + 1])
+        offsets = np.array([match.start() for match in found], dtype=int)
+        rows = np.searchsorted(self._starts, offsets)
+        return rows[self._starts[rows] == offsets].tolist()
 
     def text(self, indices: Array) -> bytes:
         """Return the text of the rows at the rising `indices`."""
@@ -72,25 +59,18 @@ class TextGrid(Grid):
         wanted[indices - indices[0]] = True
         return self._bytes[starts[0] : starts[-1]][np.repeat(wanted, np.diff(starts))].tobytes()
 
-    def _split(self, line: str, index: int) -> list[str]:
-        try:
-            return next(split([line], self.sep))
-        except csv.Error as error:
-            raise _bad_quote(index, error) from error
-
     def _decode(self, index: int) -> str:
         return self._data[self._starts[index] : self._starts[index + 1]].decode()
 
     def _line_starts(self) -> Array:
-        offsets = range(0, len(self._data), _BLOCK)
-        count = sum(int(np.count_nonzero(self._bytes[at : at + _BLOCK] == 10)) for at in offsets)
-        check_size(count, "lines")
+        blocks = [self._bytes[at : at + _BLOCK] for at in range(0, len(self._bytes), _BLOCK)]
+        self.limits.check(count := sum(np.count_nonzero(x == 10) for x in blocks), "lines")
         starts, count = np.zeros(count + 1, dtype=np.intp), 1
-        for at in offsets:
-            ends = np.flatnonzero(self._bytes[at : at + _BLOCK] == 10)
-            starts[count : count + len(ends)] = ends + (at + 1)
+        for position, block in enumerate(blocks):
+            ends = np.flatnonzero(block == 10)
+            starts[count : count + len(ends)] = ends + (position * _BLOCK + 1)
             if len(ends):  # Only the first line that ends in a block can be longer than a block.
-                check_size(starts[count] - starts[count - 1], "bytes in a line")
+                self.limits.check(starts[count] - starts[count - 1], "bytes_in_a_line")
             count += len(ends)
         return starts
 
@@ -109,16 +89,24 @@ class TextGrid(Grid):
             continued += range(line + 1, next(following, len(unpaired)))
         return continued
 
-    def _has_content(self) -> Array:
-        blank = b' \t\n"' + (b"" if self.sep == WHITESPACE else self.sep.encode())
-        content = ~_byte_set(blank)
-        found = content[self._first_bytes]
-        doubtful = np.flatnonzero(~found & (self._first_bytes != 10))
-        if len(doubtful):
-            flags = np.frombuffer(self.text(doubtful).translate(content.tobytes()), dtype=bool)
-            lengths = self._starts[doubtful + 1] - self._starts[doubtful]
-            found[doubtful] = np.logical_or.reduceat(flags, np.cumsum(lengths) - lengths)
-        return found
+    def _first_bytes(self, skipped: bytes) -> Array:
+        """Return the first byte of each row that is not one of `skipped`."""
+        first = self._bytes[self._starts[:-1]]
+        if len(rows := np.flatnonzero(_byte_set(skipped)[first])):
+            kept = np.frombuffer(self.text(rows).translate(None, skipped), np.uint8)
+            lines = np.append(0, np.flatnonzero(kept == 10)[:-1] + 1)
+            if len(lines) == len(rows):
+                first[rows] = kept[lines]
+            else:  # Some quoted cell has several lines.
+                first[rows] = [self._decode(i).encode().translate(None, skipped)[0] for i in rows]
+        return first
+
+
+def _without_padding(data: bytes) -> bytes:
+    """Drop the hundreds of empty columns that a stray format makes a spreadsheet write."""
+    lines = data[: 2**22].split(b"\n", 200)[:-1]
+    padding = min((line[len(line.rstrip(b",;\t")) :] for line in lines), key=len, default=b"")
+    return data.replace(padding + b"\n", b"\n") if len(padding) > 100 else data
 
 
 def _byte_set(members: bytes) -> Array:

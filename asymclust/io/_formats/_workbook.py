@@ -1,7 +1,8 @@
 """A sheet of an Excel workbook as a grid, and the choice of that sheet."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from datetime import timedelta
+from itertools import islice
 from numbers import Integral
 from typing import Any
 
@@ -9,56 +10,73 @@ import numpy as np
 
 from asymclust._runtime import Array
 from asymclust.io._formats._cells import Cell, Grid, label_key, listing
-from asymclust.io._formats._source import ZIP, TooLargeError
-from asymclust.io._formats._xls import open_xls
-from asymclust.io._formats._xlsx import open_xlsx
+from asymclust.io._formats._excel import open_xls, open_xlsx
+from asymclust.io._formats._source import ZIP, Limits, TooLargeError
 
 SIGNATURES = (ZIP, b"\xd0\xcf\x11\xe0")
 
 
 class SheetGrid(Grid):
-    """The cells of one sheet. Dates and truth values become text, so that none is a number."""
+    """The cells of one sheet, or of its first `most` rows that are not blank."""
 
-    def __init__(self, rows: list[list[Any]]) -> None:
-        self._rows: list[list[Cell]] = [
-            [cell if type(cell) in (float, int) else str(cell).strip() for cell in row]
-            for row in rows
-        ]
-        self.filled = np.flatnonzero([row.count("") < len(row) for row in self._rows])
+    def __init__(self, rows: Iterable[Sequence[Any]], limits: Limits, most: int | None) -> None:
+        self.limits, self._width, characters = limits, 0, 0
+        self._rows: dict[int, list[Cell]] = {}
+        stored = ((index, row) for index, row in enumerate(rows) if row.count(None) < len(row))
+        for index, row in islice(stored, most):
+            cells = [x if type(x) in (float, int) else _as_text(x) for x in row]
+            while cells and cells[-1] == "":
+                cells.pop()
+            if cells:
+                self._rows[index], self._width = cells, max(self._width, len(cells))
+            characters += sum(len(x) for x in row if isinstance(x, str))
+            limits.check(characters, "characters_in_a_sheet")
+            limits.check(len(self._rows) * self._width, "cells_in_a_sheet")
+        self.filled = np.array(list(self._rows), dtype=int)
 
     def __contains__(self, cell: Cell) -> bool:
-        return any(cell in row for row in self._rows)
+        return any(cell in row for row in self._rows.values())
 
     def raw_rows(self, indices: Array) -> Iterator[list[Cell]]:
-        return (self._rows[index] for index in indices)
+        return (self._rows[i] + [""] * (self._width - len(self._rows[i])) for i in indices)
 
     def begin_with(self, characters: str) -> Array:
         marks = tuple(characters)
-        return np.array([str(row[0]).startswith(marks) for row in self.raw_rows(self.filled)], bool)
+        return np.array([str(self._rows[i][0]).startswith(marks) for i in self.filled], bool)
+
+    def copies(self, index: int) -> list[int]:
+        return [i for i, row in self._rows.items() if i > index and row == self._rows[index]]
 
 
-def read_sheet(data: bytes, sheet: str | int | None, holds_table: Callable[[Grid], bool]) -> Grid:
+def _as_text(value: object) -> str:
+    """Spell a date, a duration or a truth value, so that none passes for a number."""
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+    return "" if value is None else str(value).strip().removesuffix(" 00:00:00")
+
+
+def read_sheet(
+    data: bytes, sheet: str | int | None, holds_table: Callable[[Grid], bool], limits: Limits
+) -> Grid:
     """Return the sheet asked for, or else the only one that `holds_table`."""
-    with _reporting_parsers():
-        names, read_rows = (open_xlsx if data.startswith(ZIP) else open_xls)(data)
-    read_rows = _reporting_parsers()(read_rows)
+    names, rows_of = _reporting_damage(open_xlsx if data.startswith(ZIP) else open_xls, data)
+
+    def read(name: str, most: int | None = None) -> Grid:
+        return _reporting_damage(lambda: SheetGrid(rows_of(name), limits, most))
+
     if sheet is not None:
-        return SheetGrid(read_rows(_sheet_name(names, sheet)))
-    grid, tables, others = SheetGrid([]), [], []
-    for name in names:
-        candidate = SheetGrid(read_rows(name))
-        if holds_table(candidate):
-            grid = candidate
-            tables.append(name)
-        elif len(candidate.filled):
-            grid = grid if tables else candidate
-            others.append(name)
-    if len(choices := tables or others) > 1:
+        return read(_sheet_name(names, sheet))
+    if len(names) == 1:
+        return read(names[0])
+    tops = {name: top for name in names if len((top := read(name, 200)).filled)}
+    choices = [name for name, top in tops.items() if holds_table(top)] or list(tops)
+    if len(choices) > 1:
         raise ValueError(
             f"The workbook has {len(choices)} sheets that may hold the table: "
             f"{listing(list(map(repr, choices)))}. Choose one, as in sheet={choices[-1]!r}."
         )
-    return grid
+    return read(choices[0]) if choices else SheetGrid([], limits, None)
 
 
 def _sheet_name(names: list[str], sheet: str | int) -> str:
@@ -73,13 +91,13 @@ def _sheet_name(names: list[str], sheet: str | int) -> str:
     )
 
 
-@contextmanager
-def _reporting_parsers() -> Iterator[None]:
+def _reporting_damage(parse: Callable[..., Any], *arguments: object) -> Any:
+    """Turn the many errors of the parsers into one."""
     try:
-        yield
-    except (KeyboardInterrupt, SystemExit, MemoryError, ImportError, TooLargeError, Warning):
+        return parse(*arguments)
+    except (MemoryError, ImportError, TooLargeError):
         raise
-    except BaseException as error:  # A panic in Rust is not an Exception.
+    except Exception as error:
         raise ValueError(
             f"The workbook is damaged, protected by a password, or neither xls nor xlsx ({error}). "
             "Download it again, or save it as xlsx or CSV."

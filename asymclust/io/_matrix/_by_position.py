@@ -2,37 +2,46 @@
 
 import re
 from collections import Counter
+from itertools import pairwise
 from statistics import mode
 
-from asymclust._runtime import warn
 from asymclust.io._formats._cells import Cell, cell_at, counts_up, filled, label, listing, quote
 from asymclust.io._formats._numbers import is_number
-from asymclust.io._formats._ranges import spell_range
 from asymclust.io._matrix._scan import Layout, Scan
-from asymclust.io._matrix._totals import Totals
 
 _DEFAULT_NAME = re.compile(r"(?:V|X|Column ?|\[,?)?(\d+)(?:,?\])?")
 _SAMPLE_ROWS = 50
 
 
-def find_by_position(scan: Scan, totals: Totals, labels: str) -> Layout:
+def find_by_position(scan: Scan, labels: str) -> Layout:
     """Return the block of numbers, named by the labels beside it or above it."""
     rows, columns, label_column = _find_block(scan)
     layout = Layout(rows, columns, None, label_column=label_column)
     _find_header(layout, scan)
-    _drop_totals(layout, scan, totals)
+    layout.rows = [i for i in rows if not scan.is_total(scan.labels(layout).get(i, ""))]
+    layout.columns = [j for j in columns if not scan.is_total(cell_at(layout.header, j))]
     _take_numeric_labels(layout, scan, labels)
     if len(layout.rows) != len(layout.columns) or not layout.rows:
-        square = spell_range(layout.rows or rows, layout.columns or [0])
         raise ValueError(
             f"The numbers in rows {rows[0] + 1} to {rows[-1] + 1} form {len(layout.rows)} rows and "
             f"{len(layout.columns)} columns, and no labels that rows and columns share mark out a "
             "square. Label both alike, pass labels='rows' or labels='columns' if the first column "
-            f"or row holds labels that are numbers, pass the range of a square, such as {square}, "
+            "or row holds labels that are numbers, give the range of the numbers in cells=, "
             "or pass the right sep=. For a list of links, use read_edgelist."
         )
     layout.names = _choose_names(layout, scan, labels)
     return layout
+
+
+def refuse_triangle(scan: Scan) -> None:
+    """Refuse rows of numbers that each have one cell more than the last, or one less."""
+    extents = [scan.extents[i] for i, row in scan.top.items() if any(map(is_number, row))]
+    steps = [after - before for before, after in pairwise(extents)]
+    if max(steps.count(1), steps.count(-1)) >= max(2, 0.7 * len(steps)):
+        raise ValueError(
+            "The numbers form a triangle, as in a PHYLIP file, which has one value for each pair "
+            "of nodes. Write out the other half, so that each direction has its value."
+        )
 
 
 def _find_block(scan: Scan) -> tuple[list[int], list[int], int]:
@@ -101,13 +110,6 @@ def _find_header(layout: Layout, scan: Scan) -> None:
         layout.header_row, layout.header = index, header
 
 
-def _drop_totals(layout: Layout, scan: Scan, totals: Totals) -> None:
-    names = scan.labels(layout)
-    rows = [row for row in layout.rows if names.get(row, "") not in totals]
-    columns = [column for column in layout.columns if cell_at(layout.header, column) not in totals]
-    layout.rows, layout.columns = rows, columns
-
-
 def _take_numeric_labels(layout: Layout, scan: Scan, labels: str) -> None:
     """Take the first row or column of the block as labels, if it is one too many."""
     if labels == "none" or not layout.rows or not layout.columns:
@@ -125,24 +127,29 @@ def _take_numeric_labels(layout: Layout, scan: Scan, labels: str) -> None:
         both or (excess == -1 and (labels != "auto" or counts_up(beside)))
     ):
         layout.label_column = layout.columns.pop(0)
-    if unlabelled and not (excess or both) and len(above) > 3 and labels == "auto":
-        _warn_if_labels(list(map(label, above)), beside, layout, scan)
+    if (
+        unlabelled
+        and not (excess or both)
+        and len(above) > 2 + (above[0] != "")
+        and labels == "auto"
+    ):
+        _refuse_if_labels(list(map(label, above)), beside, layout, scan)
 
 
-def _warn_if_labels(above: list[str], beside: list[str], layout: Layout, scan: Scan) -> None:
-    """Warn if the first row and column are distinct whole numbers, unlike the rest of the block."""
+def _refuse_if_labels(above: list[str], beside: list[str], layout: Layout, scan: Scan) -> None:
+    """Refuse a first row and column of distinct whole numbers, unlike the rest of the block."""
     ids = above[1:], beside[1:]
     if not all(len(set(line)) == len(line) and all(map(str.isdecimal, line)) for line in ids):
         return
     rows = [scan.row(index) for index in layout.rows[1:9]]
     block = [tuple(cell_at(row, column) for column in layout.columns[1:9]) for row in rows]
-    only_blank_corner = above[0] == "" and block[0][0] != ""
-    only_mirrored_pair = ids[0] == ids[1] and block != list(zip(*block, strict=True))
-    if only_blank_corner or only_mirrored_pair or all(map(counts_up, ids)):
-        warn(
-            "The first row and column look like the numbers of nodes, but were read as values. "
-            "Pass labels='both' if they are labels (labels='rows' if the two differ), "
-            "or labels='none' to confirm."
+    blank_corner = above[0] == "" and (block[0][0] != "" or ids[0] == ids[1])
+    mirrored = ids[0] == ids[1] and block != list(zip(*block, strict=True))
+    if blank_corner or mirrored or all(map(counts_up, ids)):
+        remedy = "both" if set(ids[0]) == set(ids[1]) else "rows"
+        raise ValueError(
+            "The first row and column look like the numbers of nodes. "
+            f"Pass labels={remedy!r} if they are labels, or labels='none' if they are values."
         )
 
 
@@ -157,7 +164,7 @@ def _choose_names(layout: Layout, scan: Scan, labels: str) -> list[str] | None:
     if labels != "auto":
         if labels not in sets:
             raise ValueError(f"labels={labels!r} was passed, but the {labels} have no labels.")
-        return _checked(sets[labels])
+        return checked_names(sets[labels])
     own = [names for names in sets.values() if not are_default_names(names)]
     if len(own) == 2 and own[0] != own[1]:
         raise ValueError(
@@ -165,7 +172,7 @@ def _choose_names(layout: Layout, scan: Scan, labels: str) -> list[str] | None:
             f"{listing(list(map(quote, own[1][:5])))}. If both list the same nodes in the same "
             "order, choose the names with labels='rows' or labels='columns'."
         )
-    return _checked((own or list(sets.values()))[0])
+    return checked_names((own or list(sets.values()))[0])
 
 
 def are_default_names(names: list[str]) -> bool:
@@ -173,7 +180,8 @@ def are_default_names(names: list[str]) -> bool:
     return counts_up([found[1] if (found := _DEFAULT_NAME.fullmatch(x)) else "" for x in names])
 
 
-def _checked(names: list[str]) -> list[str]:
+def checked_names(names: list[str]) -> list[str]:
+    """Return `names`, which must tell the nodes apart."""
     if faulty := [quote(name) for name, count in Counter(names).items() if count > 1 or not name]:
         raise ValueError(
             f"These labels are blank or repeated: {listing(faulty)}. "

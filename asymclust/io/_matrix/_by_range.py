@@ -2,9 +2,9 @@
 
 import re
 from itertools import combinations
+from string import ascii_uppercase
 
 from asymclust.io._formats._cells import cell_at, label
-from asymclust.io._formats._ranges import column_index
 from asymclust.io._matrix._levels import fill_outer, join_levels
 from asymclust.io._matrix._scan import Layout, Scan
 
@@ -17,7 +17,7 @@ def find_by_range(scan: Scan, cells: str, labels: str) -> Layout:
     if not (found := _RANGE.fullmatch(str(cells).strip().upper())):
         raise ValueError(f"cells must be the range of the numbers, such as 'B2:D4', not {cells!r}.")
     rows = [row for row in scan.indices if int(found[2]) <= row + 1 <= int(found[4])]
-    columns = list(range(column_index(found[1]), column_index(found[3]) + 1))
+    columns = list(range(_column_index(found[1]), _column_index(found[3]) + 1))
     if len(rows) != len(columns) or not rows:
         raise ValueError(
             f"cells={cells!r} spans {len(rows)} rows that are not blank, and {len(columns)} "
@@ -38,6 +38,22 @@ def find_by_range(scan: Scan, cells: str, labels: str) -> Layout:
         raise ValueError(f"labels={labels!r} was passed, but the {labels} have no distinct labels.")
     layout.names = names[1] if names else None
     return layout
+
+
+def spell_range(rows: list[int], columns: list[int], indices: list[int]) -> str:
+    """Return the argument that reads just these of the rows at `indices`, or "" if none does."""
+    spanned = [index for index in indices if rows[0] <= index <= rows[-1]]
+    if spanned != rows or columns != list(range(columns[0], columns[0] + len(rows))):
+        return ""
+    return f"cells='{_letters(columns[0])}{rows[0] + 1}:{_letters(columns[-1])}{rows[-1] + 1}'"
+
+
+def _column_index(letters: str) -> int:
+    return sum((ord(x) - 64) * 26**power for power, x in enumerate(letters[::-1])) - 1
+
+
+def _letters(index: int) -> str:
+    return (_letters(index // 26 - 1) if index >= 26 else "") + ascii_uppercase[index % 26]
 
 
 def _names(lines: dict[int, list[str]]) -> tuple[int, list[str]] | None:

@@ -8,13 +8,12 @@ from itertools import pairwise
 from asymclust.io._formats._cells import cell_at
 from asymclust.io._matrix._match import pair
 from asymclust.io._matrix._scan import Layout, Scan
-from asymclust.io._matrix._totals import Totals
 
 _JOINT = " / "
 _MAX_MATCHES = 12
 
 
-def add_levels(best: Layout, matches: list[Layout], scan: Scan, totals: Totals) -> Layout | None:
+def add_levels(best: Layout, matches: list[Layout], scan: Scan) -> Layout | None:
     """Combine `best` with other matches outside its numbers, if that tells more nodes apart."""
     levels, found = [best], None
     first_row, first_column = best.rows[0], min(best.columns)
@@ -24,13 +23,13 @@ def add_levels(best: Layout, matches: list[Layout], scan: Scan, totals: Totals) 
             match.header_row != level.header_row and match.label_column != level.label_column
             for level in levels
         ):
-            combined = _combine([*levels, match], scan, totals)
+            combined = _combine([*levels, match], scan)
             if len(combined.rows) > len((found or best).rows):
                 levels, found = [*levels, match], combined
     return found
 
 
-def _combine(levels: list[Layout], scan: Scan, totals: Totals) -> Layout:
+def _combine(levels: list[Layout], scan: Scan) -> Layout:
     """Return the layout whose keys are those of all `levels` together."""
     top = max(level.header_row for level in levels)
     rows = [row for row in scan.indices if row > top]
@@ -46,7 +45,7 @@ def _combine(levels: list[Layout], scan: Scan, totals: Totals) -> Layout:
 
     rows_by_key = defaultdict(list)
     for row, own in zip(rows, beside, strict=True):
-        if any(own) and not any(text in totals for text in labels[row]):
+        if any(own) and not any(map(scan.is_total, labels[row])):
             rows_by_key["\0".join(own)].append(row)
     layout = replace(
         levels[downwards[-1]],
@@ -54,7 +53,7 @@ def _combine(levels: list[Layout], scan: Scan, totals: Totals) -> Layout:
         rows_by_key=dict(rows_by_key),
         levels=[(level.header_row, level.label_column) for level in levels],
     )
-    pair(layout, scan, totals)
+    pair(layout, scan)
     layout.names = join_levels([labels[row] for row in layout.rows])
     return layout
 

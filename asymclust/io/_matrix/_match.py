@@ -9,7 +9,6 @@ from asymclust.io._formats._cells import Cell, cell_at, extent, filled, label, l
 from asymclust.io._formats._numbers import is_number
 from asymclust.io._matrix._by_position import are_default_names
 from asymclust.io._matrix._scan import Layout, Scan
-from asymclust.io._matrix._totals import Totals
 
 _PART = re.compile(r"[^\W\d_]+|\d+")
 _HEADER_ROWS = 40
@@ -26,7 +25,7 @@ def parts(cell: Cell) -> list[str]:
     return [part.lstrip("0") or "0" for part in _PART.findall(label_key(cell))]
 
 
-def rows_by_key(labels: dict[int, str], key: Callable[[Cell], str]) -> dict[str, list[int]]:
+def _group(labels: dict[int, str], key: Callable[[Cell], str]) -> dict[str, list[int]]:
     """Group the rows of a label column by the keys of their labels."""
     rows = defaultdict(list)
     for index, text in labels.items():
@@ -35,12 +34,12 @@ def rows_by_key(labels: dict[int, str], key: Callable[[Cell], str]) -> dict[str,
     return dict(rows)
 
 
-def equal_matches(scan: Scan, totals: Totals) -> Iterator[Layout]:
+def equal_matches(scan: Scan) -> Iterator[Layout]:
     """Yield each header row and label column that share two labels or more.
 
     Below the header of a match of words, only those that share more than it does.
     """
-    sides = {j: rows_by_key(labels, shared_key) for j, labels in scan.side.items()}
+    sides = {j: _group(labels, shared_key) for j, labels in scan.side.items()}
     size, start = 1, 0
     for index, row in scan.top.items():
         least = size if index >= start else 1
@@ -48,7 +47,9 @@ def equal_matches(scan: Scan, totals: Totals) -> Iterator[Layout]:
         distinct = set(keys)
         for column, rows in sides.items():
             if len(rows.keys() & distinct) > least:
-                match = _match(scan, totals, index, keys, column, rows)
+                key = _distinguishing_key(row, scan.side[column].values())
+                own = _group(scan.side[column], key)
+                match = _match(scan, index, list(map(key, row)), column, own)
                 if len(match.rows) > 1:
                     yield match
                 words = (scan.parser.is_text(match.header[j]) for j in match.columns[:2])
@@ -56,27 +57,47 @@ def equal_matches(scan: Scan, totals: Totals) -> Iterator[Layout]:
                     size, start = len(match.rows), match.rows[0]
 
 
-def affixed_matches(scan: Scan, totals: Totals, known: Layout | None) -> Iterator[Layout]:
-    """Yield the matches of labels that differ by an affix, as "CPA_A01" and "A01" do.
+def _distinguishing_key(header: list[Cell], labels: Iterable[str]) -> Callable[[Cell], str]:
+    """Return `shared_key`, except for spellings that both axes tell apart, such as a and A."""
+    common = set(map(label, header)).intersection(labels)
+    spellings = Counter(map(shared_key, common))
+    exact = {text for text in common if spellings[shared_key(text)] > 1}
+    return lambda cell: "\1" + label(cell) if label(cell) in exact else shared_key(cell)
 
-    Labels lie above and to the left of the numbers, some of which may be `known`.
+
+def loose_matches(scan: Scan, known: Layout | None) -> Iterator[Layout]:
+    """Yield the matches of labels that differ in punctuation, or by an affix such as "CPA_".
+
+    Labels lie above and to the left of the numbers, some of which may be `known`. A heading may
+    join the code and the name that a row has in two cells.
     """
     indices = [i for i in list(scan.top)[:_HEADER_ROWS] if not known or i < known.rows[0]]
     tops = {index: _Line(scan.top[index], scan) for index in indices}
-    for column, labels in scan.side.items():
+    joined = [
+        (j, {i: order.format(scan.side[j - 1].get(i, ""), text) for i, text in labels.items()})
+        for order in ("{0} {1}", "{1} {0}")
+        for j, labels in list(scan.side.items())[:3]
+        if j - 1 in scan.side and sum(map(scan.parser.is_text, labels.values())) > len(labels) / 2
+    ]
+    for column, labels in [*scan.side.items(), *joined]:
         if known and column >= min(known.columns):
-            break
+            continue
         side = _Line(labels.values(), scan)
         for index, top in tops.items():
             affixes = top.affixes(side) | side.affixes(top)
-            if not affixes or len(top.counts.keys() & side.counts.keys()) < 2:
+            comparable = affixes or (top.is_text and side.is_text)
+            if not comparable or len(top.counts.keys() & side.counts.keys()) < 2:
                 continue
             stem = partial(_stem, affixes=affixes)
             keys = list(map(stem, scan.top[index]))
-            match = _match(scan, totals, index, keys, column, rows_by_key(labels, stem))
+            match = _match(scan, index, keys, column, _group(labels, stem))
             enough = len(match.rows) >= max(2, min(top.size, side.size) / 4)
-            if enough and _differ_by(affixes, match, scan, totals):
+            if enough and (not affixes or _differ_by(affixes, match, scan)):
                 yield match
+
+
+def _stem(cell: Cell, affixes: set[str]) -> str:
+    return " ".join(part for part in parts(cell) if part not in affixes)
 
 
 class _Line:
@@ -86,7 +107,7 @@ class _Line:
         self._labels = [cell for cell in dict.fromkeys(cells) if cell != ""]
         self.size = len(self._labels)
         sample = self._labels[:: 1 + self.size // 16]
-        self._is_text = 2 * sum(map(scan.parser.is_text, sample)) > len(sample)
+        self.is_text = 2 * sum(map(scan.parser.is_text, sample)) > len(sample)
 
     @cached_property
     def counts(self) -> Counter[str]:
@@ -95,29 +116,21 @@ class _Line:
     def affixes(self, other: "_Line") -> set[str]:
         """Return the parts that many of these labels have, and few of the `other` line."""
         many = max(2, min(self.size, other.size) / 4)
-        common = [part for part, n in self.counts.items() if n >= many] if self._is_text else []
+        common = [part for part, n in self.counts.items() if n >= many] if self.is_text else []
         return {part for part in common if self.counts[part] > 2 * other.counts[part]}
 
 
-def _stem(cell: Cell, affixes: set[str]) -> str:
-    return " ".join(part for part in parts(cell) if part not in affixes)
-
-
-def _differ_by(affixes: set[str], match: Layout, scan: Scan, totals: Totals) -> bool:
+def _differ_by(affixes: set[str], match: Layout, scan: Scan) -> bool:
     """Tell whether nearly all nodes have an affix, and neither axis is values or a mere count."""
     labels = scan.labels(match)
     corner = cell_at(match.header, match.label_column)
     firsts = labels[match.rows[0]], match.header[match.columns[0]]
-    if (
-        any(map(is_number, firsts))
-        and scan.parser.is_text(corner)
-        and re.search(r"\d", str(corner))
-    ):
+    if any(map(is_number, firsts)) and re.search(r"\d", str(corner)) and not is_number(corner):
         return False  # The corner is a node's label, and the numbers are values.
     above = filled(match.header[match.label_column + 1 :])
     beside = [text for row, text in labels.items() if row > match.header_row]
     for line in above, beside:
-        if are_default_names([label(cell) for cell in line if cell not in totals]):
+        if are_default_names([label(cell) for cell in line if not scan.is_total(cell)]):
             return False
     pairs = zip(match.rows, match.columns, strict=True)
     bare = sum(affixes.isdisjoint(parts(labels[i]) + parts(match.header[j])) for i, j in pairs)
@@ -125,21 +138,26 @@ def _differ_by(affixes: set[str], match: Layout, scan: Scan, totals: Totals) -> 
 
 
 def _match(
-    scan: Scan, totals: Totals, index: int, keys: list[str], column: int, rows: dict[str, list[int]]
+    scan: Scan, index: int, keys: list[str], column: int, rows: dict[str, list[int]]
 ) -> Layout:
-    shift = [""] * (column == 0 and _lacks_corner(scan, index, rows.get(keys[0], [])))
-    match = Layout([], [], None, index, [*shift, *scan.top[index]], column, shift + keys, rows)
-    pair(match, scan, totals)
-    return match
+    header = scan.top[index]
+    # R begins a header with the first node's label, and has no cell above those of the rows.
+    row = next((row for row in rows.get(keys[0], []) if row > index and not column), None)
+    lacks_corner = row is not None and (
+        scan.lengths[row] == len(header) + 1
+        or (scan.parser.is_text(header[0]) and scan.extents[row] == extent(header) + 1)
+    )
+    shift = [""] * lacks_corner
+    return pair(Layout([], [], None, index, [*shift, *header], column, shift + keys, rows), scan)
 
 
-def pair(match: Layout, scan: Scan, totals: Totals) -> None:
+def pair(match: Layout, scan: Scan) -> Layout:
     """Pair the first column that has each key with the first row below the header that has it."""
     pairs: dict[str, tuple[int, int]] = {}
     for column, key in enumerate(match.column_keys):
         if key in match.rows_by_key and key not in pairs and column != match.label_column:
             row = next((row for row in match.rows_by_key[key] if row > match.header_row), None)
-            if row is not None and cell_at(match.header, column) not in totals:
+            if row is not None and not scan.is_total(cell_at(match.header, column)):
                 # A section may be headed by the name of its first node.
                 heads = scan.extents[row] <= match.label_column + 1 <= column
                 pairs[key] = row + (heads and row + 1 in match.rows_by_key[key]), column
@@ -147,6 +165,7 @@ def pair(match: Layout, scan: Scan, totals: Totals) -> None:
     while len(found) > 1 and _is_heading(*found[0], match.header, scan):
         del found[0]
     match.rows, match.columns = [row for row, _ in found], [column for _, column in found]
+    return match
 
 
 def _is_heading(row: int, column: int, header: Sequence[Cell], scan: Scan) -> bool:
@@ -158,14 +177,3 @@ def _is_heading(row: int, column: int, header: Sequence[Cell], scan: Scan) -> bo
         return True
     below = {cell_at(other, column) for index, other in scan.top.items() if index >= row}
     return not any(map(is_number, below)) and sum(map(scan.parser.is_text, below)) > 1
-
-
-def _lacks_corner(scan: Scan, index: int, namesakes: list[int]) -> bool:
-    """Tell whether a header begins with a node's label, not above the row labels, as R writes."""
-    header = scan.top[index]
-    row = next((row for row in namesakes if row > index), None)
-    if row is None:
-        return False
-    if scan.lengths[row] == len(header) + 1:
-        return True
-    return scan.parser.is_text(header[0]) and scan.extents[row] == extent(header) + 1

@@ -1,14 +1,15 @@
 """One pass over a grid that keeps what is needed to locate a matrix: its top and its sides."""
 
 from collections import Counter
+from collections.abc import Iterable
 from copy import copy
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from asymclust.io._formats._cells import Cell, Grid, cell_at, filled, label
+from asymclust.io._formats._cells import Cell, Grid, cell_at, extent, filled, label, label_key
 from asymclust.io._formats._numbers import NumberParser
-from asymclust.io._formats._source import check_size
+from asymclust.io._formats._words import is_total
 
 _TOP_ROWS, _TOP_CELLS, _SIDE_COLUMNS = range(6, 1000), 20_000, 8
 _NARROW = 500
@@ -32,21 +33,24 @@ class Layout:
     #: If labels have several levels: the header row and the label column of each.
     levels: list[tuple[int, int]] = field(default_factory=list)
 
+    def cells_of(self, row: list[Cell]) -> list[Cell]:
+        """Return the cells that `row` has in the columns of the nodes, without the blank ones."""
+        return filled([cell_at(row, column) for column in self.columns])
+
 
 class Scan:
     """The first rows of a grid, the columns that may hold labels, and the length of each row."""
 
-    def __init__(self, grid: Grid, parser: NumberParser) -> None:
-        check_size(len(grid.filled), "rows in a matrix")
-        self.grid, self.parser = grid, parser
+    def __init__(self, grid: Grid, parser: NumberParser, totals: set[str] | None) -> None:
+        grid.limits.check(len(grid.filled), "rows_of_a_matrix")
+        self.grid, self.parser, self.totals = grid, parser, totals
         self.indices: list[int] = grid.filled.tolist()
         self.top = self._read_top()
         self.side: dict[int, dict[int, str]] = {column: {} for column in self._side_columns()}
         self.lengths: dict[int, int] = {}
         self.extents: dict[int, int] = {}
-        outlines = grid.outlines(max(self.side, default=0) + 1)
-        for index, (row, length, end) in zip(self.indices, outlines, strict=True):
-            self.lengths[index], self.extents[index] = length, end
+        for index, row in zip(self.indices, grid.raw_rows(grid.filled), strict=True):
+            self.lengths[index], self.extents[index] = len(row), extent(row)
             for column, labels in self.side.items():
                 if text := label(cell_at(row, column)):
                     labels[index] = text
@@ -59,18 +63,23 @@ class Scan:
         """Return the labels beside a matrix, by row."""
         return self.side.get(layout.label_column, {})
 
-    def only(self, rows: list[int]) -> "Scan":
-        """Scan the grid again, as if all other rows were blank."""
-        grid = copy(self.grid)
-        grid.filled = np.array(rows)
-        return Scan(grid, self.parser)
+    def is_total(self, cell: Cell) -> bool:
+        """Tell whether the label is listed as a total or, without a list, is such a word."""
+        return is_total(cell) if self.totals is None else label_key(cell) in self.totals
+
+    def only(self, rows: Iterable[int]) -> "Scan":
+        """Return the scan as if all other rows were blank."""
+        scan = copy(self)
+        scan.indices = sorted(rows)
+        scan.top = scan._read_top()
+        scan.side = {j: {i: x[i] for i in scan.indices if i in x} for j, x in self.side.items()}
+        return scan
 
     def _read_top(self) -> dict[int, list[Cell]]:
         top, count = {}, 0
-        indices = self.grid.filled[: _TOP_ROWS.stop]
-        for index, row in zip(self.indices, self.grid.rows(indices), strict=False):
-            top[index] = row
-            count += len(filled(row))
+        for index in self.indices[: _TOP_ROWS.stop]:
+            top[index] = row = next(self.grid.rows(np.array([index])))
+            count += len(row) - row.count("")
             if count > _TOP_CELLS and len(top) >= _TOP_ROWS.start:
                 break
         return top

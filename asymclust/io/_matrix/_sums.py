@@ -1,80 +1,40 @@
-"""Find the rows and columns that share a label like a node, but add up the nodes."""
+"""Find the rows and columns that add up others. Blank cells count as zero."""
 
-import re
 from collections.abc import Iterator
 
 import numpy as np
 
 from asymclust._runtime import Array
-from asymclust.io._formats._cells import is_total, label_key
-from asymclust.io._matrix._dropped import Dropped
-from asymclust.io._matrix._scan import Layout
 
-# These may as well be nodes, so they must add up, if only roughly.
-_PERHAPS_TOTAL = re.compile(r"all\b.*|alle|ensemble|margins?|overall|soma|somme|summ?a|tot|world")
-_MARGIN_NODES = 6
 _MISFIT = 0.01
 #: Small tables of small counts can add up by chance, so a total must do so in this many cells.
 _EVIDENCE = 4
+#: Groups of scattered nodes take cubic time to find, and are sought among this many nodes.
+_SCATTERED_NODES = 1000
 
 
-def find_sums(values: Array, layout: Layout, dropped: Dropped) -> list[int]:
-    """Return the totals, the subtotals, and what lies in the margins beyond the totals."""
-    if not layout.names or len(values) < 3:
-        return []
-    with np.errstate(all="ignore"):
-        finite = np.isfinite(values)
-        sums = values.sum(axis=0, where=finite), values.sum(axis=1, where=finite)
-        found = _margins(values, sums, layout, dropped)
-        nodes = np.delete(np.arange(len(values)), found)
-        return sorted(found + _subtotals(values, sums[0] + sums[1], nodes))
+def finite(values: Array) -> Array:
+    """Return `values` with zero for NaN and infinity."""
+    return np.where(np.isfinite(values), values, 0)
 
 
-def _margins(
-    values: Array, sums: tuple[Array, Array], layout: Layout, dropped: Dropped
-) -> list[int]:
-    """Return the grand totals, at either end, and the last nodes if a total cuts them off."""
-    n, names = len(values), layout.names or []
-    found: list[int] = []
-    for node in range(max(2, n // 2 + 1, n - _MARGIN_NODES), n):
-        end = min(found, default=node)
-        between = dropped.between(layout, end, node)
-        apart = [not all(map(is_total, labels)) for labels in between]
-        closed = bool(found) or all(any(map(is_total, labels)) for labels in between)
-        empty = not (_finite(values[node, :end]).any() or _finite(values[:end, node]).any())
-        is_last = node == n - 1 or all(dropped.between(layout, node + 1, node + 1))
-        if (closed and (any(apart) or empty)) or (
-            (is_last or any(apart))
-            and _is_grand_total(values, sums, node, names[node], slice(0, end), apart)
-        ):
-            found.append(node)
-    if not found and _is_grand_total(values, sums, 0, names[0], slice(1, n), [False, False]):
-        return [0]
-    return found
+def misfit(total: Array, sums: Array) -> float:
+    """Return the share by which `total`, where it is given, differs from `sums`."""
+    given = np.isfinite(total)
+    size = abs(sums[given]).sum()
+    return float(abs(total - sums)[given].sum() / size) if size else np.inf
 
 
-def _is_grand_total(
-    values: Array, sums: tuple[Array, Array], node: int, name: str, others: slice, apart: list[bool]
-) -> bool:
-    """Tell whether `node` adds up the `others`, and on an axis where it stands `apart`, more."""
-    named = bool(_PERHAPS_TOTAL.fullmatch(label_key(name)))
-    if not named and np.count_nonzero(values[node] > 1) < _EVIDENCE - any(apart):
-        return False
-    among_margins = any(apart) or 0 < node < len(values) - 1
-    for table, whole, beyond in zip((values, values.T), sums, apart, strict=True):
-        rest = np.concatenate([table[: others.start, others], table[others.stop :, others]])
-        total, parts = table[node, others], whole[others] - _finite(rest).sum(axis=0)
-        close = np.isclose(total, parts, 0.02 if named else 1e-9, 1e-12 * abs(whole[others]))
-        # Beyond lines such as wages or exports, a total includes those as well.
-        covers = beyond and np.mean(_finite(total) >= (1 - _MISFIT) * parts) >= 0.9
-        rounded = among_margins and _is_rounded(total, parts, len(values))
-        if not parts.any() or not (close.all() or covers or rounded):
-            return False
-    return True
+def covers(total: Array, sums: Array) -> bool:
+    """Tell whether `total`, where it is given, is nearly always as large as `sums`."""
+    given = np.isfinite(total) & (sums > 0)
+    return bool((total[given] >= 0.95 * sums[given]).sum() >= 0.85 * given.sum())
 
 
-def _subtotals(values: Array, sizes: Array, nodes: Array) -> list[int]:
-    """Return those `nodes` that add up the next ones, or the previous ones, from the inside out."""
+def find_subtotals(values: Array, nodes: Array) -> list[int]:
+    """Return those `nodes` whose row and column add up those of a group, from the inside out."""
+    given = np.isfinite(values)
+    sizes = values.sum(axis=0, where=given) + values.sum(axis=1, where=given)
     found: list[int] = []
     # Once a table is known to have subtotals on one side, even a group of one node counts.
     known = {1: False, -1: False}
@@ -89,7 +49,8 @@ def _subtotals(values: Array, sizes: Array, nodes: Array) -> list[int]:
             break
         found += new
         nodes = nodes[~np.isin(nodes, found)]
-    return found
+    groups = _combinations(values, nodes[np.argsort(sizes[nodes], kind="stable")])
+    return found + [node for node, group in groups if _adds_up(values, node, group, False)]
 
 
 def _runs_of_equal_size(
@@ -103,22 +64,39 @@ def _runs_of_equal_size(
     for k in np.flatnonzero((own > 0) & (stops - np.arange(len(nodes)) > 2 - expected)):
         node, run = nodes[k], nodes[k + 1 : stops[k]]
         size = np.full(len(run), own[k])
-        if not _finite(values[node, node]):
-            size += (_finite(values[node, run]) + _finite(values[run, node])).cumsum()
-        misfit = abs(ends[k + 1 : stops[k]] - ends[k] - size)
-        if misfit.min() < _MISFIT * own[k]:
-            yield int(node), run[: misfit.argmin() + 1]
+        if not finite(values[node, node]):
+            size += (finite(values[node, run]) + finite(values[run, node])).cumsum()
+        errors = abs(ends[k + 1 : stops[k]] - ends[k] - size)
+        if errors.min() < _MISFIT * own[k]:
+            yield int(node), run[: errors.argmin() + 1]
 
 
-def _adds_up(values: Array, node: int, run: Array, expected: bool) -> bool:
-    """Tell whether the row and the column of `node` are the sums of those of `run`."""
+def _combinations(values: Array, rising: Array) -> Iterator[tuple[int, Array]]:
+    """Yield each node that least squares finds to be a sum of smaller ones, and those."""
+    if not 3 < len(rising) <= _SCATTERED_NODES:
+        return
+    table = finite(values[np.ix_(rising, rising)])
+    # The largest nodes are left out as partners, since a total's own diagonal may be blank.
+    partners = max(3 * len(table) // 4, len(table) // 2 + 1)
+    lines = np.hstack([table[:, :partners], table.T[:, :partners]])
+    # The diagonal of R is the distance of each line from the span of the smaller ones.
+    R = np.linalg.qr(lines.T, mode="r")
+    spanned = abs(R.diagonal()) <= _MISFIT * np.linalg.norm(lines, axis=1)
+    weights = np.linalg.lstsq(R[:, ~spanned], R[:, spanned])[0].T if spanned.any() else []
+    for node, own in zip(rising[spanned], weights, strict=True):
+        if (own > 0.5).sum() > 1 and abs(own.sum() / (own > 0.5).sum() - 1) < 0.2:
+            yield int(node), rising[~spanned][own > 0.5]
+
+
+def _adds_up(values: Array, node: int, group: Array, expected: bool) -> bool:
+    """Tell whether the row and the column of `node` are the sums of those of `group`."""
     evidence, varied = 0, False
     for table in values, values.T:
-        total, parts = np.delete(table[node], node), np.delete(_finite(table[run]), node, axis=1)
+        total, parts = np.delete(table[node], node), np.delete(finite(table[group]), node, axis=1)
         sums = parts.sum(axis=0)
-        if not _is_rounded(total, sums, len(run)):
+        if misfit(total, sums) > _MISFIT:
             return False
-        slack = 2 * abs(_finite(total - sums)).max()
+        slack = 2 * abs(finite(total - sums)).max()
         evidence += int(np.count_nonzero(total - parts.max(axis=0) > slack))
         # If the parts are proportional, all their sums are one coincidence.
         proportional = np.outer(parts.sum(axis=1), sums / sums.sum())
@@ -126,19 +104,6 @@ def _adds_up(values: Array, node: int, run: Array, expected: bool) -> bool:
     return expected or (evidence >= _EVIDENCE and varied)
 
 
-def _is_rounded(total: Array, sums: Array, count: int) -> bool:
-    """Tell whether `total` differs from the `sums` of `count` figures only by their rounding."""
-    total, sums = total[given := np.isfinite(total)], sums[given]
-    misfit = abs(total - sums)
-    if not given.any() or misfit.sum() > _MISFIT * abs(total).sum():
-        return False
-    return bool((misfit <= (count + 1) / 2 * _last_digit(total) + 1e-6 * abs(total)).all())
-
-
 def _last_digit(values: Array) -> float:
     """Return the power of ten to which all `values` are rounded."""
     return 10.0 ** -next((d for d in range(-3, 7) if np.array_equal(values.round(d), values)), 7)
-
-
-def _finite(values: Array) -> Array:
-    return np.where(np.isfinite(values), values, 0)
