@@ -197,7 +197,7 @@ def test_a_total_under_any_name():
 
 def test_a_first_row_that_counts_nodes_and_links():
     text = "3 4\n1 2\n2 3\n3 1\n1 3\n"
-    with pytest.raises(ValueError, match="row 1 .* header=True"):
+    with pytest.raises(ValueError, match=r"row 1 .* header=True"):
         links_of(text)
     assert (len(links_of(text, header=False)), len(links_of(text, header=True))) == (5, 4)
     assert links_of("3 3\n" + BODY.replace(",", " "), header=True) == LINKS

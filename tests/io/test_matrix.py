@@ -79,7 +79,7 @@ def test_a_symmetric_matrix_does_not_label_itself(gap, sep):
 
 def test_a_blank_diagonal_can_be_ambiguous():
     text = ",5,7\n5,,3\n7,3,\n"
-    with pytest.raises(ValueError, match="labels='both'.* labels='none'"):
+    with pytest.raises(ValueError, match=r"labels='both'.* labels='none'"):
         matrix_of(text)
     check(matrix_of(text, labels="none", missing=0), [0, 1, 2], SYMMETRIC)
     check(matrix_of(text, labels="both", missing=0), ["5", "7"], [[0, 3], [3, 0]])

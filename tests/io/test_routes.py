@@ -34,7 +34,7 @@ def test_files_that_networkx_writes(graph, tmp_path, write, delimiter):
 
 def test_networkx_files_without_weights():
     assert as_links(*read_edgelist(io.StringIO("a b {}\n"))) == {("a", "b"): 1}
-    with pytest.raises(ValueError, match="column 3.*km"):
+    with pytest.raises(ValueError, match=r"column 3.*km"):
         read_edgelist(io.StringIO("a b {'km': 3, 'toll': 2}\n"))
 
 
