@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from pandas.util import hash_array
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components, minimum_spanning_tree
+from scipy.sparse.csgraph import breadth_first_order, connected_components, minimum_spanning_tree
 
 from asymclust._input import describe_cell, read_flow_network, require_room_for_links
 from asymclust._network import FlowNetwork
@@ -62,14 +62,15 @@ def country_of(network: FlowNetwork, connectivity: Any, rule: Rule) -> Country:
     country = Country(np.arange(n), flows, stay, borders)
     country = _with_bridges(country.select(_canonical_order(country, names)))
     # No flow leaves a connected part, so it holds a valid region if and only if it is large enough.
-    part = connected_components(country.borders, directed=False)[1]
-    sizes = np.bincount(part, country.residents)[part]
+    parts = connected_components(country.borders, directed=False)[1]
+    sizes = np.bincount(parts, country.residents)
     if not (is_large := rule.is_large(sizes)).any():
         raise ValueError(
             f"No region can have min_size={rule.min_size:g}: the largest connected part of X has "
             f"{sizes.max():g} residents. Lower min_size, which is in the unit of the flows."
         )
-    return country if is_large.all() else country.select(np.flatnonzero(is_large))
+    firsts = np.unique(parts, return_index=True)[1]
+    return country.select(_outward_from(firsts[is_large], country.borders))
 
 
 def _check_diagonal(network: FlowNetwork) -> None:
@@ -121,3 +122,14 @@ def _with_bridges(country: Country) -> Country:
     crossings = sparse.csr_array((ranks, (source, target)), borders.shape)
     bridges = minimum_spanning_tree(crossings + borders) > 1
     return country._replace(borders=borders + bridges + bridges.T)
+
+
+def _outward_from(firsts: Array, borders: Sparse) -> Array:
+    """All that borders lead to from the `firsts`, so that neighbours lie close in memory."""
+    root = borders.shape[0]
+    indices, indptr = (
+        np.r_[borders.indices, firsts],
+        np.r_[borders.indptr, borders.nnz + len(firsts)],
+    )
+    rooted = sparse.csr_array((np.ones(len(indices)), indices, indptr), (root + 1, root + 1))
+    return breadth_first_order(rooted, root, return_predecessors=False)[1:]

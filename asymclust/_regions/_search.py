@@ -30,6 +30,8 @@ _SMALLEST_GROUP, _LARGEST_GROUP = 2, 4
 #: In a group, each region's turn to be dissolved is set by its validity less up to this share.
 _NOISE = 0.5
 _MAX_SWEEPS = 3
+#: Among so few units, cohesion is mostly a matter of how few stand alone, and sets no floor.
+_FEW_UNITS = 30
 #: A unit stays where it is if a way around it does not show among this many others.
 _MAX_DETOUR = 200
 #: A growth is hurried once it has read each link this many times. Most read it three or four times.
@@ -113,7 +115,8 @@ def find_regions(country: Country, rule: Rule, n_rounds: int | None, workers: Wo
 @kernel
 def _search(s: _State, links: _Lists, borders: _Lists, work: int, progress: Progress) -> None:
     """Grow the whole country, and then groups, until they have had `work` units and links."""
-    size, n_before, surplus = len(s.group), 0, 0.0
+    size, n_before = len(s.group), 0
+    surplus = 0.0 if size > _FEW_UNITS else np.inf  # the cohesion that more regions may cost
     while progress.done[0] < work and not progress.stop[0]:
         if progress.done[0]:
             size, n_before = _gather(s, borders)
