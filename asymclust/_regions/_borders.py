@@ -7,7 +7,7 @@ import joblib
 import numpy as np
 from scipy import sparse
 
-from asymclust._input import is_graph, label_text, listed, read_table
+from asymclust._input import graph_matrix, is_graph, label_text, listed, read_table
 from asymclust._runtime import Array, Links, Sparse, is_a
 
 
@@ -40,13 +40,10 @@ def read_borders(connectivity: Any, names: Array | None, n_units: int) -> Sparse
 def digest(connectivity: Any) -> str:
     """Text that is the same for copies of `connectivity`, and differs for other borders."""
     if _is_shapes(connectivity):
-        return joblib.hash(repr(list(connectivity.index)).encode() + _outlines(connectivity))
+        outlines = b"".join(connectivity.geometry.to_wkb().dropna())
+        return joblib.hash((repr(list(connectivity.index)), outlines))
     matrix, labels = _read(connectivity)
     return joblib.hash((repr(labels), matrix.shape, np.array(matrix.nonzero(), np.int64)))
-
-
-def _outlines(shapes: Any) -> bytes:
-    return b"".join(outline or b"" for outline in shapes.geometry.to_wkb())
 
 
 def _is_shapes(connectivity: Any) -> bool:
@@ -62,7 +59,7 @@ def _read(connectivity: Any) -> tuple[Sparse, Sequence[Any] | None]:
     if is_a(connectivity, "libpysal.graph", "Graph"):
         return connectivity.sparse, list(connectivity.unique_ids)
     if is_graph(connectivity):
-        return _edges(connectivity)
+        connectivity = graph_matrix(connectivity, False, np.add)
     try:
         table = read_table(connectivity)
     except ValueError as error:
@@ -85,23 +82,13 @@ def _touching_shapes(shapes: Any) -> Sparse:
     if others := list(shapes.index[~is_area | shapes.is_empty]):
         raise ValueError(
             f"connectivity must hold polygons, but has none for {listed(others)}. Give each unit "
-            "its area. For points, pass libpysal.weights.Voronoi(coordinates)."
+            "its area. For points, pass libpysal.weights.KNN.from_dataframe(points, k=6)."
         )
     return _matrix(shapes.sindex.query(shapes, predicate="intersects").T, len(shapes))
 
 
-def _edges(graph: Any) -> tuple[Sparse, Sequence[Any] | None]:
-    """Every edge is a border, whatever its attributes."""
-    if is_a(graph, "igraph", "Graph"):
-        names = graph.vs["name"] if "name" in graph.vs.attributes() else None
-        return _matrix(graph.get_edgelist(), graph.vcount()), names
-    place = {node: unit for unit, node in enumerate(graph)}
-    return _matrix([(place[a], place[b]) for a, b in graph.edges()], len(graph)), list(graph)
-
-
-def _matrix(pairs: Any, n: int) -> Sparse:
-    ends = np.array(pairs, np.intp).reshape(-1, 2).T
-    return sparse.csr_array((np.ones(ends.shape[1], bool), tuple(ends)), (n, n))
+def _matrix(pairs: Array, n: int) -> Sparse:
+    return sparse.csr_array((np.ones(len(pairs), bool), tuple(pairs.T)), (n, n))
 
 
 def _pattern(matrix: Sparse, units: Array, n_units: int) -> Sparse:

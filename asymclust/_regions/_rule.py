@@ -73,4 +73,4 @@ def table_of_regions(flows: Sparse, labels: Array, rule: Rule) -> pd.DataFrame:
         "demand_containment": inside / jobs,
         "validity": np.where(abs(validity - 1) < 1e-12, 1, validity),
     }
-    return pd.DataFrame(columns).rename_axis("label")
+    return pd.DataFrame(columns)

@@ -88,7 +88,7 @@ def find_regions(country: Country, rule: Rule, n_rounds: int | None, workers: Wo
     """The seat of each unit's region. A round regrows groups with three times all the links."""
     n = len(country.units)
     if n_rounds is None:
-        n_rounds = max(min(2 * n, 80_000 // n), 8)
+        n_rounds = max(min(2 * n, 60_000 // n), 6)
     state = _State(
         rule,
         units=np.column_stack([country.residents, country.jobs, country.stay]),

@@ -60,7 +60,7 @@ class RegionClustering(TreeEstimator):
         units touch where there is a flow between them.
     n_rounds : int, default=None
         How often the regions are grown again, in small groups. More rounds take more time, and
-        tend to find more regions. For n units the default is ``max(min(2 * n, 80_000 // n), 8)``.
+        tend to find more regions. For n units the default is ``max(min(2 * n, 60_000 // n), 6)``.
     verbose : bool, default=False
         Whether to show a progress bar.
 
@@ -119,10 +119,9 @@ class RegionClustering(TreeEstimator):
     >>> model.labels_
     array([0, 0, 1, 1])
     >>> model.regions_.round(2)
-            size  supply_containment  demand_containment  validity
-    label
-    0      200.0                0.95                0.95      1.42
-    1      190.0                0.95                0.95      1.42
+        size  supply_containment  demand_containment  validity
+    0  200.0                0.95                0.95      1.42
+    1  190.0                0.95                0.95      1.42
     """
 
     _parameter_constraints: ClassVar[dict[str, Any]] = {
