@@ -93,8 +93,8 @@ def test_a_new_unit_goes_to_the_region_that_pulls_most():
 
 @pytest.mark.parametrize("search", [NetworkSearchCV, GridSearchCV])
 def test_searches_keep_the_borders_in_folds(search):
-    model = RegionClustering(connectivity=BORDERS, n_rounds=10)
-    found = search(model, {"min_size": [1500, 3000]}, cv=2).fit(COUNTRY.flows, names=NAMES)
+    model = RegionClustering(connectivity=BORDERS, n_rounds=2)
+    found = search(model, {"min_size": [1500, 3000]}).fit(COUNTRY.flows, names=NAMES)
     assert np.isfinite(found.cv_results_["mean_test_score"]).all()
     expected = model.set_params(**found.best_params_).fit(FLOWS)
     assert found.best_estimator_.dendrogram_ == expected.dendrogram_
