@@ -100,7 +100,7 @@ def in_towns(n: int, rng: Generator) -> np.ndarray:
     return rng.choice(scattered(8, rng), n) + rng.normal(0, 0.05, (n, 2)) @ [1, 1j]
 
 
-def flows_on_a_map(
+def with_decay(
     decay: Callable, count: Callable, place: Callable, pattern: np.ndarray, rng: Generator
 ) -> tuple[Any, np.ndarray]:
     """Flows that fall with distance, and the distances. The nodes are numbered by `quarters`."""
@@ -156,30 +156,30 @@ weak, strong = (partial(groups, factor=factor) for factor in (3, 10))
 short_cycles = partial(cycles, factor=30)
 dense_balanced, sparse_balanced = (partial(f, imbalance=0) for f in (dense_flows, sparse_flows))
 borders = partial(quarters, factor=8)
-MAPS = {
-    "power law": partial(flows_on_a_map, power_law, dense_flows, scattered),
-    "exponential": partial(flows_on_a_map, exponential, dense_flows, scattered),
-    "towns": partial(flows_on_a_map, power_law, dense_flows, in_towns),
-    "sparse": partial(flows_on_a_map, exponential, sparse_flows, scattered),
-}
+shares_on_a_map, flows_on_a_map = (partial(test, null="distance") for test in (on_shares, on_flows))
+by_power_law = partial(with_decay, power_law, dense_flows, scattered)
+by_exponential = partial(with_decay, exponential, dense_flows, scattered)
+between_towns = partial(with_decay, power_law, dense_flows, in_towns)
+sparse_map = partial(with_decay, exponential, sparse_flows, scattered)
 SETTINGS = [
     Setting("Dissimilarities, dense", on_dissimilarities, dense_dissimilarities, weak),
     Setting("Dissimilarities, sparse", on_dissimilarities, sparse_dissimilarities, strong),
-    Setting("Shares, dense", on_shares, dense_flows, weak),
+    Setting("Shares, dense", on_shares, dense_flows, weak, (50,)),
     Setting("Shares, sparse", on_shares, sparse_flows, strong),
     Setting("FlowClustering, dense", on_flows, dense_flows, weak, (50,)),
     Setting("FlowClustering, sparse", on_flows, sparse_flows, strong, (200,)),
     Setting("Direction, dense", direction_pvalue, dense_balanced, short_cycles),
     Setting("Direction, sparse", direction_pvalue, sparse_balanced, short_cycles),
-    *(
-        Setting(f"{title} on a map, {kind}", partial(test, null="distance"), draw, borders, (50,))
-        for title, test in [("Shares", on_shares), ("FlowClustering", on_flows)]
-        for kind, draw in MAPS.items()
-    ),
+    Setting("Shares, power law", shares_on_a_map, by_power_law, borders, (50,)),
+    Setting("Shares, exponential", shares_on_a_map, by_exponential, borders, (50,)),
+    Setting("Shares, towns", shares_on_a_map, between_towns, borders, (50,)),
+    Setting("Shares, sparse map", shares_on_a_map, sparse_map, borders, (150,)),
+    Setting("FlowClustering, power law", flows_on_a_map, by_power_law, borders, (100,)),
+    Setting("FlowClustering, sparse map", flows_on_a_map, sparse_map, borders, (100,)),
     # These have no groups either, but are not what a shuffle assumes.
     Setting("Remote nodes, shuffled", on_dissimilarities, remote_nodes, None, (50,)),
     Setting("Travel times, shuffled", on_dissimilarities, travel_times, None, (20, 50)),
-    Setting("Shares on a map, shuffled", on_shares, MAPS["power law"], None, (50,)),
+    Setting("Shares, power law, shuffled", on_shares, by_power_law, None, (50,)),
 ]
 
 

@@ -39,10 +39,11 @@ plot_dendrogram(model, support=support, title="Support under the survey's errors
 # --------------------------
 # Compare the branches with those of random tables, whose states are as large and whose flows are as
 # noisy and as reciprocal. New England passes this test too. Louisiana with Mississippi is stable,
-# but random tables have pairs as close.
+# but random tables have pairs as close. A shuffle ignores the map, so it counts mere nearness as a
+# group. With a table of distances, ``null="distance"`` asks for more than that.
 table = significance(model, movers, null="shuffle", n_permutations=499, random_state=0)
 print(table)
-plot_dendrogram(model, support=table, title="P-values against tables without regions")
+plot_dendrogram(model, support=table, title="P-values against shuffled tables")
 
 # %%
 # Does direction matter here?

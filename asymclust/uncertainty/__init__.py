@@ -5,7 +5,6 @@ from asymclust.uncertainty._branches import branch_values
 from asymclust.uncertainty._certify import certify
 from asymclust.uncertainty._direction import direction_test
 from asymclust.uncertainty._results import BootstrapResult, BranchTable, DirectionResult
-from asymclust.uncertainty._rewiring import rewire
 from asymclust.uncertainty._significance import significance
 
 __all__ = [

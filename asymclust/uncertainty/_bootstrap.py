@@ -36,7 +36,8 @@ def bootstrap(
     ----------
     model : estimator, pipeline or search
         It is cloned, so it need not be fitted. All of it is fitted to each copy: the transformers,
-        the tree and the cut, and a search chooses again.
+        the tree and the cut, and a search chooses again. A frozen transformer stays as it is, and a
+        frozen clustering is refused.
     X : array-like, DataFrame, sparse matrix or graph
         What the model's ``fit`` takes.
     noise : "poisson", matrix, float or callable
@@ -50,6 +51,7 @@ def bootstrap(
         - A number s: each entry is multiplied by ``exp(s * z)``, with z standard normal. So 0.1
           is an error of about 10%.
         - ``noise(X, rng)``: returns one noisy copy, given a copy of X and a NumPy ``Generator``.
+          A copy without names is in the order of X.
 
         With the first three, entries vary independently, but a symmetric X stays symmetric, unless
         its errors are not. A dissimilarity of ``inf`` stays so.
@@ -74,8 +76,8 @@ def bootstrap(
 
     Notes
     -----
-    It costs ``n_resamples + 1`` fits, and O(n log n) time to compare each with the first. Memory
-    does not grow with `n_resamples`. Only the fit to X itself gives warnings.
+    It costs ``n_resamples + 1`` fits, and O(n log n) time to compare each with the first. No copy
+    is kept. Only the fit to X itself gives warnings.
 
     The ``jaccard`` of a cluster follows C. Hennig, "Cluster-wise assessment of cluster stability".
 

@@ -1,19 +1,14 @@
 """X as values that can be redrawn, and a second matrix lined up with it."""
 
 from contextlib import suppress
-from copy import deepcopy
-from functools import partial
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
-from joblib import wrap_non_picklable_objects
-from numpy.random import Generator
 from scipy import sparse
 
 from asymclust._input import as_container, label_text, listed, positions, read_table, with_names
 from asymclust._runtime import Array, Links, MatrixLike, Sparse, index_of
-from asymclust.uncertainty._copies import Draw
 
 Meaning: TypeAlias = Literal["flows", "dissimilarities", "features"]
 
@@ -125,22 +120,3 @@ def is_symmetric(matrix: Any) -> bool:
             and np.allclose(matrix.data, mirror.data, **tolerance)
         )
     return all(np.allclose(matrix[i, :i], matrix[:i, i], **tolerance) for i in range(n))
-
-
-def drawn_by(function: Any, X: MatrixLike, named_X: MatrixLike, called: str) -> Draw:
-    """Copies from a user's ``function(X, rng)``. A bare array gets the names of `named_X`."""
-    names = None
-    with suppress(ValueError):  # rows of features are no network
-        names = read_table(named_X).names
-    picklable = wrap_non_picklable_objects(function, keep_wrapper=False)
-    return partial(_call_on_copy, picklable, X, names, called)
-
-
-def _call_on_copy(
-    function: Any, X: MatrixLike, names: Array | None, called: str, rng: Generator
-) -> MatrixLike:
-    is_matrix = isinstance(X, pd.DataFrame) or sparse.issparse(X)
-    result = function(X.copy() if is_matrix else deepcopy(X), rng)
-    if result is None:
-        raise TypeError(f"{called}(X, rng) returned None. It must return the new matrix.")
-    return named(result, names)

@@ -1,9 +1,14 @@
 """Any model as something to fit again and again, and what its X means."""
 
 from contextlib import suppress
+from copy import deepcopy
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
+from joblib import wrap_non_picklable_objects
+from numpy.random import Generator
 from scipy import sparse
 from scipy.stats import rankdata
 from sklearn.base import clone
@@ -11,7 +16,7 @@ from sklearn.frozen import FrozenEstimator
 
 from asymclust._input import as_container, read_table
 from asymclust._network import Network
-from asymclust._runtime import Array, Links, MatrixLike, Workers
+from asymclust._runtime import Array, Links, MatrixLike, Workers, is_dask_array
 from asymclust.cluster import (
     ModelView,
     TreeEstimator,
@@ -20,6 +25,7 @@ from asymclust.cluster import (
     takes_flows,
     unwrap,
 )
+from asymclust.uncertainty._copies import Draw
 from asymclust.uncertainty._input import Data, Meaning, named, read_data
 
 
@@ -29,6 +35,7 @@ class Reference(NamedTuple):
     #: Unfitted, and ready for copies: it shows no progress, and takes none of them for flows.
     model: Any
     view: ModelView
+    #: With the names that the given model was fitted with, if it had none.
     X: MatrixLike
     #: What the results call the nodes.
     names: Array | None
@@ -36,6 +43,22 @@ class Reference(NamedTuple):
 
     def data(self) -> Data:
         return read_data(self.X, self.meaning)
+
+    def drawn_by(self, function: Any, X: MatrixLike, called: str) -> Draw:
+        """Copies from a user's ``function(X, rng)``. A bare array is in the order of X."""
+        names = None if self.meaning == "features" else read_table(self.X).names
+        picklable = wrap_non_picklable_objects(function, keep_wrapper=False)
+        return partial(_call_on_copy, picklable, X, names, called)
+
+
+def _call_on_copy(
+    function: Any, X: MatrixLike, names: Array | None, called: str, rng: Generator
+) -> MatrixLike:
+    is_matrix = isinstance(X, pd.DataFrame) or sparse.issparse(X)
+    result = function(X.copy() if is_matrix else deepcopy(X), rng)
+    if result is None:
+        raise TypeError(f"{called}(X, rng) returned None. It must return the new matrix.")
+    return named(result, names)
 
 
 def fit_reference(model: Any, X: MatrixLike) -> Reference:
@@ -106,21 +129,21 @@ def _transformed(transformers: list[Any], X: MatrixLike) -> MatrixLike:
 def _meaning(X: MatrixLike, view: ModelView) -> Meaning:
     """What the model takes X for."""
     transformers, clustering = view.transformers, view.clustering
+    has_flows = any(map(takes_flows, [*transformers, clustering]))
+    if not has_flows and clustering.metric != "precomputed":
+        return "features"
     shape = as_container(X).shape
-    if shape[0] != shape[1]:
+    if shape[:1] != shape[1:]:
         return "features"
-    if any(map(takes_flows, [*transformers, clustering])):
+    if has_flows or (transformers and _reverses_order(X, _transformed(transformers, X))):
         return "flows"
-    if clustering.metric != "precomputed":
-        return "features"
-    reverses = transformers and _reverses_order(X, _transformed(transformers, X))
-    return "flows" if reverses else "dissimilarities"
+    return "dissimilarities"
 
 
 def _reverses_order(before: MatrixLike, after: MatrixLike) -> bool:
     """Whether a user's own transformer gives the larger entries the smaller dissimilarities."""
     given, made = read_table(before).values, read_table(after).values
-    if given.shape != made.shape:
+    if given.shape != made.shape or is_dask_array(given):
         return False
     n = given.shape[0]
     stored = [matrix for matrix in (made, given) if sparse.issparse(matrix)]

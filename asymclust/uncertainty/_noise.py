@@ -12,13 +12,7 @@ from scipy import sparse
 from asymclust._input import describe_cell
 from asymclust._runtime import Array, Links, MatrixLike
 from asymclust.uncertainty._copies import Draw
-from asymclust.uncertainty._input import (
-    Data,
-    drawn_by,
-    entries_at,
-    is_symmetric,
-    read_beside,
-)
+from asymclust.uncertainty._input import Data, entries_at, is_symmetric, read_beside
 from asymclust.uncertainty._models import Reference
 
 #: ``redraw(entries, rng)`` returns new entries.
@@ -42,7 +36,7 @@ def check_noise(noise: Any) -> None:
 
 def noisy_copies(X: MatrixLike, noise: Any, reference: Reference) -> Draw:
     if callable(noise):
-        return drawn_by(noise, X, reference.X, "noise")
+        return reference.drawn_by(noise, X, "noise")
     data = reference.data()
     symmetric = data.meaning != "features" and is_symmetric(data.values)
     redraw: Redraw

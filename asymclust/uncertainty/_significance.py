@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from asymclust._input import shape_of
 from asymclust._runtime import Array, MatrixLike, validate_params
 from asymclust.hierarchy import Tree, cluster_modularities
 from asymclust.uncertainty._branches import branch_frame, branches_of
 from asymclust.uncertainty._copies import COUNT, RUN_CONSTRAINTS, Seed, generator_of, map_copies
-from asymclust.uncertainty._input import drawn_by
 from asymclust.uncertainty._models import fit_reference, read_through
 from asymclust.uncertainty._nulls import distance_null, shuffle_null
 from asymclust.uncertainty._results import BranchTable
@@ -119,7 +119,7 @@ def significance(
     _check_null(null, distances)
     reference, rng = fit_reference(model, X), generator_of(random_state)
     if callable(null):
-        draw, against = drawn_by(null, X, reference.X, "null"), "networks from the given null"
+        draw, against = reference.drawn_by(null, X, "null"), "networks from the given null"
     elif null == "shuffle":
         draw, against = shuffle_null(reference.data(), rng)
     else:
@@ -149,10 +149,12 @@ def _check_null(null: Any, distances: MatrixLike | None) -> None:
             "could be close, null='distance' with distances= for flows on a map, or a function "
             f"null(X, rng). Got null={null!r:.80}."
         )
-    if (null == "distance") != (distances is not None):
+    is_square = distances is not None and len(set(shape_of(distances))) == 1
+    if not (is_square if null == "distance" else distances is None):
         raise ValueError(
-            "null='distance' and distances= go together. Pass both, with a matrix of the distances "
-            "between the nodes, such as sklearn.metrics.pairwise_distances makes from coordinates."
+            "null='distance' and distances= go together. Pass both, with a square matrix of the "
+            "distances between the nodes. sklearn.metrics.pairwise_distances makes one from "
+            "coordinates."
         )
 
 

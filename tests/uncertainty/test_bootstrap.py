@@ -13,7 +13,7 @@ from sklearn.frozen import FrozenEstimator
 from sklearn.pipeline import make_pipeline
 
 import asymclust as ac
-from asymclust.datasets import make_cyclic_groups
+from asymclust.datasets import make_commuting, make_cyclic_groups
 from asymclust.model_selection import NetworkSearchCV
 from asymclust.preprocessing import FlowDissimilarity
 from asymclust.uncertainty import bootstrap
@@ -108,6 +108,17 @@ def test_a_lambda_runs_under_the_multiprocessing_backend():
     with parallel_config(backend="multiprocessing"):
         parallel = bootstrap(ac.ReciprocalClustering(), X, n_jobs=2, **options)
     assert_same(parallel, bootstrap(ac.ReciprocalClustering(), X, **options))
+
+
+@pytest.mark.parametrize("noise", [0, lambda X, rng: X], ids=["number", "function"])
+def test_the_copies_of_regions_meet_their_borders_by_name(noise):
+    country = make_commuting(30, random_state=0)
+    borders = named(country.borders.toarray()).iloc[::-1, ::-1]
+    model = ac.RegionClustering(min_size=1000, connectivity=borders)
+    model.fit(country.flows, names=borders.index[::-1])
+    result = bootstrap(model, country.flows, noise=noise, n_resamples=1)
+    assert_array_equal(result.nodes["cluster"], model.labels_)
+    assert set(result.nodes["support"]) == {1}
 
 
 def test_a_frozen_clustering_is_refused():

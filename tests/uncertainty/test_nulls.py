@@ -151,7 +151,7 @@ def test_places_may_coincide_or_have_no_route_and_the_diagonal_may_be_blank():
         (np.triu, "half of a table"),
         (lambda d: d < 0.3, "table of neighbours"),
         (lambda d: d.iloc[1:, 1:], "Only in X: 'n0'"),
-        (lambda d: np.ones((12, 2)), "distances cannot be read as a matrix like X"),
+        (lambda d: np.ones((12, 2)), "pairwise_distances makes one from coordinates"),
     ],
     ids=range(7),
 )
