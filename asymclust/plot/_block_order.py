@@ -1,8 +1,7 @@
 """An order for the blocks of an alluvial diagram, in which few ribbons cross."""
 
-from itertools import pairwise
-
 import numpy as np
+from scipy.stats import rankdata
 
 from asymclust._runtime import Array
 
@@ -13,41 +12,24 @@ def rank_blocks(blocks: Array) -> Array:
     """For each column and node, the place of its block from the top. Negative blocks come last.
 
     In turn, each column sorts its blocks by where their nodes are in the columns beside it. That
-    can get stuck, so the best of several starts is kept. The starts are the same in every call.
+    can get stuck, so of several fixed starts, the one with the most level ribbons is kept.
     """
-    found, members, sizes = zip(
-        *(np.unique(own, return_inverse=True, return_counts=True) for own in blocks), strict=True
-    )
-    overlaps = []
-    for left, right in pairwise(members):
-        overlaps.append(np.zeros((left.max() + 1, right.max() + 1)))
-        np.add.at(overlaps[-1], (left, right), 1)
-    pools, rng = [-own.clip(max=0) for own in found], np.random.default_rng(0)
-    starts = [-sizes[0], *rng.random((_STARTS, len(sizes[0])))]
-    tried = (_sorted_in_turn(start, pools, sizes, overlaps) for start in starts)
-    orders = min(tried, key=lambda orders: _count_crossings(orders, overlaps))
-    return np.array([np.argsort(order)[own] for order, own in zip(orders, members, strict=True)])
+    routes, route_of, sizes = np.unique(blocks, axis=1, return_inverse=True, return_counts=True)
+    rng, first = np.random.default_rng(0), np.unique(routes[0], return_inverse=True)[1]
+    starts = [-np.bincount(first, sizes), *rng.random((_STARTS, first.max() + 1))]
+    tried = (_sorted_in_turn(routes, sizes, start) for start in starts)
+    middles = min(tried, key=lambda middles: (np.diff(middles, axis=0) ** 2 @ sizes).sum())
+    return rankdata(middles, "dense", axis=1).astype(int)[:, route_of.ravel()] - 1
 
 
-def _sorted_in_turn(
-    start: Array, pools: list[Array], sizes: tuple[Array, ...], overlaps: list[Array]
-) -> list[Array]:
-    """The blocks of each column from the top, given wishes for those of the first."""
-    columns = list(range(len(sizes)))
-    orders, middles = dict[int, Array](), dict[int, Array]()
-    for k in columns + (columns[::-1] + columns) * _SWEEPS:
-        pulls = [middles[k - 1] @ overlaps[k - 1]] if k - 1 in middles else []
-        pulls += [overlaps[k] @ middles[k + 1]] if k + 1 in middles else []
-        wishes = sum(pulls) / sizes[k] if pulls else start
-        orders[k] = order = np.lexsort((-sizes[k], wishes, pools[k]))
-        middles[k] = (sizes[k][order].cumsum() - sizes[k][order] / 2)[np.argsort(order)]
-    return list(orders.values())
-
-
-def _count_crossings(orders: list[Array], overlaps: list[Array]) -> float:
-    """The number of pairs of nodes whose blocks change places from one column to the next."""
-    total = 0.0
-    for (left, right), overlap in zip(pairwise(orders), overlaps, strict=True):
-        ribbons = overlap[np.ix_(left, right[::-1])]
-        total += (ribbons[1:, 1:] * ribbons.cumsum(axis=0).cumsum(axis=1)[:-1, :-1]).sum()
-    return total
+def _sorted_in_turn(routes: Array, sizes: Array, start: Array) -> Array:
+    """The middle of each route's block in each column, given wishes for the first column."""
+    columns, middles = list(range(len(routes))), np.zeros((len(routes) + 1, len(sizes)))
+    found = [np.unique(own, return_inverse=True) for own in routes]
+    for step, k in enumerate(columns + (columns[::-1] + columns) * _SWEEPS):
+        blocks, block_of = found[k]
+        heights = np.bincount(block_of, sizes)
+        pulls = np.bincount(block_of, sizes * (middles[k - 1] + middles[k + 1])) / heights
+        order = np.lexsort((-heights, pulls if step else start, -blocks.clip(max=0)))
+        middles[k] = (heights[order].cumsum() - heights[order] / 2)[np.argsort(order)][block_of]
+    return middles[:-1]  # the spare row of zeros is the neighbour of the outer columns

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Sequence
 from numbers import Integral
-from textwrap import wrap
+from textwrap import fill
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from asymclust._runtime import Array, Interval, import_extra, shortened, validate_params, writable
+from asymclust.hierarchy import Stretch
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -76,9 +77,9 @@ def width_of(texts: Iterable[str], size: float = FONT_SIZE) -> float:
     return 1.04 * max((measure(text, font, ismath=False)[0] for text in texts), default=0)
 
 
-def wrapped(text: str, width: float, size: float = FONT_SIZE) -> list[str]:
-    """The lines of a text that may be about so wide."""
-    return wrap(text, max(int(len(text) * width / max(width_of([text], size), 1)), 20))
+def wrapped(text: str, width: float, size: float = FONT_SIZE) -> str:
+    """A text in lines that are about so wide."""
+    return fill(text, max(int(len(text) * width / max(width_of([text], size), 1)), 20))
 
 
 def count_touching(boxes: Array, others: Array) -> Array:
@@ -102,6 +103,24 @@ def draw_title(ax: Axes, title: str | None, default: str = "", pad: float | None
     fitting = (FONT_SIZE + 2) * size_of(ax)[0] / max(width_of(text.split("\n"), FONT_SIZE + 2), 1)
     size = min(FONT_SIZE + 2, max(fitting, FONT_SIZE - 2))
     ax.set_title(text, size=size, pad=pad, wrap=fitting < size, **PLAIN)
+
+
+def stretch_axis(ax: Axes, stretch: Stretch, low: float, high: float) -> None:
+    """Put the x axis on a scale, with round ticks from `low` to `high` that do not touch."""
+    ax.set_xscale("function", functions=(stretch.forward, stretch.inverse))
+    start, end = stretch.forward(low), stretch.forward(high)
+    points = 0.85 * size_of(ax)[0] / (end - start)
+    spots = stretch.inverse(np.linspace(start, end, 60))
+    largest, smallest = np.log10([max(abs(low), abs(high)), stretch.width / 4]).astype(int)
+    ticks: dict[float, str] = {}
+    for power in range(largest, smallest - 2, -1):
+        for step in 10.0**power * np.array([1, 0.5, 0.2]):
+            for text in (f"{k * step + 0:.12g}" for k in np.unique(np.round(spots / step))):
+                tick, room = float(text), (width_of([text]) + 10) / points
+                gaps = abs(stretch.forward(np.array(list(ticks))) - stretch.forward(tick))
+                if low <= tick <= high and (gaps > room).all():
+                    ticks[tick] = text
+    ax.set_xticks(sorted(ticks), [ticks[tick] for tick in sorted(ticks)])
 
 
 def add_caption(ax: Axes, lines: Sequence[str]) -> None:

@@ -25,23 +25,6 @@ def cluster_colors(labels: Array, palette: Sequence[str] = PALETTE) -> dict[int,
     return {label: palette[k % len(palette)] for k, label in enumerate(ranked.tolist())}
 
 
-def matching_colors(
-    colors: dict[int, str], model: Array, own: dict[int, str], drawn: Array
-) -> dict[int, str]:
-    """Recolour the clusters in `own` like those of `model` with which they share most nodes."""
-    matched: dict[int, str] = {}
-    free = dict(colors)
-    for (theirs, ours), _ in Counter(
-        zip(model.tolist(), drawn.tolist(), strict=True)
-    ).most_common():
-        if theirs in free and ours in own and ours not in matched:
-            matched[ours] = free.pop(theirs)
-    rest = [label for label in own if label not in matched]
-    return matched | {
-        label: PALETTE[k % len(PALETTE)] for k, label in enumerate(rest, start=len(colors))
-    }
-
-
 def told_apart(
     colors: dict[int, str], *lines: Array, palette: Sequence[str] = PALETTE
 ) -> dict[int, str]:

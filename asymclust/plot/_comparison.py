@@ -1,5 +1,6 @@
 """Two trees, face to face."""
 
+from collections import Counter
 from functools import partial
 from typing import Any
 
@@ -10,14 +11,7 @@ from asymclust.hierarchy import Tree
 from asymclust.inspection import Nodes, pool_nodes
 from asymclust.plot import _canvas, _tree
 from asymclust.plot._canvas import Axes, at_least, checked
-from asymclust.plot._colors import (
-    DARK_GRAYS,
-    GRAY,
-    PALETTE,
-    cluster_colors,
-    matching_colors,
-    told_apart,
-)
+from asymclust.plot._colors import DARK_GRAYS, GRAY, PALETTE, cluster_colors, told_apart
 from asymclust.plot._cut_tree import CutTree
 from asymclust.plot._groups import Groups
 from asymclust.plot._truncation import leading_nodes, restricted
@@ -155,10 +149,20 @@ def _colors(
         wishes = cluster_colors(fit.grouped, palette)
         if colors and not in_gray:
             first = subjects[0].labels[nodes[0]]
-            wishes = matching_colors(colors[0], first, wishes, fit.labels[own])
+            wishes = _matching(colors[0], first, wishes, fit.labels[own])
         lines = fit.labels[own[order]], fit.cut_labels[own[order]]
         colors.append(told_apart(wishes, *lines, palette=palette))
     return colors
+
+
+def _matching(colors: dict[int, str], first: Array, own: dict[int, str], second: Array) -> dict:
+    """Recolour the `own` clusters like those of the first tree with which they share most nodes."""
+    matched, free = dict[int, str](), dict(colors)
+    for (theirs, ours), _ in Counter(zip(first, second, strict=True)).most_common():
+        if theirs in free and ours in own and ours not in matched:
+            matched[ours] = free.pop(theirs)
+    rest = enumerate((label for label in own if label not in matched), start=len(colors))
+    return matched | {label: PALETTE[k % len(PALETTE)] for k, label in rest}
 
 
 def _what_is_left_out(subjects: tuple[CutTree, ...], shared: Array, n_drawn: int) -> list[str]:

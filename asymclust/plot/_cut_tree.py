@@ -1,13 +1,17 @@
-"""What the plots need to know of a fit, or of a bare dendrogram."""
+"""What the plots know of a fit or a bare dendrogram, and how they put it in words."""
 
+from collections.abc import Sequence
+from textwrap import wrap
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from asymclust._runtime import Array, formatter
+from asymclust._runtime import Array, count, formatter
 from asymclust.cluster import ModelView
 from asymclust.hierarchy import Dendrogram, Tree
 from asymclust.plot._canvas import as_text
+
+_TIE = "\N{NO-BREAK SPACE}"
 
 
 class CutTree(NamedTuple):
@@ -50,11 +54,15 @@ class CutTree(NamedTuple):
     def texts(self, nodes: Array) -> list[str]:
         return [as_text(name) for name in (nodes if self.names is None else self.names[nodes])]
 
+    @property
+    def ranks(self) -> Array:
+        """Lowest for the nodes that lead: those that get the most flow, or else merge first."""
+        first_merges = self.tree.parents[: len(self.labels)]
+        return self.tree.heights[first_merges] if self.importance is None else -self.importance
+
     def leading_members(self, labels: list[int]) -> dict[int, Array]:
-        """The first members of some clusters: those that get the most flow, or that merge first."""
-        tree, n = self.tree, len(self.labels)
-        rank = tree.heights[tree.parents[:n]] if self.importance is None else -self.importance
-        ranked = np.lexsort((tree.starts[:n], rank, self.labels))
+        """The first members of some clusters."""
+        ranked = np.lexsort((self.tree.starts[: len(self.labels)], self.ranks, self.labels))
         ends = np.bincount(self.labels + 1).cumsum()
         return {label: ranked[ends[label] : ends[label + 1]][:20] for label in labels}
 
@@ -73,3 +81,29 @@ class CutTree(NamedTuple):
 
 def score_name(clusters_flows: bool) -> str:
     return "Modularity" if clusters_flows else "Rank modularity"
+
+
+def member_lines(members: Sequence[Any], size: int, n_lines: int, width: int) -> list[str]:
+    """As many of the `members` of a cluster of `size` nodes as fit, and a count of the others.
+
+    The first is named whatever its length. A name that fits on a line is not broken.
+    """
+    names = [as_text(member) for member in members]
+    names = [name.replace(" ", _TIE) if len(name) < width else name for name in names]
+    for shown in range(len(names), 0, -1):
+        text = "; ".join(names[:shown]) + (f"{_TIE}+{size - shown:,}" if shown < size else "")
+        lines = wrap(text, width, break_long_words=False, break_on_hyphens=False)
+        if len(lines) <= n_lines:
+            break
+    return [line.replace(_TIE, " ") for line in lines] or [""]
+
+
+def clusters_left_out(labels: Array, drawn: Array) -> list[str]:
+    """A line on the nodes that are in none of the `drawn` clusters, if there are any."""
+    hidden, parts = labels[~np.isin(labels, drawn)], []
+    if n_nodes := np.count_nonzero(hidden >= 0):
+        n_clusters = labels.max() + 1 - len(drawn)
+        parts.append(f"{count(n_clusters, 'more cluster')} with {count(int(n_nodes), 'node')}")
+    if n_outside := len(hidden) - int(n_nodes):
+        parts.append(f"{count(n_outside, 'node')} in no cluster")
+    return [f"Not drawn: {', and '.join(parts)}"] if parts else []

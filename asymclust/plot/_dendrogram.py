@@ -13,7 +13,7 @@ from asymclust.plot._colors import DARK_GRAYS, GRAY, PALETTE, cluster_colors, to
 from asymclust.plot._cut_tree import CutTree
 from asymclust.plot._groups import Groups
 from asymclust.plot._support import Support
-from asymclust.plot._truncation import Branch, branches_to_draw, restricted
+from asymclust.plot._truncation import branches_to_draw, restricted
 
 
 class Row(NamedTuple):
@@ -83,15 +83,14 @@ def plot_dendrogram(
     known, evidence = Groups.of(groups, fit), Support.of(support, fit)
     whole, core = fit.tree, fit.labels == fit.cut_labels
     branches = branches_to_draw(whole, fit.grouped, core, max_nodes or len(core))
-    if fit.importance is not None:
-        branches = [Branch(own, own[fit.importance[own].argmax()]) for own, _ in branches]
-    leaders = np.array([branch.leader for branch in branches])
+    ranks = fit.ranks
+    leaders = np.array([branch[ranks[branch].argmin()] for branch in branches])
     tree = restricted(whole, leaders)
     clusters = _clusters_of_whole(whole, tree, branches)
-    rows, places = _rows(fit, branches)
-    ax = _lay_out(ax, rows, roomy=evidence is not None)
+    rows, places = _rows(fit, branches, fit.texts(leaders))
+    ax = ax or _new_axes(rows, roomy=evidence is not None)
 
-    folded = np.array([len(branch.members) > 1 for branch in branches])
+    folded = np.array([len(branch) > 1 for branch in branches])
     heights = whole.heights[clusters]
     strip = 0 if known is None else 40 if len(rows) < len(core) else 14
     span = _tree.resolution_span(ax, heights[whole.sizes[clusters] > 1], [fit], strip)
@@ -100,7 +99,7 @@ def plot_dendrogram(
     ax.set_yticks(range(len(rows)), [row.text for row in rows], size=size, **_canvas.PLAIN)
 
     labels = np.array([row.label for row in rows])
-    cut_labels = np.array([_shared(fit.cut_labels[branch.members]) for branch in branches])
+    cut_labels = np.array([_shared(fit.cut_labels[branch]) for branch in branches])
     palette = PALETTE if known is None else DARK_GRAYS
     colors = told_apart(cluster_colors(fit.grouped, palette), labels, cut_labels, palette=palette)
     starts = np.where(folded, heights[: len(folded)], span.low)
@@ -109,7 +108,7 @@ def plot_dendrogram(
     )
     inks = [colors.get(label, GRAY) for label in cut_labels[folded]]
     _draw_wedges(ax, places[folded], starts[folded], inks)
-    _tree.draw_labels(ax, labels, colors, strip)
+    bars = _tree.draw_labels(ax, labels, colors, strip)
     _tree.draw_cut(ax, fit)
     _canvas.draw_title(ax, title, fit.title, _tree.TITLE_PAD)
     _tree.add_notes(ax, fit.merge_notes() + _what_is_left_out(fit, rows))
@@ -121,32 +120,29 @@ def plot_dendrogram(
     if evidence is not None:
         is_cluster = np.isin(clusters, smallest_branches(whole, fit.cut_labels, len(core)))
         handles += evidence.draw(ax, clusters, np.column_stack([heights, stems]), is_cluster)
-        evidence.draw_jaccard(ax, labels, colors)
+        evidence.draw_jaccard(ax, bars)
     _canvas.add_legend(ax, handles)
     return ax
 
 
-def _clusters_of_whole(whole: Tree, tree: Tree, branches: list[Branch]) -> Array:
+def _clusters_of_whole(whole: Tree, tree: Tree, branches: list[Array]) -> Array:
     """For each cluster of the drawn `tree`, the smallest of the `whole` that holds its nodes."""
-    ends = np.array([whole.starts[branch.members[[0, -1]]] for branch in branches])
+    ends = np.array([whole.starts[branch[[0, -1]]] for branch in branches])
     first, last = ends[tree.starts, 0], ends[tree.starts + tree.sizes - 1, 1]
     return np.where(first < last, RangeMax(whole.joins)(first, last), whole.order[first])
 
 
-def _rows(fit: CutTree, branches: list[Branch]) -> tuple[list[Row], Array]:
+def _rows(fit: CutTree, branches: list[Array], names: list[str]) -> tuple[list[Row], Array]:
     """The rows, and the place among them of each branch.
 
     The members of a cluster that are in no branch join its row if it has one, or else follow it.
     """
-    names = fit.texts(np.array([branch.leader for branch in branches]))
-    labels = [_shared(fit.labels[branch.members]) for branch in branches]
+    labels = [_shared(fit.labels[branch]) for branch in branches]
     last_row, n_rows = {label: k for k, label in enumerate(labels)}, Counter(labels)
-    others = fit.grouped >= 0
-    others[np.concatenate([branch.members for branch in branches])] = False
-    others = np.flatnonzero(others)
+    others = np.setdiff1d(np.flatnonzero(fit.grouped >= 0), np.concatenate(branches))
     rows: list[Row] = []
     places = []
-    for k, (name, (members, _), label) in enumerate(zip(names, branches, labels, strict=True)):
+    for k, (name, members, label) in enumerate(zip(names, branches, labels, strict=True)):
         added = others[fit.labels[others] == label] if last_row[label] == k else others[:0]
         if n_rows[label] == 1:
             members, added = np.r_[members, added], others[:0]
@@ -162,9 +158,7 @@ def _shared(labels: Array) -> int:
     return int(labels[0]) if (labels == labels[0]).all() else -1
 
 
-def _lay_out(ax: Axes | None, rows: list[Row], roomy: bool) -> Axes:
-    if ax is not None:
-        return ax
+def _new_axes(rows: list[Row], roomy: bool) -> Axes:
     height = len(rows) * max(_canvas.row_height(len(rows)), 13 * roomy)
     size = _canvas.font_size_for(height, len(rows))
     margin = _canvas.width_of((row.text for row in rows), size)

@@ -13,9 +13,8 @@ from asymclust.inspection import Summary, check_has_clusters, summary_of
 from asymclust.plot import _canvas
 from asymclust.plot._arrows import strongest_links
 from asymclust.plot._canvas import FONT_SIZE, PLAIN, Axes, at_least, checked, matplotlib
-from asymclust.plot._captions import clusters_left_out, member_lines
 from asymclust.plot._colors import GRAY, cluster_colors, ink_on, told_apart
-from asymclust.plot._cut_tree import CutTree
+from asymclust.plot._cut_tree import CutTree, clusters_left_out, member_lines
 from asymclust.plot._ring import lay_out_ring, ring_order, ring_places
 
 #: In points: the radii of the marks, and the widths of the arrows.

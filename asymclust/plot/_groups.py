@@ -64,7 +64,8 @@ class Groups(NamedTuple):
         """A dot on each node, and what a legend must say of them."""
         for group in np.unique(self.labels[nodes]).tolist():
             own, gid = self.labels[nodes] == group, f"group {self.names[group]}"
-            ax.scatter(*places[own].T, sizes[own] ** 2, zorder=4, gid=gid, **self.style(group))
+            x, y = places[own].T
+            ax.scatter(x, y, sizes[own] ** 2, zorder=4, gid=gid, **self.style(group))
         return self.handles(nodes)
 
     def draw_strip(self, ax: Axes, rows: Sequence[Array], width: float) -> None:

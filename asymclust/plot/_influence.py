@@ -11,9 +11,8 @@ from asymclust.cluster import ModelView, QuasiClustering
 from asymclust.inspection import check_has_clusters
 from asymclust.plot import _canvas
 from asymclust.plot._canvas import FONT_SIZE, LEADING, PLAIN, Axes, at_least, checked, matplotlib
-from asymclust.plot._captions import clusters_left_out, member_lines
 from asymclust.plot._colors import GRAY, cluster_colors, told_apart
-from asymclust.plot._cut_tree import CutTree
+from asymclust.plot._cut_tree import CutTree, clusters_left_out, member_lines
 from asymclust.plot._layers import lay_out_layers
 
 _SIZE = FONT_SIZE - 1
@@ -78,12 +77,11 @@ def plot_influence(
     check_has_clusters(view, "This plot draws clusters")
     fit = CutTree.of(view)
     labels, reaches = _leading_clusters(quasi, max_clusters)
-    n_drawn = len(labels) if max_arrows is None else _most_within(reaches, max_arrows)
-    labels, reaches = labels[:n_drawn], reaches[:n_drawn, :n_drawn]
+    while max_arrows is not None and _reduced(reaches).sum() > max_arrows:
+        labels, reaches = labels[:-1], reaches[:-1, :-1]
     has_arrows = reaches.any(axis=0) | reaches.any(axis=1)
     labels = np.r_[labels[has_arrows], labels[~has_arrows]]
-    reaches = reaches[np.ix_(has_arrows, has_arrows)]
-    direct = reaches & (_first_between(reaches) == len(reaches))
+    direct = _reduced(reaches[np.ix_(has_arrows, has_arrows)])
 
     sizes, leading = np.bincount(fit.labels + 1)[1:], fit.leading_members(labels.tolist())
     lines = [_describe(label, fit.texts(own), sizes[label]) for label, own in leading.items()]
@@ -127,18 +125,10 @@ def _leading_clusters(quasi: QuasiClustering, count: int) -> tuple[Array, Array]
     return label_of[tried[best]], reaches[np.ix_(best, best)]
 
 
-def _first_between(reaches: Array) -> Array:
-    """For each pair of a strict partial order, the first element between them, or else n."""
-    between = (row[:, None] & reaches for row in reaches)
-    firsts = [np.where(own.any(axis=0), own.argmax(axis=0), len(own)) for own in between]
-    return np.reshape(firsts, reaches.shape)
-
-
-def _most_within(reaches: Array, max_arrows: int) -> int:
-    """How many of the first clusters can be drawn with so many arrows."""
-    last_end, first_between = np.max(reaches.nonzero(), axis=0), _first_between(reaches)[reaches]
-    counts = range(len(reaches), 0, -1)
-    return next(n for n in counts if np.sum((last_end < n) & (n <= first_between)) <= max_arrows)
+def _reduced(reaches: Array) -> Array:
+    """The pairs of a strict partial order that have nothing between them."""
+    steps = reaches.astype(np.float32)
+    return reaches & (steps @ steps == 0)
 
 
 def _describe(label: int, leading: list[str], size: int) -> list[str]:

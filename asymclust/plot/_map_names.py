@@ -42,7 +42,7 @@ def write_names(
     for label, piece in apart:  # colours repeat, so they alone do not say whose a piece is
         writer.write(label, str(label), piece, piece.centroid, 0.35)
     key = "; ".join(bare[label] for label in sorted(bare)) if len(bare) <= _MOST_IN_KEY else ""
-    lines = _canvas.wrapped(key, 0.95 * _canvas.size_of(ax)[0])
+    lines = _canvas.wrapped(key, 0.95 * _canvas.size_of(ax)[0]).splitlines()
     return [*lines, f"Not labelled: {count(n_unlabelled, 'cluster')}"] if n_unlabelled else lines
 
 
@@ -81,6 +81,6 @@ class _Writer:
             best = np.where(fits, 6 * astray + distance, np.inf).argmin()
             self.taken = np.vstack([self.taken, boxes[best]])
             halo = matplotlib("patheffects").withStroke(linewidth=1.8, foreground="w", alpha=0.8)
-            drawn = self.ax.text(*spots[best], text, path_effects=[halo], **PLAIN)
+            drawn = self.ax.text(spots[best, 0], spots[best, 1], text, path_effects=[halo], **PLAIN)
             drawn.set(size=self.size, color="k", ha="center", va="center", gid=f"cluster {label}")
         return fits.any()

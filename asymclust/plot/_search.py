@@ -15,7 +15,6 @@ from asymclust.plot import _canvas
 from asymclust.plot._canvas import FONT_SIZE, PLAIN, Axes
 from asymclust.plot._colors import PALETTE
 from asymclust.plot._cut_tree import score_name
-from asymclust.plot._stretch import stretch_axis
 
 Candidate = dict[str, Any]
 
@@ -86,8 +85,7 @@ def plot_search(
     ink = _canvas.text_color()
     ax.plot(x[best], scores[best], "o", color=ink, fillstyle="none", markersize=15, gid="best")
     heading = f"Best: {_settings(candidates[best])}"
-    lines = _canvas.wrapped(heading, _canvas.size_of(ax)[0], FONT_SIZE + 2)
-    _canvas.draw_title(ax, title, "\n".join(lines))
+    _canvas.draw_title(ax, title, _canvas.wrapped(heading, _canvas.size_of(ax)[0], FONT_SIZE + 2))
     ax.set_ylabel(_score_name(search, score), size=FONT_SIZE + 1, **PLAIN)
     ax.margins(0.05, 0.08)
     ax.spines[["right", "top"]].set_visible(False)
@@ -182,7 +180,7 @@ def _scale_numbers(ax: Axes, values: list[Any]) -> Stretch:
         ax.set_xscale("log")
         spread = np.log(spread)
     elif not (stretch := Stretch.of(spread)).is_even:
-        stretch_axis(ax, stretch, spread[0], spread[-1])
+        _canvas.stretch_axis(ax, stretch, spread[0], spread[-1])
         spread = stretch.forward(spread)
     if all(isinstance(value, Integral) for value in values):
         room = (_canvas.width_of(map(str, distinct)) + 4) / _canvas.size_of(ax)[0] * np.ptp(spread)
@@ -197,12 +195,14 @@ def _scale_numbers(ax: Axes, values: list[Any]) -> Stretch:
 
 def _draw_lines(ax: Axes, x: Array, scores: Array, groups: dict[str, Any]) -> None:
     for k, (text, members) in enumerate(groups.items()):
-        members, style = members[np.argsort(x[members])], {"color": PALETTE[k], "label": text}
+        members = members[np.argsort(x[members])]
         if np.isnan(x[members[0]]):
-            ax.axhline(scores[members[0]], linestyle="--", **style)
+            ax.axhline(scores[members[0]], linestyle="--", color=PALETTE[k], label=text)
         else:  # scores are often equal, so one line must not hide another
             look = _MARKERS[k] + _DASHES[k % len(_DASHES)]
-            ax.plot(x[members], scores[members], look, fillstyle="none", **style)
+            ax.plot(
+                x[members], scores[members], look, fillstyle="none", color=PALETTE[k], label=text
+            )
     _canvas.add_legend(ax, ax.lines[-len(groups) :] if len(groups) > 1 else [])
 
 

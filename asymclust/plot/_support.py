@@ -93,24 +93,19 @@ class Support(NamedTuple):
             return str(int(100 * value + 1e-9))
         return f"{value:.2g}"
 
-    def draw_jaccard(self, ax: Axes, labels: Array, colors: dict[int, str]) -> None:
-        """A column to the right of the tree, with a number for each cluster at its longest bar."""
-        if not (self.jaccard and colors):
+    def draw_jaccard(self, ax: Axes, bars: dict[int, Any]) -> None:
+        """A column to the right of the tree, with a number for each cluster, level with its bar."""
+        if not (self.jaccard and bars):
             return
-        firsts = np.flatnonzero(np.diff(labels, prepend=-2))
-        lengths = np.diff(firsts, append=len(labels))
-        runs = {labels[firsts[k]]: k for k in np.argsort(lengths, kind="stable")}
-        middle = 1 + 22 / size_of(ax)[0]
+        edge, middle = 1 + np.array([6, 22]) / size_of(ax)[0]
         style: dict[str, Any] = {"size": FONT_SIZE - 1, "ha": "center"}
         ax.text(middle, 1, "Cluster\nJaccard", transform=ax.transAxes, va="bottom", **style)
         place: dict[str, Any] = {"transform": ax.get_yaxis_transform(), "clip_on": False}
-        for label, color in colors.items():
-            if label in runs:
-                top, bottom = firsts[runs[label]] + np.array([-0.35, lengths[runs[label]] - 0.65])
-                edge = [1 + 6 / size_of(ax)[0]] * 2
-                ax.add_artist(matplotlib("lines").Line2D(edge, [top, bottom], color=color, **place))
-                text = ax.text(middle, (top + bottom) / 2, f"{self.jaccard[label]:.2f}", **place)
-                text.set(va="center_baseline", gid=f"jaccard {label}", **style)
+        for label, bar in bars.items():
+            span = bar.get_bbox().padded(-0.07).intervaly
+            ax.add_artist(matplotlib("lines").Line2D([edge] * 2, span, c=bar.get_fc(), **place))
+            text = ax.text(middle, span.mean(), f"{self.jaccard[label]:.2f}", **place)
+            text.set(va="center_baseline", gid=f"jaccard {label}", **style)
 
 
 def _write_numbers(ax: Axes, points: Array, texts: dict[int, str]) -> None:

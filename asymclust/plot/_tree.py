@@ -8,20 +8,10 @@ import numpy as np
 
 from asymclust._runtime import Array
 from asymclust.hierarchy import Stretch, Tree
-from asymclust.plot._canvas import (
-    FONT_SIZE,
-    PLAIN,
-    Axes,
-    font_size_for,
-    matplotlib,
-    size_of,
-    text_color,
-    width_of,
-    wrapped,
-)
+from asymclust.plot import _canvas
+from asymclust.plot._canvas import FONT_SIZE, PLAIN, Axes, matplotlib, size_of, width_of
 from asymclust.plot._colors import GRAY, ink_on
 from asymclust.plot._cut_tree import CutTree
-from asymclust.plot._stretch import stretch_axis
 
 #: The room, in points, between a title and its axes, which the resolution of the cut takes.
 TITLE_PAD = 17
@@ -71,7 +61,7 @@ def scale_resolutions(ax: Axes, span: Span) -> None:
         ax.set_xticks(ticks[(ticks >= max(low, 0)) & (ticks <= high)])
         ax.ticklabel_format(axis="x", useOffset=high - low < 1e-5 * high)
     else:
-        stretch_axis(ax, stretch, max(low, 0), high)
+        _canvas.stretch_axis(ax, stretch, max(low, 0), high)
     ax.set_xlim(low, high)
     ax.set_xlabel(stretch.label("Resolution"), size=FONT_SIZE + 1)
     ax.tick_params(axis="x", labelsize=FONT_SIZE)
@@ -127,14 +117,14 @@ def merge_colors(tree: Tree, labels: Array, colors: dict[int, str]) -> list[str]
     return [colors.get(label, GRAY) for label in shared]
 
 
-def draw_labels(ax: Axes, labels: Array, colors: dict[int, str], indent: float = 0) -> None:
-    """A bar beside each run of rows with one label, which bears that label."""
+def draw_labels(ax: Axes, labels: Array, colors: dict[int, str], indent: float) -> dict[int, Any]:
+    """A numbered bar beside each run of rows with one label. Returns each label's longest bar."""
     width, height = size_of(ax)
-    size = font_size_for(height, len(labels)) - 1
+    size = _canvas.font_size_for(height, len(labels)) - 1
     across = min((width_of(map(str, colors), size) + 5) / width, 0.25)
     left = 1 - across - indent / width if ax.xaxis_inverted() else indent / width
     place: dict[str, Any] = {"transform": ax.get_yaxis_transform(), "zorder": 3}
-    row = 0
+    row, longest = 0, dict[int, Any]()
     for label, run in groupby(labels.tolist()):
         count = len(list(run))
         if color := colors.get(label):
@@ -142,9 +132,11 @@ def draw_labels(ax: Axes, labels: Array, colors: dict[int, str], indent: float =
                 (left, row - 0.42), across, count - 0.16, facecolor=color, linewidth=0, **place
             )
             ax.add_artist(bar).set_gid(f"cluster {label}")
+            longest[label] = max(bar, longest.get(label, bar), key=lambda bar: bar.get_height())
             text = ax.text(left + across / 2, row + (count - 1) / 2, str(label), **place)
             text.set(size=size, color=ink_on(color), ha="center", va="center_baseline")
         row += count
+    return longest
 
 
 def draw_cut(ax: Axes, fit: CutTree) -> None:
@@ -154,7 +146,7 @@ def draw_cut(ax: Axes, fit: CutTree) -> None:
     low, high = sorted(ax.get_xlim())
     text = f"cut at {fit.resolution_text(resolution)}"
     if low <= resolution <= high:
-        ink = text_color()
+        ink = _canvas.text_color()
         ax.axvline(resolution, color=ink, linestyle=(0, (4, 3)), linewidth=0.8, zorder=1, gid="cut")
     else:
         text += ", off the axis"
@@ -168,5 +160,5 @@ def draw_cut(ax: Axes, fit: CutTree) -> None:
 
 def add_notes(ax: Axes, notes: list[str]) -> None:
     """Further lines under the axis, broken where they are wider than it."""
-    lines = [line for note in notes for line in wrapped(note, size_of(ax)[0], FONT_SIZE + 1)]
+    lines = [_canvas.wrapped(note, size_of(ax)[0], FONT_SIZE + 1) for note in notes]
     ax.xaxis.label.set_text("\n".join([ax.get_xlabel(), *lines]))

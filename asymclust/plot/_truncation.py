@@ -7,7 +7,6 @@ they truly are.
 """
 
 import heapq
-from typing import NamedTuple
 
 import numpy as np
 
@@ -15,22 +14,15 @@ from asymclust._runtime import Array
 from asymclust.hierarchy import Tree, Ultrametric, smallest_branches
 
 
-class Branch(NamedTuple):
-    """Nodes that one row stands for, in leaf order, and the one that it is named after."""
-
-    members: Array
-    leader: int
-
-
-def branches_to_draw(tree: Tree, labels: Array, core: Array, count: int) -> list[Branch]:
-    """At most `count` disjoint branches, in leaf order.
+def branches_to_draw(tree: Tree, labels: Array, core: Array, count: int) -> list[Array]:
+    """The nodes of at most `count` disjoint branches, in leaf order.
 
     Of a larger tree, each cluster is first one branch, which holds its `core` nodes. Spare rows
     open the clusters. If those then show every node, or there is only one, the rest go to the
     largest branches outside. A spare row is kept for each cluster with members beyond its core.
     """
     if len(labels) <= count:
-        return [Branch(np.array([node]), node) for node in tree.order.tolist()]
+        return list(tree.order[:, None])
     inside, nodes = labels >= 0, np.flatnonzero(core)
     part = tree if core.all() else restricted(tree, nodes)
     tops = smallest_branches(part, labels[nodes], labels.max() + 1)
@@ -43,9 +35,7 @@ def branches_to_draw(tree: Tree, labels: Array, core: Array, count: int) -> list
     is_open = len(tops) == len(ranked) and (part.sizes[rows] == 1).all()
     if spare and (is_open or len(tops) == 1) and not inside[nodes].all():
         rows += _largest_outside(part, part.order[part.starts[rows]], ~inside[nodes], spare)
-    rows.sort(key=part.starts.__getitem__)
-    leaders = nodes[_leaders(part, _largest_children(part), rows)].tolist()
-    return list(map(Branch, (nodes[part.members(row)] for row in rows), leaders))
+    return [nodes[part.members(row)] for row in sorted(rows, key=part.starts.__getitem__)]
 
 
 def _opened(tree: Tree, clusters: list[int], spare: int) -> list[int]:
@@ -100,27 +90,16 @@ def leading_nodes(tree: Tree, count: int, favoured: Array) -> Array:
     """
     if len(tree.order) <= count:
         return tree.order
-    largest_children = _largest_children(tree)
-    branches = np.setdiff1d(np.arange(len(tree.parents)), largest_children)
+    n, ranked = len(tree.order), np.lexsort((-tree.starts[:-1], tree.sizes[:-1], tree.parents[:-1]))
+    largest_child = ranked[np.diff(tree.parents[ranked], append=-1) != 0]
+    branches = np.setdiff1d(np.arange(len(tree.parents)), largest_child)
     branches = branches[np.argsort(tree.parents[branches] % len(tree.parents), kind="stable")]
     favoured = favoured[tree.order[tree.starts[branches]]]
-    chosen = branches[_largest(tree.sizes[branches], favoured, count)].tolist()
-    return tree.order[np.sort(tree.starts[_leaders(tree, largest_children, chosen)])]
-
-
-def _largest_children(tree: Tree) -> Array:
-    ranked = np.lexsort((-tree.starts[:-1], tree.sizes[:-1], tree.parents[:-1]))
-    return ranked[np.diff(tree.parents[ranked], append=-1) != 0]
-
-
-def _leaders(tree: Tree, largest_children: Array, clusters: list[int]) -> list[int]:
-    """The node that each cluster leads to, by following the largest children."""
-    n, below, nodes = len(tree.order), largest_children.tolist(), []
-    for cluster in clusters:
-        while cluster >= n:
-            cluster = below[cluster - n]
-        nodes.append(cluster)
-    return nodes
+    nodes = branches[_largest(tree.sizes[branches], favoured, count)]
+    for k in range(count):
+        while nodes[k] >= n:
+            nodes[k] = largest_child[nodes[k] - n]
+    return tree.order[np.sort(tree.starts[nodes])]
 
 
 def _largest(sizes: Array, favoured: Array, count: int) -> Array:

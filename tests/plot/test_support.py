@@ -62,7 +62,7 @@ def test_support_is_readable_on_the_states(model, support, monkeypatch):
 
 def test_p_values_are_written_for_clusters_and_significant_branches(monkeypatch):
     fit = ac.FlowClustering(n_clusters=4).fit(MOVERS)
-    table = significance(fit, MOVERS, n_permutations=19, random_state=0)
+    table = significance(fit, MOVERS, null="shuffle", n_permutations=19, random_state=0)
     ax = plot_dendrogram(fit, support=table)
     table = table.assign(resolution=fit.dendrogram_.to_frame()["resolution"])
     written = {branch_at(ax, table, t.xy).Index: t.get_text() for t in with_gid(ax, "support")}
