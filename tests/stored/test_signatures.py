@@ -19,6 +19,7 @@ NOW_NONE = {
 
 def keeps(old, new):
     """Whether every call that suits the `old` parameters means the same to the `new` ones."""
+    old, new = ([p for p in parameters if not p.startswith("_")] for parameters in (old, new))
     by_position = [parameter for parameter in old if " positional" in parameter]
     added = [parameter.split(" ", 2) for parameter in new if parameter not in old]
     return (

@@ -14,6 +14,7 @@ import asymclust as ac
 from asymclust._runtime._pickling import FORMAT_VERSION
 from asymclust.preprocessing import FlowDissimilarity, NeighborOverlap, ProfileDissimilarity
 from tests import methods, shapes
+from tests.stored.results import results
 from tests.stored.workflows import fractional_flows, workflows
 
 NAMES = [f"node {i}" for i in range(14)]
@@ -51,3 +52,4 @@ if __name__ == "__main__":
     estimators = {"network": network, "objects": fitted_objects(network)}
     write(f"format_{FORMAT_VERSION}.pickle", estimators)
     write(f"format_{FORMAT_VERSION}_workflows.pickle", {"flows": flows, **workflows(flows)})
+    write(f"format_{FORMAT_VERSION}_results.pickle", {"flows": flows, **results(flows)})
