@@ -61,7 +61,7 @@ def find_territories(shapes: Array, labels: Array, aspect: float) -> Territories
     as touching across a gap that is too thin to see. A shape with no area is a point at its centre.
     """
     shapely = import_extra("shapely", "geo")
-    areas = shapely.make_valid(shapes)
+    areas = shapely.make_valid(shapely.force_2d(shapes))
     is_point = shapely.area(areas) == 0
     left, bottom, right, top = shapely.total_bounds(shapes)
     extent = max(right - left, aspect * (top - bottom)) or 1

@@ -108,6 +108,11 @@ def test_an_enclave_shows_through_its_hole():
     assert pixel == pytest.approx(to_rgba(color_at(ax, 11.5, 0.5)), abs=0.01)
 
 
+@pytest.mark.parametrize("shapes", [SQUARES.force_3d(5), SQUARES.centroid.force_3d(5)])
+def test_heights_are_ignored(shapes):
+    assert borders(plot_map(FIT, shapes)) == [2, 4, 6]
+
+
 def test_degrees_are_drawn_to_scale():
     north = SQUARES.translate(0, 59.5)
     assert plot_map(FIT, north.set_crs(4326)).get_aspect() == pytest.approx(2)
