@@ -177,9 +177,10 @@ function linkTable(wanted, title = "Strongest links") {
 
 function exchangeTable(cut, cluster) {
   const partners = partnersOf(cut, cluster);
+  const who = (other) => (other ? clusterButton(other, 1) : "Nodes in no cluster");
   const amount = (value) => (value === NO_LINK ? "–" : valueText(value));
   const toRow = ({ cluster, sends, gets }) =>
-    cells([cluster ? clusterButton(cluster, 1) : "Nodes in no cluster", amount(sends), amount(gets)]);
+    cells([who(cluster), amount(sends), amount(gets)]);
   const bound = data.flows ? "the true flows may be larger" : "there may be cheaper ones";
   return [
     html("h3", {}, `${data.flows ? "Flows" : "Cheapest links"} to and from other clusters`),

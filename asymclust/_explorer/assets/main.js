@@ -67,7 +67,8 @@ function clickTreeAt(point) {
 function describeTreeAt(point) {
   const [merge, row] = [pictures.tree.mergeNear(point), pictures.tree.rowAt(point.y)];
   if (merge) {
-    const text = `${counted(merge.stop - merge.start, "node")} merge at ${resolutionText(merge.height)}`;
+    const nodes = counted(merge.stop - merge.start, "node");
+    const text = `${nodes} merge at ${resolutionText(merge.height)}`;
     return [text, supportText(merge.gap)].filter(Boolean).join("\n");
   }
   if (row === null) return null;

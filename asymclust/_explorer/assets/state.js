@@ -163,7 +163,7 @@ function statusOf(cut) {
 function cutNote({ isFitted }) {
   return isFitted
     ? `The fit ${DEPARTURE}. A change to either number shows a plain cut of the tree instead.`
-    : `This is a plain cut of the tree. It can have more clusters than the fit, which ${DEPARTURE}.`;
+    : `This plain cut of the tree can have more clusters than the fit, which ${DEPARTURE}.`;
 }
 
 /** What is being typed, such as "0.50", stays as it is. */
