@@ -64,8 +64,8 @@ def overlap(flows: Flows) -> sparse.csr_array:
 def likeness(flows: Flows) -> Flows:
     """From each node to those with the most similar profiles, weighed by 1 / rank."""
     found = find_likeness(flows, N_NEIGHBORS, Workers())
-    order, links = found.order, found.ranks.tocoo()
-    return sparse.csr_array((1 / links.data, (order[links.row], order[links.col])), flows.shape)
+    order, links = found.order, found.links(1 / found.ranks).tocoo()
+    return sparse.csr_array((links.data, (order[links.row], order[links.col])), flows.shape)
 
 
 def nearest_links(X: np.ndarray) -> Flows:

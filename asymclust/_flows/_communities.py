@@ -8,7 +8,7 @@ from scipy.special import entr
 
 from asymclust._flows._moves import Pooled, move_nodes
 from asymclust._network import clear_diagonal
-from asymclust._runtime import Array, Links, Sparse, Workers
+from asymclust._runtime import Array, Links, Sparse
 
 _MAX_SWEEPS = 10
 #: Sweeps end when no more than this share of the nodes has moved.
@@ -21,13 +21,13 @@ class Communities(NamedTuple):
     order: Array
 
 
-def communities(graph: Pooled, workers: Workers) -> Communities:
+def communities(graph: Pooled) -> Communities:
     """A partition of high directed modularity, by the Louvain method with the nodes in order.
 
     Nodes move, their clusters are clustered in the same way, and then the nodes move again. See
     Blondel et al., "Fast unfolding of communities in large networks" (2008).
     """
-    labels = _settled(graph, np.arange(len(graph.sends)), workers)
+    labels = _settled(graph, np.arange(len(graph.sends)))
     if labels.max() + 1 == len(labels):
         return Communities(labels, np.argsort(labels))
     coarse = Pooled(
@@ -35,14 +35,14 @@ def communities(graph: Pooled, workers: Workers) -> Communities:
         np.bincount(labels, graph.sends),
         np.bincount(labels, graph.gets),
     )
-    above = communities(coarse, workers)
+    above = communities(coarse)
     places = np.argsort(above.order)[labels]
-    labels = _settled(graph, above.labels[labels], workers)
+    labels = _settled(graph, above.labels[labels])
     return Communities(labels, np.lexsort((places, labels)))
 
 
-def _settled(graph: Pooled, labels: Array, workers: Workers) -> Array:
-    for _ in workers.track(range(_MAX_SWEEPS), _MAX_SWEEPS, "Finding communities"):
+def _settled(graph: Pooled, labels: Array) -> Array:
+    for _ in range(_MAX_SWEEPS):
         before, labels = labels, move_nodes(graph, labels)
         if np.mean(labels != before) <= _SETTLED:
             break
@@ -50,26 +50,26 @@ def _settled(graph: Pooled, labels: Array, workers: Workers) -> Array:
 
 
 def evidence(weights: Sparse, labels: Array) -> float:
-    """How much a partition tells of the links, less what it takes to state, in nats for each node.
+    """How well a partition explains the links: a penalised log-likelihood ratio, for each node.
 
-    The first part is the log-likelihood ratio of the degree-corrected block model of Karrer and
-    Newman, "Stochastic blockmodels and community structure in networks" (2011), with the `weights`,
-    which sum to one, scaled to a mean of one. It credits groups that send to other groups as much
-    as groups that keep their flows. The second is the entropy of the labels, and as in Akaike's
-    criterion, one for each linked pair of groups.
+    The ratio is that of the degree-corrected block model of Karrer and Newman, "Stochastic
+    blockmodels and community structure in networks" (2011), with the `weights`, which sum to one,
+    scaled to a mean of one. It credits groups that send to other groups as much as groups that keep
+    their flows. The penalty is the entropy of the labels, and as in Akaike's criterion, one for
+    each linked pair of groups.
     """
     between = _between(weights, labels)
     source, target, share = Links.of(between)
     expected = between.sum(axis=1)[source] * between.sum(axis=0)[target]
-    told = weights.nnz * (share * np.log(share / expected)).sum()
+    log_ratio = weights.nnz * (share * np.log(share / expected)).sum()
     entropy = entr(np.bincount(labels) / len(labels)).sum()
-    return float((told - between.nnz) / len(labels) - entropy)
+    return float((log_ratio - between.nnz) / len(labels) - entropy)
 
 
 def _between(weights: Sparse, labels: Array) -> Sparse:
     """The total weight from each cluster to each."""
     n = len(labels)
     members = sparse.csr_array((np.ones(n), labels, np.arange(n + 1, dtype=labels.dtype)))
-    between = members.T.tocsr() @ weights @ members
-    between.sort_indices()
-    return between
+    to_clusters = (weights.data, labels.take(weights.indices), weights.indptr)
+    # Transposing the product sorts its indices, in linear time.
+    return (members.T.tocsr() @ sparse.csr_array(to_clusters, members.shape)).tocsc().tocsr()

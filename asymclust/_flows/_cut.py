@@ -4,6 +4,7 @@ import numpy as np
 
 from asymclust._flows._affinity import Affinity
 from asymclust._flows._moves import move_nodes
+from asymclust._network import Weights
 from asymclust._runtime import Array, Workers, warn
 from asymclust.hierarchy import Cut, Tree, by_first_appearance, cut_tree, partition_modularity
 
@@ -30,11 +31,20 @@ def cut_flow_tree(tree: Tree, affinity: Affinity, n_clusters: int | None, worker
     return Cut(labels, core_mask, start.resolution, partition_modularity(weights, labels))
 
 
-def _counted(tree: Tree, affinity: Affinity, n_clusters: int) -> Cut:
-    """The level with `n_clusters`, unless it spends some of them on strays.
+def require_same_score(weights: Weights, labels: Array, score: float) -> None:
+    """Refuse an affinity on which stored `labels` miss their stored `score` by over 0.02."""
+    if abs(partition_modularity(weights, labels) - score) > 0.02:
+        raise ValueError(
+            "This FlowClustering was stored by an earlier release, which gave X another affinity. "
+            "Its labels and its tree still hold. For anything that needs X, refit it: fit(X)."
+        )
 
-    The last merges of a tree may only attach a few weakly linked nodes. A level among them joins
-    the large groups, so the best branches are taken instead, with the strays attached.
+
+def _counted(tree: Tree, affinity: Affinity, n_clusters: int) -> Cut:
+    """The level with `n_clusters`, or as many branches if their modularity is far higher.
+
+    The last merges of a tree may each attach a few weakly linked nodes. A level among them has one
+    huge cluster and some tiny ones. The branches are the large groups, which those nodes then join.
     """
     order, _, weights, *_ = affinity
     resolution = _level_with(tree, n_clusters, len(order))

@@ -19,7 +19,7 @@ from typing import NamedTuple
 import numpy as np
 
 from asymclust._flows._moves import Pooled
-from asymclust._runtime import Array, Links, Progress, Workers, is_small, kernel
+from asymclust._runtime import Array, Links, Progress, Workers, kernel
 
 _HUB_SLACK = 1.02
 
@@ -79,10 +79,7 @@ def average_linkage(graph: Pooled, workers: Workers, hubs: HubLimits | None = No
     heap = np.empty(2 * n), np.empty(2 * n, np.int64)
     allowance = hubs.allowance + hubs.allowance_per_link * m
     arguments = clusters, *heap, np.empty(n + 1, np.int64), hubs.size, allowance, *merges
-    if is_small(n):
-        count = _link.interpreted(*arguments, Progress(np.zeros(1, int), np.zeros(1, int)))
-    else:
-        count = workers.watch(_link, *arguments, total=n, label="Merging clusters")
+    count = workers.watch(_link.for_size(n), *arguments, total=n, label="Merging clusters")
     return merges.select(slice(count))
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from asymclust._runtime import Array, Sparse, is_small, kernel
+from asymclust._runtime import Array, Sparse, kernel, plain_or_compiled
 
 #: Gains that differ by less than this fraction of the node's weight differ by rounding alone.
 _TIE = 1e-10
@@ -25,19 +25,23 @@ class Pooled(NamedTuple):
 
 def move_nodes(graph: Pooled, labels: Array, floors: Array | None = None) -> Array:
     """The labels after one sweep over the nodes, in order. No size falls below its floor."""
-    (links, sends, gets), n = graph, len(labels)
+    links, sends, gets = graph
     moved: Array = labels.astype(np.uint32)
-    neighbours = links.indices.astype(np.int32, copy=False).view(np.uint32)
     spare = np.bincount(labels) - (0 if floors is None else floors)
     totals = np.bincount(labels, sends), np.bincount(labels, gets), spare
-    scratch = np.zeros(len(totals[0])), np.empty(len(totals[0]) + 1, np.uint32)
-    arrays = links.indptr.astype(np.int64), neighbours, links.data, sends, gets, *totals, *scratch
-    if not is_small(n):
-        _sweep(moved, *arrays)
-        return moved.astype(np.int32)
-    listed = moved.tolist()  # Python reads lists several times as fast as arrays
-    _sweep.interpreted(listed, *(array.tolist() for array in arrays))
-    return np.array(listed, np.int32)
+    scratch = np.zeros(len(spare)), np.empty(len(spare) + 1, np.uint32)
+    # Unsigned indices spare the kernel a test for negative ones.
+    lists = links.indptr.astype(np.int64), links.indices.astype(np.int32, copy=False).view("u4")
+    sweep = plain_or_compiled(_sweep_on_lists, _sweep, len(labels))
+    sweep(moved, *lists, links.data, sends, gets, *totals, *scratch)
+    return moved.astype(np.int32)
+
+
+def _sweep_on_lists(labels: Array, *arrays: Array) -> None:
+    """Python reads lists several times as fast as arrays."""
+    listed = labels.tolist()
+    _sweep.__wrapped__(listed, *(array.tolist() for array in arrays))
+    labels[:] = listed
 
 
 @kernel

@@ -6,16 +6,21 @@ import numpy as np
 from scipy import sparse
 
 from asymclust._flows._canonical import canonical_order, reordered
-from asymclust._flows._communities import communities
+from asymclust._flows._communities import Communities, communities
 from asymclust._flows._moves import Pooled
-from asymclust._flows._strongest import strongest_products
+from asymclust._flows._sparse import ENTRY, as_matrix, by_row, scaled, with_values
+from asymclust._flows._strongest import strongest_in_columns, strongest_products
 from asymclust._input import require_room_for_links
-from asymclust._runtime import Array, Links, Sparse, Workers
+from asymclust._runtime import Array, Sparse, Workers
 
 #: The entries kept in each row of a walk. This cap is why a hub costs no more than its links.
-_WALK_SIZE = 32
+_SIZE = 32
 #: The weakest damped flow, as a share of the strongest. Products of two must fit in float32.
 _WEAKEST = 1e-12
+#: The binary digits kept of a damped flow, so that equal flows stay equal under tiny changes.
+_DIGITS = 11
+#: Cosines that differ by less than this fraction differ by rounding alone.
+_TIE = 1e-5
 
 
 class Likeness(NamedTuple):
@@ -24,102 +29,81 @@ class Likeness(NamedTuple):
     order: Array
     #: The square roots of the flows, so that a few huge ones do not decide everything.
     damped: Sparse
-    #: From each node to those with the most similar profiles. Each row lists them by falling value.
-    cosines: Sparse
-    #: The communities of the damped flows.
-    communities: Array
+    #: A table of the nodes whose profiles are most similar to each node's.
+    cosines: Array
+    #: Those of the damped flows.
+    communities: Communities
 
     @property
-    def ranks(self) -> Sparse:
-        """In place of the cosines, 1 for the largest of its row, 2 for the next, and so on."""
-        ranks = np.arange(1, self.cosines.nnz + 1) - self._row_starts()
-        return with_values(self.cosines, ranks.astype(np.float32))
+    def ranks(self) -> Array:
+        """For each entry of `cosines`, one more than the number of larger ones in its row."""
+        falling = self.cosines["value"][:, ::-1]
+        falls = falling < np.roll(falling, 1, axis=1) * (1 - _TIE)
+        places = np.arange(falling.shape[1], dtype=np.float32)
+        return 1 + np.maximum.accumulate(falls * places, axis=1)[:, ::-1]
 
-    @property
-    def relative_cosines(self) -> Array:
-        """Each stored cosine over the largest of its row."""
-        return self.cosines.data.astype(np.float64) / self.cosines.data[self._row_starts()]
-
-    def _row_starts(self) -> Array:
-        return self.cosines.indptr[Links.of(self.cosines).source]
+    def links(self, values: Array) -> Sparse:
+        """The `values`, in place of the `cosines`."""
+        return as_matrix(self.cosines, values, len(values)).sorted_indices()
 
 
 def find_likeness(flows: Sparse, n_neighbors: int, workers: Workers) -> Likeness:
     """Compare the profiles of positive `flows` that have no diagonal."""
     n = flows.shape[0]
-    per_node = 40 * min(_WALK_SIZE, n) + 100 * min(n_neighbors, n)
+    per_node = 40 * min(_SIZE, n) + 100 * min(n_neighbors, n)
     require_room_for_links(
         n, flows.nnz, "Comparing the profiles of", per_node=per_node, per_link=80
     )
-    roots = np.sqrt(flows.data, dtype=np.float64)
-    # Rounding to float32 also hides the rounding that another unit would bring.
-    roots = np.maximum(roots / roots.max(initial=0), _WEAKEST).astype(np.float32)
-    damped = with_values(flows, roots)
+    damped = with_values(flows, _damped(flows.data))
     order = canonical_order(damped)
-    order = order[(np.diff(flows.indptr) + np.bincount(flows.indices, minlength=n))[order] > 0]
     damped = reordered(damped, order)
     if not len(order):
-        return Likeness(order, damped, damped, order)
-    labels, together = communities(Pooled.of(scaled(damped)), workers)
-    # Listing each community's nodes together keeps the products in cache, which halves their time.
-    damped = reordered(damped, together)
-    cosines = _most_alike(_profiles(damped, workers), n_neighbors, workers)
-    return Likeness(order[together], damped, cosines, labels[together])
+        return Likeness(order, damped, np.zeros((0, 1), ENTRY), Communities(order, order))
+    workers.report("Finding communities", 0, 1)
+    found = communities(Pooled.of(scaled(damped)))
+    profiles = _profiles(damped, found.order, workers)
+    # In a cosine, each place counts only for the nodes that have most of it.
+    holders = strongest_in_columns(profiles, 2 * len(order), _SIZE, found.order)
+    cosines = strongest_products(
+        profiles, holders, n_neighbors, found.order, workers, "Comparing profiles", diagonal=False
+    )
+    return Likeness(order, damped, cosines, found)
 
 
-def _profiles(damped: Sparse, workers: Workers) -> Sparse:
-    """Rows of unit length: the excess over chance of two steps out, beside that of two steps in.
+def _damped(flows: Array) -> Array:
+    """The square roots, relative to the largest, and rounded."""
+    roots = np.sqrt(flows, dtype=np.float64)
+    fraction, exponent = np.frexp(np.maximum(roots / roots.max(initial=0), _WEAKEST))
+    return np.ldexp(np.rint(fraction * 2**_DIGITS).astype(np.float32), exponent - _DIGITS)
+
+
+def _profiles(damped: Sparse, visit: Array, workers: Workers) -> Array:
+    """A table whose rows have unit length: the excess over chance of two steps out, and in.
 
     The second step goes either way, or with even odds stays where it is.
     """
-    both_ways = damped + damped.T
+    backwards = damped.T.tocsr()
+    both_ways = damped + backwards
     strength = both_ways.sum(axis=1)
-    step = one_step(divide_rows(both_ways, strength), _WALK_SIZE, workers)
     chance = strength / strength.sum(dtype=np.float64)
-    halves = [
-        strongest_products(
-            divide_rows(links, strength), step, _WALK_SIZE, workers, label, chance=chance
-        )
-        for links, label in [(damped, "Following flows"), (damped.T.tocsr(), "Tracing flows back")]
-    ]
-    profiles = sparse.hstack(halves, format="csr")
-    return divide_rows(profiles, np.sqrt(with_values(profiles, profiles.data**2).sum(axis=1)))
+    shares = with_values(both_ways, both_ways.data / strength.take(both_ways.indices))
+    step, halves = one_step(shares, _SIZE, visit), []
+    for links, label in (damped, "Following flows"), (backwards, "Tracing flows back"):
+        first = with_values(links, links.data / by_row(links, strength))
+        halves.append(strongest_products(first, step, _SIZE, visit, workers, label, chance=chance))
+    halves[1]["column"] += len(visit)
+    profiles = np.hstack([half.view(np.int64) for half in halves]).view(ENTRY)
+    lengths = np.sqrt(np.square(profiles["value"]).sum(axis=1, keepdims=True))
+    profiles["value"] /= np.where(lengths > 0, lengths, 1)
+    return profiles
 
 
-def _most_alike(profiles: Sparse, n_neighbors: int, workers: Workers) -> Sparse:
-    """The largest cosines, in which each place counts only for the nodes that have most of it."""
-    holders = _strongest(profiles.T.tocsr(), _WALK_SIZE, workers)
-    return strongest_products(
-        profiles, holders, n_neighbors, workers, "Comparing profiles", diagonal=False
-    )
+def one_step(links: Sparse, size: int, visit: Array) -> Array:
+    """A table of the odds of a step from each column to its `size` strongest rows.
 
-
-def one_step(links: Sparse, size: int, workers: Workers) -> Sparse:
-    """The odds of a step along a node's `size` strongest links, counting a loop of weight 1."""
-    step = _strongest(links + _identity(links.shape[0]), size, workers)
-    return divide_rows(step, step.sum(axis=1))
-
-
-def _strongest(matrix: Sparse, size: int, workers: Workers) -> Sparse:
-    identity = _identity(matrix.shape[1])
-    return strongest_products(matrix, identity, size, workers, "Keeping the strongest links")
-
-
-def _identity(n: int) -> Sparse:
-    return sparse.eye_array(n, dtype=np.float32, format="csr")
-
-
-def divide_rows(matrix: Sparse, divisors: Array) -> Sparse:
-    return with_values(matrix, matrix.data / np.repeat(divisors, np.diff(matrix.indptr)))
-
-
-def scaled(matrix: Sparse, total: float = 1) -> Sparse:
-    """In float64, with a sum of `total`."""
-    values = matrix.data.astype(np.float64)
-    values *= total / (values.sum() or 1)
-    return with_values(matrix, values)
-
-
-def with_values(matrix: Sparse, values: Array) -> Sparse:
-    """Other values at the same entries. The indices are shared, so neither may be sorted later."""
-    return sparse.csr_array((values, matrix.indices, matrix.indptr), matrix.shape)
+    Each node also has a loop, of weight 1.
+    """
+    loops = sparse.eye_array(len(visit), dtype=np.float32, format="csr")
+    step = strongest_in_columns(links + loops, len(visit), size, visit)
+    step["value"] /= step["value"].sum(axis=1, keepdims=True)
+    return step

@@ -9,7 +9,7 @@ from scipy import sparse
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
-from asymclust._flows import Affinity, affinity_of, average_linkage, cut_flow_tree, renumbered
+from asymclust._flows import Affinity, affinity_of, cut_flow_tree, flow_merges, require_same_score
 from asymclust._input import (
     Table,
     as_flow_container,
@@ -27,13 +27,14 @@ class FlowClustering(TreeEstimator):
     r"""Find groups in flows by average linkage, which does not chain and is not admissible.
 
     ``X[i, j]`` is the flow from node i to node j, where more means closer and 0 is no link. The
-    diagonal and the unit play no part. There are three steps.
+    diagonal and the unit play no part. A cluster holds nodes whose flows are alike, and need not
+    be connected: its members may have no flow between them. There are three steps.
 
     1. The *affinity* :math:`H` is three parts likeness to one part direct flow, and sums to one.
        Likeness links each node to those with the most similar profiles, as defined for
        :class:`~asymclust.preprocessing.ProfileDissimilarity`. Flows count by their square roots.
        Where the communities of the direct flows explain the network far better than likeness does,
-       as with a few large and noisy groups, the affinity between them is cut to a fifth.
+       as with a few large and noisy groups, the affinity between them falls, by up to 80%.
     2. The two clusters with the most affinity between them, relative to chance, merge, until one
        is left. With :math:`s` and :math:`g` the affinity that a cluster sends and gets, a and b
        merge at the resolution
@@ -48,14 +49,13 @@ class FlowClustering(TreeEstimator):
     ----------
     n_clusters : int, default=None
         The number of clusters. By default, they are the subtrees with the highest modularity.
-        Otherwise they are those at one level of the tree, and moves leave each over half its size.
-        If that level only parts strays from a giant, the best subtrees are taken instead. If more
-        parts than this have no flow between them, they stay apart, with a warning.
+        Otherwise they are one level of the tree, or that many subtrees if their modularity is over
+        1.5 times the level's. Moves leave each over half its size. Parts with no flow between them
+        stay apart, with a warning if there are more of them than this.
     n_neighbors : int, default=16
         The number of nodes that each is linked to by likeness.
     n_jobs : int, default=None
-        The number of threads that compare profiles. None means 1, and -1 all processors. The
-        result does not depend on it.
+        The number of threads. None means 1, and -1 all processors. The result is the same.
     verbose : bool, default=False
         Whether to show a progress bar.
 
@@ -95,15 +95,13 @@ class FlowClustering(TreeEstimator):
     linkage quadratic, it goes on with one shortcut: a cluster with over 1,024 neighbours takes in
     at once all that are within 2% of the resolution of its next merge.
 
-    Ties are broken in an order of the nodes that is worked out from the links, so the given order
-    matters only among nodes that the links do not tell apart, as in a ring. Tied merges are set
-    one floating-point step apart, so that every number of clusters has a level.
-
-    `score` is the directed modularity of ``labels_`` on the affinity, so it compares cuts of one
-    tree. Another `n_neighbors` gives another affinity: choose it against known labels.
+    Ties go by the nodes' total flows, and then by their links, so the given order matters only
+    among nodes that the links do not tell apart, as in a ring. Tied merges are set one
+    floating-point step apart, so that every number of clusters has a level.
 
     The affinity is not stored: `recut` works it out again, which is much of the cost of a fit.
-    :class:`~asymclust.model_selection.NetworkSearchCV` shares it between candidates.
+    `score` is the directed modularity of ``labels_`` on it, and compares cuts of one tree. Another
+    `n_neighbors` gives another affinity, so choose that against known labels.
 
     Examples
     --------
@@ -125,6 +123,8 @@ class FlowClustering(TreeEstimator):
     _merges_by = "likeness"
     #: The share of all damped flow that each node gets.
     _received: Array
+    #: True if it was stored in format 2, whose affinity differs in its ties and its rounding.
+    _has_earlier_tree = False
 
     def __init__(
         self,
@@ -146,16 +146,15 @@ class FlowClustering(TreeEstimator):
         return affinity_of(cast(SparseNetwork, network), int(self.n_neighbors))
 
     def _build(self, network: Network) -> Ultrametric:
-        order, graph, *_ = self._affinity(network)
-        merges = average_linkage(graph, network.workers)
-        return Ultrametric.from_links(network.n_nodes, renumbered(merges, order))
+        merges = flow_merges(self._affinity(network), network.workers)
+        return Ultrametric.from_links(network.n_nodes, merges)
 
     def _weights(self, network: Network) -> Weights:
         return self._affinity(network).weights
 
     def _weights_for_tests(self, network: Network) -> Weights:
         # Weakening the links between communities makes those of a random network look real too.
-        return self._affinity(network).unweakened()
+        return self._affinity(network).unweakened
 
     def _cut(self, tree: Tree, network: Network) -> Cut:
         return cut_flow_tree(tree, self._affinity(network), self.n_clusters, network.workers)
@@ -163,7 +162,17 @@ class FlowClustering(TreeEstimator):
     def _further_attributes(self, network: Network) -> dict[str, Any]:
         flows = cast(SparseNetwork, network).matrix
         received = np.bincount(flows.indices, np.sqrt(flows.data, dtype=float), network.n_nodes)
-        return {"_received": received / (received.sum() or 1)}
+        return {"_received": received / (received.sum() or 1), "_has_earlier_tree": False}
+
+    def _fitted_network(self, X: MatrixLike, same_method: bool = True) -> Network:
+        network = super()._fitted_network(X, same_method)
+        if same_method and self._has_earlier_tree:
+            require_same_score(self._weights(network), self.labels_, self._score)
+        return network
+
+    @classmethod
+    def _migrated(cls, state: dict[str, Any], version: int) -> dict[str, Any]:
+        return super()._migrated(state, version) | {"_has_earlier_tree": version < 3}
 
     def predict(self, X: MatrixLike) -> Array:
         """Give each new node the cluster that gets most of its flows, beyond chance.

@@ -5,10 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import sparse
 
+from asymclust._flows import scrambled
 from asymclust._runtime import Array, Links, Sparse
 
 #: About this many overlaps are held at once, before all but the largest are dropped.
 _BATCH = 1 << 17
+#: The multiplications that a group of rows must save, to be worth its overhead.
+_SAVING = 1 << 15
 
 
 def structural_order(near: Sparse) -> Array:
@@ -18,20 +21,71 @@ def structural_order(near: Sparse) -> Array:
     where the links within a few steps look the same.
     """
     sizes, links = np.diff(near.indptr), near.astype(np.uint64)
-    colours = _scrambled(sizes.astype(np.uint64))
+    colours = scrambled(sizes.astype(np.uint64))
     for _ in range(4):
-        colours = _scrambled(_scrambled(colours) + links @ colours)
+        colours = scrambled(scrambled(colours) + links @ colours)
     place = np.lexsort((colours, sizes)).argsort()
     # The leaves of one hub, or the members of one clique, have the same last neighbour.
     last_neighbour = np.maximum.reduceat(place[near.indices], near.indptr[:-1])
     return np.lexsort((last_neighbour, colours, sizes))
 
 
-def _scrambled(values: Array) -> Array:
-    """A hash of each value: the last step of the generator SplitMix64."""
-    values = (values ^ (values >> 30)) * np.uint64(0xBF58476D1CE4E5B9)
-    values = (values ^ (values >> 27)) * np.uint64(0x94D049BB133111EB)
-    return values ^ (values >> 31)
+def candidate_counts(
+    links: Sparse, near: Sparse, k: int, place: Array, own: Array
+) -> Iterator[tuple[Array, Sparse]]:
+    """Some rows at a time, entries of ``links @ near`` that include each row's k + 1 best.
+
+    The terms of the hubs that a group of rows has in common are added up once. Of the columns that
+    only those hubs reach, a row needs the highest counts, and among ties those closest in `place`
+    to its `own`. So it lists at most 3k + 3 of them, however many there are.
+    """
+    for group, hubs in _groups(links, np.diff(near.indptr), k):
+        common = np.ones(len(hubs), near.dtype) @ near[hubs]
+        ranked = np.flatnonzero(common)
+        least = np.sort(common[ranked])[-k - 1 :][:1].sum()
+        above, tied = ranked[common[ranked] > least], ranked[common[ranked] == least]
+        tied, width = tied[np.argsort(place[tied])], min(2 * k + 2, len(tied))
+        rest = links[group].astype(near.dtype)
+        rest.data[np.isin(rest.indices, hubs)] = 0
+        rest.eliminate_zeros()
+        for rows in batches(most_entries(rest, near) + len(above) + width, len(place)):
+            first = np.searchsorted(place[tied], own[group[rows]]) - k - 1
+            window = tied[first.clip(0, len(tied) - width)[:, None] + np.arange(width)]
+            listed = np.c_[window, np.tile(above, (len(window), 1))]
+            marks = np.ones(listed.size, np.int8), listed.ravel()
+            starts = np.arange(len(listed) + 1) * listed.shape[1]
+            counts = rest[rows] @ near
+            # Doubled counts leave the last bit to mark the listed columns.
+            counts = 2 * counts + sparse.csr_array((*marks, starts), counts.shape)
+            counts.data = counts.data // 2 + common[counts.indices]
+            yield group[rows], counts
+
+
+def _groups(links: Sparse, degrees: Array, k: int) -> Iterator[tuple[Array, Array]]:
+    """Groups of rows whose largest neighbours are the same, each with those hubs.
+
+    Groups are split by their next largest neighbour, wherever that saves more than it costs.
+    """
+    by_size = np.argsort(-degrees)
+    ranked = links[:, by_size].sorted_indices()
+    rows, depth = np.arange(links.shape[0]), np.zeros(links.shape[0], int)
+    group, cost = np.zeros_like(depth), np.full(len(rows), _SAVING + len(degrees) // 4)
+    while len(rows := rows[ranked.indptr[rows] + depth[rows] < ranked.indptr[rows + 1]]):
+        hub = by_size[ranked.indices[ranked.indptr[rows] + depth[rows]]]
+        keys = group[rows] * len(degrees) + hub
+        _, part, sizes = np.unique(keys, return_inverse=True, return_counts=True)
+        cost[rows] += degrees[hub]
+        pays = sizes[part] * (degrees[hub] - 3.0 * k) > cost[rows]
+        rows = rows[pays]
+        group[rows], depth[rows] = group.max() + 1 + part[pays], depth[rows] + 1
+    order = np.argsort(group)
+    for rows in np.split(order, np.flatnonzero(np.diff(group[order])) + 1):
+        yield rows, by_size[ranked.indices[ranked.indptr[rows[0]] :][: depth[rows[0]]]]
+
+
+def most_entries(links: Sparse, near: Sparse) -> Array:
+    """A bound on the number of entries in each row of ``links @ near``."""
+    return np.minimum(links @ np.diff(near.indptr).astype(np.float64), near.shape[1])
 
 
 def largest_counts(counts: Sparse, k: int, place: Array, own: Array | None) -> Sparse:

@@ -18,7 +18,13 @@ from asymclust._runtime import (
     spans,
 )
 from asymclust.preprocessing._base import Analysis, FlowTransformer
-from asymclust.preprocessing._nearest import batches, largest_counts, structural_order
+from asymclust.preprocessing._nearest import (
+    batches,
+    candidate_counts,
+    largest_counts,
+    most_entries,
+    structural_order,
+)
 
 #: The peak memory for each entry of a sparse result: its index, its count and its divisor.
 _BYTES_PER_LINK = 24
@@ -65,7 +71,8 @@ class NeighborOverlap(FlowTransformer):
     a Dask array. Sparse input costs :math:`O(\sum_i |N(i)|^2)`, and the result links every pair
     within two steps, so a hub with d neighbours adds :math:`d^2` entries. A result that would not
     fit in memory is refused with a ``MemoryError`` before it is computed. With
-    `n_neighbors` the time is of the same order, but the memory is that of X and the result.
+    `n_neighbors` the memory is that of X and the result, and the neighbours of a hub are read once
+    for all the nodes that have the same largest hubs, so a star takes linear time.
 
     Each row of a fold's block is treated as one more node, added alone to the fitted network.
 
@@ -165,7 +172,7 @@ def _all_shared(links: Sparse, near: Sparse, whole: bool) -> Sparse:
 def _most_shared(links: Matrix, near: Matrix, k: int, whole: bool) -> Sparse:
     """The k largest entries in each row of `_all_shared`, which is never held whole."""
     n_rows, n = links.shape
-    row_sizes = _most_entries(links, near) if sparse.issparse(links) else np.full(n_rows, n)
+    row_sizes = most_entries(links, near) if sparse.issparse(links) else np.full(n_rows, n)
     n_links = np.minimum(row_sizes, k).sum()
     require_memory(
         _BYTES_PER_KEPT_LINK * n_links,
@@ -173,18 +180,16 @@ def _most_shared(links: Matrix, near: Matrix, k: int, whole: bool) -> Sparse:
         "Lower n_neighbors.",
     )
     place = structural_order(sparse.csr_array(near)).argsort()
-    near = near.astype(np.int32 if sparse.issparse(near) else np.float32)
-    parts = []
-    for rows in batches(row_sizes, n):
-        shared = sparse.csr_array(links[rows].astype(near.dtype) @ near)
-        own = np.arange(rows.start, rows.stop) if whole else None
-        parts.append(largest_counts(shared, k, place, own))
-    return sparse.vstack(parts, format="csr", dtype=np.float64)
-
-
-def _most_entries(links: Sparse, near: Sparse) -> Array:
-    """A bound on the number of entries in each row of ``links @ near``."""
-    return np.minimum(links @ np.diff(near.indptr).astype(np.float64), near.shape[1])
+    nodes = np.arange(n_rows)
+    if sparse.issparse(links):
+        own = place if whole else np.zeros_like(nodes)
+        found = candidate_counts(links, near.astype(np.int32), k, place, own)
+    else:
+        near = near.astype(np.float32)
+        found = ((nodes[r], sparse.csr_array(links[r] @ near)) for r in batches(row_sizes, n))
+    parts = [(r, largest_counts(counts, k, place, r if whole else None)) for r, counts in found]
+    rows, kept = zip(*parts, strict=True)
+    return sparse.vstack(kept, format="csr", dtype=np.float64)[np.concatenate(rows).argsort()]
 
 
 def _require_dense_room(flows: Matrix) -> None:
@@ -197,7 +202,7 @@ def _require_dense_room(flows: Matrix) -> None:
 
 
 def _require_sparse_room(links: Sparse, near: Sparse) -> None:
-    degrees, bounds = np.diff(near.indptr), _most_entries(links, near)
+    degrees, bounds = np.diff(near.indptr), most_entries(links, near)
     if fits_in_memory(_BYTES_PER_LINK * bounds.sum()):
         return
     # The bounds count a node once for each path to it, which is far too often in tight groups.

@@ -7,24 +7,12 @@ from typing import Any, ClassVar
 import numpy as np
 from scipy import sparse
 
-from asymclust._flows import (
-    divide_rows,
-    find_likeness,
-    one_step,
-    renumbered,
-    strongest_products,
-    with_values,
-)
+from asymclust._flows import find_likeness, renumbered, uncovered
 from asymclust._input import listed_flows
 from asymclust._network import Matrix, clear_diagonal
-from asymclust._runtime import Interval, Links, Sparse, Workers
+from asymclust._runtime import Interval, MatrixLike, Sparse, Workers, warn
 from asymclust.preprocessing._base import Analysis, FlowTransformer
-from asymclust.preprocessing._coverage import overlaps
 
-#: The exponent of a node's own neighbourhood. One half would make the result symmetric.
-_POWER = 0.75
-#: The nodes kept in a neighbourhood.
-_SIZE = 64
 #: Distinct nodes never merge at zero, however alike they are.
 _CLOSEST = 1e-6
 
@@ -67,8 +55,11 @@ class ProfileDissimilarity(FlowTransformer):
     Notes
     -----
     A profile keeps its 32 largest entries each way, and a neighbourhood its 64, so time and memory
-    are linear in the nodes and links, even with hubs. Both are worked out in float32. Ties are
-    broken in an order of the nodes that is worked out from the links.
+    are linear in the nodes and links, even with hubs. The square roots are rounded to about three
+    digits. Ties go by the nodes' total flows, and then by their links, not by their given order.
+
+    A group whose members have equal flows between them, and the same to other nodes, is linked
+    through one member, at 1e-6.
 
     A method's axioms hold for these dissimilarities, and not for the flows: a larger flow can move
     two nodes apart. A profile needs both directions, so a fold's block is refused.
@@ -92,6 +83,8 @@ class ProfileDissimilarity(FlowTransformer):
         "n_jobs": [Integral, None],
         "verbose": ["verbose"],
     }
+    #: True if it was stored in format 2, whose results differ in their ties and their rounding.
+    _has_earlier_fit = False
 
     def __init__(
         self, *, n_neighbors: int = 16, n_jobs: int | None = None, verbose: bool = False
@@ -100,19 +93,32 @@ class ProfileDissimilarity(FlowTransformer):
         self.n_jobs = n_jobs
         self.verbose = verbose
 
+    def transform(self, X: MatrixLike) -> MatrixLike:
+        """Return the dissimilarities of a whole network on the fitted nodes, in their order."""
+        if self._has_earlier_fit:
+            warn(
+                "This ProfileDissimilarity was stored by an earlier release, whose results differ. "
+                "A later step of a pipeline keeps its labels and its tree, but will not recognise "
+                "the network that it was fitted to: refit the pipeline."
+            )
+        return super().transform(X)
+
+    @classmethod
+    def _migrated(cls, state: dict[str, Any], version: int) -> dict[str, Any]:
+        return super()._migrated(state, version) | {"_has_earlier_fit": version < 3}
+
     def _analyze(self, flows: Matrix) -> Analysis:
-        return Analysis({}, partial(self._dissimilarities, clear_diagonal(listed_flows(flows))))
+        build = partial(self._dissimilarities, clear_diagonal(listed_flows(flows)))
+        return Analysis({"_has_earlier_fit": False}, build)
 
     def _dissimilarities(self, flows: Sparse) -> Sparse:
         with Workers(self.n_jobs, self.verbose) as workers:
             likeness = find_likeness(flows, int(self.n_neighbors), workers)
-            order, ranks = likeness.order, likeness.ranks
-            alike = with_values(ranks, 1 / ranks.data).sorted_indices()
-            if not alike.nnz:
+            if not len(likeness.order):
                 return sparse.csr_array(flows.shape, dtype=flows.dtype)
-            links = _uncovered(alike + alike.T, workers)
-        source, target, value = renumbered(links, order.astype(np.int32))
-        return sparse.csr_array((value.astype(flows.dtype), (source, target)), flows.shape)
+            source, target, value = renumbered(uncovered(likeness, workers), likeness.order)
+        value = np.maximum(value, _CLOSEST, dtype=flows.dtype)
+        return sparse.csr_array((value, (source, target)), flows.shape)
 
     def _transform_block(self, flows: Matrix) -> Matrix:
         raise ValueError(
@@ -121,11 +127,3 @@ class ProfileDissimilarity(FlowTransformer):
             "both directions: search with cv=asymclust.model_selection.WholeNetwork(), or call "
             "fit_transform on the network with those nodes in it."
         )
-
-
-def _uncovered(pairs: Sparse, workers: Workers) -> Links:
-    """For each pair, how little of the first's two-step neighbourhood the second's covers."""
-    step = one_step(pairs, _SIZE, workers)
-    walks = strongest_products(step, step, _SIZE, workers, "Finding neighbourhoods")
-    covered = overlaps(divide_rows(walks, walks.sum(axis=1)), _POWER, pairs, workers)
-    return Links.of(pairs)._replace(value=np.maximum(1 - covered, _CLOSEST))

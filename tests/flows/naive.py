@@ -4,12 +4,14 @@ import numpy as np
 
 
 def top(values, k):
-    """The k largest positive entries of each row. Among equals, the first column wins."""
-    return np.where((ranks(values) <= k) & (values > 0), values, 0)
+    """The k largest positive entries of each row. Among equals, the last column wins."""
+    smaller = np.argsort(np.argsort(values, axis=1, kind="stable"), axis=1)
+    return np.where((smaller >= values.shape[1] - k) & (values > 0), values, 0)
 
 
 def ranks(values):
-    return np.argsort(np.argsort(-values, axis=1, kind="stable"), axis=1) + 1
+    """Values that are equal but for rounding share the best of their ranks."""
+    return 1 + np.array([(row[:, None] < row * (1 - 1e-5)).sum(axis=1) for row in values])
 
 
 def stochastic(values):
@@ -86,16 +88,24 @@ def evidence(weights, labels):
     return (told - stated - np.count_nonzero(blocks)) / len(labels)
 
 
-def affinity(damped, cosines, by_flow, n_neighbors):
-    """The affinity, and whether the communities `by_flow` have overruled likeness."""
+def ramp(value, low, high):
+    return np.clip((value - low) / (high - low), 0, 1)
+
+
+def affinity(damped, cosines, n_neighbors):
+    """The affinity, and how far the communities of the flows have overruled likeness."""
     alike = reciprocal_ranks(cosines, min(len(cosines) / 100, n_neighbors))
     alike *= cosines / cosines.max(axis=1, keepdims=True)
     direct = damped / damped.sum()
-    mixed = 0.75 * alike / alike.sum() + 0.25 * direct
-    overruled = evidence(direct, by_flow) >= max(evidence(direct, louvain(mixed)) + 0.5, -0.5)
-    if overruled:
-        mixed = np.where(by_flow[:, None] == by_flow, mixed, mixed / 5)
-    return mixed / mixed.sum(), overruled
+    chance = np.outer(direct.sum(axis=1), direct.sum(axis=0))
+    excess = np.maximum(direct - chance / (1 - chance.trace()), 0)
+    counts = ramp((excess + excess.T).sum(axis=1) / (direct + direct.T).sum(axis=1), 0.02, 0.04)
+    mixed = 3 * counts[:, None] * alike / alike.sum() + direct
+    by_flow = louvain(direct)
+    own, rival = evidence(direct, by_flow), evidence(direct, louvain(mixed / mixed.sum()))
+    trust = ramp(own, -0.65, -0.35) * ramp(own - rival, 0.35, 0.65)
+    mixed = np.where(by_flow[:, None] == by_flow, mixed, mixed / 5**trust)
+    return mixed / mixed.sum(), trust
 
 
 def merge_heights(weights):

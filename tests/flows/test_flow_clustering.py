@@ -11,7 +11,7 @@ from sklearn.utils.estimator_checks import check_estimator
 
 import asymclust as ac
 from asymclust import datasets, dioid
-from asymclust._runtime import Workers, _memory
+from asymclust._runtime import Workers
 from asymclust.model_selection import NetworkSearchCV
 from asymclust.preprocessing import ProfileDissimilarity
 from tests import naive
@@ -46,7 +46,7 @@ def test_scikit_learn_checks():
     "shape",
     [
         {"n": 360, "n_groups": 12},
-        {"n": 360, "n_groups": 4, "degree": 16, "shift": 1},
+        {"n": 360, "n_groups": 4, "degree": 16, "shift": 1, "inside": 0.8},
         {"n": 900, "n_groups": 3, "inside": 0.6, "weighted": False},
         {"n": 400, "n_groups": 4, "degree": 80, "inside": 0.25},
     ],
@@ -218,8 +218,8 @@ def test_an_interrupted_fit_leaves_the_estimator_as_it_was(stage, monkeypatch):
 
 
 @both
-def test_what_cannot_fit_is_refused(result, monkeypatch):
-    monkeypatch.setattr(_memory, "available_memory", lambda: 1e8)
+def test_what_cannot_fit_is_refused(result, limits):
+    limits(memory=1e8)
     with pytest.raises(MemoryError, match="profiles of 100,000 nodes and 199,998 links needs"):
         result(star(100_000))
 

@@ -6,16 +6,19 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import sparse
 
 import asymclust as ac
-from asymclust._flows import Pooled, _strongest, average_linkage, find_likeness, move_nodes
+from asymclust._flows import Pooled, average_linkage, find_likeness
 from asymclust._flows._communities import communities, evidence
 from asymclust._flows._linkage import HubLimits
-from asymclust._runtime import SMALL, Workers
+from asymclust._flows._moves import move_nodes
+from asymclust._flows._sparse import as_matrix
+from asymclust._flows._strongest import strongest_in_columns, strongest_products
+from asymclust._runtime import Workers, among_many_fits
 from asymclust.preprocessing import ProfileDissimilarity
 from tests import naive as naive_trees
 from tests.flows import naive
 from tests.flows.networks import planted, star
 
-LARGE = SMALL + 16
+LARGE = 336
 each_size = pytest.mark.parametrize("n", [48, LARGE])
 with_and_without_ties = pytest.mark.parametrize("weighted", [True, False])
 
@@ -29,11 +32,14 @@ def pooled(weights):
     return Pooled.of(sparse.csr_array(weights))
 
 
+def dense(table):
+    return as_matrix(table, table["value"], len(table)).toarray()
+
+
 @each_size
 @pytest.mark.parametrize("k", [1, 5, 1000])
 @pytest.mark.parametrize("options", ["plain", "no diagonal", "beyond chance"])
-def test_strongest_products(n, k, options, monkeypatch):
-    monkeypatch.setattr(_strongest, "_TASK", 10_000)
+def test_strongest_products_and_columns(n, k, options):
     rng = np.random.default_rng(k)
     # Small whole numbers have exact sums, and many ties.
     left, right = (rng.integers(4, size=(2, n, n)) * (rng.random((2, n, n)) < 0.2)).astype("f4")
@@ -44,24 +50,40 @@ def test_strongest_products(n, k, options, monkeypatch):
     if options == "beyond chance":
         chance = rng.integers(1, 4, n) / 8
         product = np.sqrt(product) - np.sqrt(left.sum(1))[:, None] * np.sqrt(chance).astype("f4")
-    factors, diagonal = map(sparse.csr_array, (left, right)), options != "no diagonal"
-    found = _strongest.strongest_products(
-        *factors, k, Workers(2), "", chance=chance, diagonal=diagonal
+    left, columns, visit = sparse.csr_array(left), sparse.csr_array(right.T), rng.permutation(n)
+    assert_array_equal(dense(strongest_in_columns(columns, n, k, visit)), naive.top(right, k))
+    table = strongest_in_columns(columns, n, n, visit)
+    found = strongest_products(
+        left, table, k, visit, Workers(2), "", chance=chance, diagonal=options != "no diagonal"
     )
-    for row in range(n):
-        falling = np.argsort(-product[row], kind="stable")[:k]
-        listed = found.indices[found.indptr[row] : found.indptr[row + 1]]
-        assert_array_equal(listed, falling[product[row, falling] > 0])
-    assert_array_equal(found.toarray(), naive.top(product, k))
+    assert (np.diff(found["value"]) >= 0).all()
+    assert_array_equal(dense(found), naive.top(product, k))
+
+
+@pytest.mark.parametrize(
+    "flows",
+    [planted(100, 5)[0], planted(100, 2, 40, weighted=False)[0], planted(100, 5)[0] ** 30],
+    ids=["weighted", "tied", "of all sizes"],
+)
+def test_the_kernels_and_their_twins_give_the_same_bits(flows):
+    def results():
+        model, step = ac.FlowClustering().fit(flows), ProfileDissimilarity()
+        return model.labels_, model.ultrametric_, step.fit_transform(flows).toarray()
+
+    plain = results()
+    with among_many_fits():  # 100 nodes then take the kernels
+        for expected, found in zip(plain, results(), strict=True):
+            assert_array_equal(found, expected)
 
 
 @each_size
 def test_likeness_and_profile_dissimilarity(n):
     flows, _ = planted(n, 6)
     order, damped, cosines, _ = find_likeness(sparse.csr_array(flows), 7, Workers())
-    roots, cosines = np.sqrt(flows[np.ix_(order, order)]), cosines.toarray().astype(float)
-    assert_allclose(damped.toarray(), roots / roots.max(), rtol=1e-6)
-    assert_allclose(cosines, naive.largest_cosines(roots, 7), rtol=1e-5)
+    roots, damped = np.sqrt(flows[np.ix_(order, order)]), damped.toarray().astype(float)
+    assert_allclose(damped, roots / roots.max(), rtol=2**-11)
+    cosines = dense(cosines).astype(float)
+    assert_allclose(cosines, naive.largest_cosines(damped, 7), rtol=1e-5)
     found = ProfileDissimilarity(n_neighbors=7).fit_transform(flows).toarray()[np.ix_(order, order)]
     is_close = np.isclose(found, naive.profile_dissimilarity(cosines), atol=1e-5)
     assert_array_equal(found > 0, cosines + cosines.T > 0)
@@ -86,7 +108,7 @@ def test_a_sweep(n, weighted, floor):
 @with_and_without_ties
 def test_communities_and_their_evidence(n, weighted):
     weights = weights_of(n, weighted)
-    labels, order = communities(pooled(weights), Workers())
+    labels, order = communities(pooled(weights))
     assert sorted(order) == list(range(n))
     assert_array_equal(labels[order], np.sort(labels))
     assert_array_equal(labels, naive.louvain(weights))
@@ -143,11 +165,10 @@ def test_a_hub_lists_its_links_a_few_hundred_times_and_not_once_for_each():
     ],
 )
 def test_the_tree_and_the_default_cut_of_a_whole_fit(flows, overruled):
-    order, damped, cosines, by_flow = find_likeness(sparse.csr_array(flows), 16, Workers())
-    dense = (matrix.toarray().astype(float) for matrix in (damped, cosines))
-    weights, was_overruled = naive.affinity(*dense, by_flow, 16)
-    assert was_overruled == overruled
-    model, u = ac.FlowClustering().fit(flows), naive.average_linkage(weights)
+    order, damped, cosines, _ = find_likeness(sparse.csr_array(flows), 16, Workers())
+    weights, trust = naive.affinity(damped.toarray().astype(float), dense(cosines), 16)
+    assert (trust > 0) == overruled
+    model, u = ac.FlowClustering(n_jobs=2).fit(flows), naive.average_linkage(weights)
     assert_allclose(model.ultrametric_[np.ix_(order, order)], u, rtol=1e-6)
     moved = subtrees = naive.best_subtrees(u, weights)
     for _ in range(3):

@@ -6,8 +6,8 @@ from numpy.testing import assert_array_equal
 from scipy import sparse
 
 from asymclust import ReciprocalClustering
-from asymclust._runtime import _memory
 from asymclust.preprocessing import NeighborOverlap
+from asymclust.preprocessing._nearest import candidate_counts
 from tests.preprocessing import naive
 
 
@@ -46,8 +46,8 @@ def test_stored_zeros_and_the_diagonal_are_no_links():
     assert NeighborOverlap().fit_transform(flows).nnz == 0
 
 
-def test_a_hub_is_refused_before_the_product(monkeypatch):
-    monkeypatch.setattr(_memory, "available_memory", lambda: 1e9)
+def test_a_hub_is_refused_before_the_product(limits):
+    limits(memory=1e9)
     n = 20_000
     star = sparse.csr_array((np.ones(n), (np.full(n, 7), np.arange(n))), shape=(n, n))
     with pytest.raises(MemoryError, match=r"400,000,000 links.*node 7 has 19,999"):
@@ -56,14 +56,14 @@ def test_a_hub_is_refused_before_the_product(monkeypatch):
         NeighborOverlap(n_neighbors=5000).fit_transform(star)
 
 
-def test_tight_groups_are_not_mistaken_for_hubs(monkeypatch):
-    monkeypatch.setattr(_memory, "available_memory", lambda: 2e7)
+def test_tight_groups_are_not_mistaken_for_hubs(limits):
+    limits(memory=2e7)
     cliques = sparse.block_diag([np.ones((40, 40))] * 50, format="csr")
     assert NeighborOverlap().fit_transform(cliques).nnz == 50 * 40 * 39
 
 
-def test_a_dense_overlap_that_cannot_fit_is_refused(monkeypatch):
-    monkeypatch.setattr(_memory, "available_memory", lambda: 2e7)
+def test_a_dense_overlap_that_cannot_fit_is_refused(limits):
+    limits(memory=2e7)
     with pytest.raises(MemoryError, match=r"2,000 nodes needs 56 MB.*sparse"):
         NeighborOverlap().fit_transform(np.broadcast_to(1.0, (2000, 2000)))
 
@@ -123,3 +123,29 @@ def test_n_neighbors_never_holds_all_the_overlaps_of_a_hub():
         assert tracemalloc.get_traced_memory()[1] < 2 * n * n  # all of them take 24 n² bytes
     finally:
         tracemalloc.stop()
+
+
+def hubs(n, n_hubs, seed=0):
+    """Each node links to two of the hubs, and one in four to a random node."""
+    rng, flows = np.random.default_rng(seed), sparse.lil_array((n, n), dtype=bool)
+    flows[np.arange(n)[:, None], rng.integers(n_hubs, size=(n, 2))] = True
+    flows[rng.integers(n, size=n // 4), rng.integers(n, size=n // 4)] = True
+    return flows.tocsr()
+
+
+@pytest.mark.parametrize("k", [1, 16])
+@pytest.mark.parametrize("n_hubs", [1, 3])
+def test_reading_hubs_once_keeps_the_same_links(n_hubs, k):
+    flows, step = hubs(800, n_hubs), NeighborOverlap(n_neighbors=k)
+    found = nearest(flows, k)
+    assert_array_equal(found, nearest(flows.toarray(), k, np.asarray))
+    assert_keeps_the_smallest(found, naive.overlap(flows.toarray().tolist()), k + 1)
+    block = step.fit(flows).transform(flows[:700])
+    assert_array_equal(naive.filled(block, np.inf, None), step.transform(flows[:700].toarray()))
+
+
+def test_the_overlaps_listed_for_hubs_grow_with_the_nodes_and_not_with_the_pairs():
+    flows, nodes = hubs(10_000, 3), np.arange(10_000)
+    near = (flows + flows.T + sparse.eye_array(10_000, dtype=bool)).tocsr()
+    found = candidate_counts(near, near.astype(np.int32), 4, nodes, nodes)
+    assert sum(counts.nnz for _, counts in found) < 30 * len(nodes)

@@ -12,8 +12,7 @@ from scipy import sparse
 from sklearn.pipeline import make_pipeline
 
 import asymclust as ac
-from asymclust._runtime import _pickling
-from asymclust.preprocessing import FlowDissimilarity, _totals, totals
+from asymclust.preprocessing import FlowDissimilarity, totals
 from tests.preprocessing import naive
 
 pytestmark = pytest.mark.filterwarnings("ignore::sklearn.exceptions.ConvergenceWarning")
@@ -45,12 +44,10 @@ def test_totals_are_rounded_once(form, unit):
     assert_array_equal(totals(FORMS[form](X), 0, weights), expected)
 
 
-def test_a_sparse_matrix_has_the_same_totals_with_and_without_the_compiler(monkeypatch):
-    X, weights = tenths(40), np.linspace(1, 3, 40)
-    for interpreted in (True, False):
-        monkeypatch.setattr(_totals, "allows_step", lambda *_, allowed=interpreted: allowed)
-        for axis in (0, 1):
-            assert_array_equal(totals(sparse.csr_array(X), axis, weights), totals(X, axis, weights))
+@pytest.mark.parametrize("axis", [0, 1])
+def test_a_sparse_matrix_has_the_same_totals_with_and_without_the_compiler(axis, either_side):
+    X, weights = tenths(330), np.linspace(1, 3, 330)
+    assert_array_equal(totals(sparse.csr_array(X), axis, weights), totals(X, axis, weights))
 
 
 @pytest.mark.parametrize("form", FORMS)
@@ -81,15 +78,14 @@ def test_the_order_of_the_nodes_does_not_change_the_clusters():
         assert_array_equal(forward[:, None] == forward, backward[::-1, None] == backward[::-1])
 
 
-def test_a_transformer_of_format_1_keeps_its_running_sums_until_it_is_fitted_again(monkeypatch):
+def test_a_transformer_of_format_1_keeps_its_running_sums_until_it_is_fitted_again():
     flows = tenths(30)
     today = FlowDissimilarity().fit(flows)
     shares, running = today.transform(flows), (1 - flows / flows.sum(axis=0)) * (1 - np.eye(30))
     assert (shares != running).any()
-    with monkeypatch.context() as earlier:
-        earlier.setattr(_pickling, "FORMAT_VERSION", 1)
-        stored = pickle.dumps(today)
-    old = pickle.loads(pickle.dumps(pickle.loads(stored)))
+    old = FlowDissimilarity.__new__(FlowDissimilarity)
+    old.__setstate__(today.__getstate__() | {"_format_version": 1})
+    old = pickle.loads(pickle.dumps(old))
     with pytest.raises(ValueError, match="Negative"):
         old.fit(-flows)
     assert_array_equal(old.transform(flows), running)
