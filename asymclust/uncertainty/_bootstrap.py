@@ -102,7 +102,7 @@ def bootstrap(
     for found in map_copies(refit, draw, n_resamples, generator_of(random_state), n_jobs, verbose):
         for total, part in zip(totals, found, strict=True):
             total += part
-    return _result(reference, [total / n_resamples for total in totals], n_resamples)
+    return _result(reference, totals, n_resamples)
 
 
 def _refit(
@@ -140,8 +140,8 @@ def _best_matches(labels: Array, others: Array) -> tuple[Array, Array]:
     return best, others == match[labels]
 
 
-def _result(reference: Reference, means: list[Array], n_resamples: int) -> BootstrapResult:
-    support, jaccard, staying = means
+def _result(reference: Reference, totals: list[Array], n_resamples: int) -> BootstrapResult:
+    support, jaccard, staying = (total / n_resamples for total in totals)
     tree, labels, names = reference.view.tree, reference.view.labels, reference.names
     branches = branches_of(tree)
     return BootstrapResult(

@@ -89,7 +89,11 @@ def direction_test(
             "Pass the flows as X, and the transformer as transformer=."
         )
     if transformer is None:
-        _check_dissimilarities(data, assume_dissimilarities)
+        try:
+            ReciprocalClustering(assume_dissimilarities=assume_dissimilarities).fit(X)
+        except ValueError as error:
+            error.add_note("Give flows as they are, with transformer=FlowDissimilarity().")
+            raise
     measure, rng = partial(_gap, transformer), generator_of(random_state)
     copies = map_copies(measure, _swaps(data), n_permutations, rng, n_jobs, verbose)
     gaps = np.array([measure(X), *copies])
@@ -97,14 +101,6 @@ def direction_test(
     gaps[abs(gaps) < _TOLERANCE] = 0
     pvalue = (abs(gaps) >= abs(gaps[0]) - _TOLERANCE).mean()
     return DirectionResult(float(gaps[0]), float(pvalue), gaps[1:])
-
-
-def _check_dissimilarities(data: Data, assumed: bool) -> None:
-    try:
-        ReciprocalClustering(assume_dissimilarities=assumed).fit(data.like_X(data.values))
-    except ValueError as error:
-        error.add_note("Give flows as they are, with transformer=FlowDissimilarity().")
-        raise
 
 
 def _gap(transformer: Any, X: MatrixLike) -> float:

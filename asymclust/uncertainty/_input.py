@@ -104,19 +104,3 @@ def entries_at(matrix: Array | Sparse, rows: Array, columns: Array, absent: floa
     keys, wanted = np.r_[source * width + target, -1], rows * width + columns
     at = np.searchsorted(keys[:-1], wanted)
     return np.where(keys[at] == wanted, np.r_[value, absent][at], absent)
-
-
-def is_symmetric(matrix: Any) -> bool:
-    """Whether each entry off the diagonal equals its mirror image, but for rounding."""
-    n = matrix.shape[0]
-    if n != matrix.shape[1]:
-        return False
-    tolerance = {"rtol": np.finfo(matrix.dtype).eps ** 0.7, "atol": 0, "equal_nan": True}
-    if sparse.issparse(matrix):
-        mirror = matrix.T.tocsr()
-        return (
-            np.array_equal(matrix.indptr, mirror.indptr)
-            and np.array_equal(matrix.indices, mirror.indices)
-            and np.allclose(matrix.data, mirror.data, **tolerance)
-        )
-    return all(np.allclose(matrix[i, :i], matrix[:i, i], **tolerance) for i in range(n))

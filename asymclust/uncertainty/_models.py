@@ -5,7 +5,6 @@ from copy import deepcopy
 from functools import partial
 from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
 from joblib import wrap_non_picklable_objects
 from numpy.random import Generator
@@ -16,7 +15,7 @@ from sklearn.frozen import FrozenEstimator
 
 from asymclust._input import as_container, read_table
 from asymclust._network import Network
-from asymclust._runtime import Array, Links, MatrixLike, Workers, is_dask_array
+from asymclust._runtime import Array, MatrixLike, Workers, is_dask_array
 from asymclust.cluster import (
     ModelView,
     TreeEstimator,
@@ -26,7 +25,10 @@ from asymclust.cluster import (
     unwrap,
 )
 from asymclust.uncertainty._copies import Draw
-from asymclust.uncertainty._input import Data, Meaning, named, read_data
+from asymclust.uncertainty._input import Data, Meaning, entries_at, named, read_data
+
+#: How many links show whether a transformer reverses their order.
+_COMPARED = 100_000
 
 
 class Reference(NamedTuple):
@@ -69,7 +71,15 @@ def fit_reference(model: Any, X: MatrixLike) -> Reference:
         names = ModelView(model, X).network.names
     if isinstance(model, TreeEstimator) and model.__sklearn_tags__().input_tags.pairwise:
         X = named(X, names)
-    view = ModelView(_fit_without_labels(_with_every(model, verbose=False), X))
+    try:
+        view = ModelView(_with_every(model, verbose=False).fit(X))
+    except (TypeError, ValueError) as error:
+        if getattr(unwrap(model)[1], "scoring", None) is not None:
+            error.add_note(
+                "A search is run again on each copy of X, without y. If its scoring needs known "
+                "groups, fit it and pass its best_estimator_."
+            )
+        raise
     if names is None or (view.names is not None and set(names) == set(view.names)):
         names = view.names
     for_copies = _with_every(model, verbose=False, assume_dissimilarities=True)
@@ -97,18 +107,6 @@ def _with_every(model: Any, **values: Any) -> Any:
     return clone(model).set_params(
         **{k: values[name] for k, name in names.items() if name in values}
     )
-
-
-def _fit_without_labels(model: Any, X: MatrixLike) -> Any:
-    try:
-        return model.fit(X)
-    except (TypeError, ValueError) as error:
-        if getattr(unwrap(model)[1], "scoring", None) is not None:
-            error.add_note(
-                "A search is run again on each copy of X, without y. If its scoring needs known "
-                "groups, fit it and pass its best_estimator_."
-            )
-        raise
 
 
 def read_through(model: Any, X: MatrixLike) -> tuple[TreeEstimator, Network]:
@@ -145,14 +143,7 @@ def _reverses_order(before: MatrixLike, after: MatrixLike) -> bool:
     given, made = read_table(before).values, read_table(after).values
     if given.shape != made.shape or is_dask_array(given):
         return False
-    n = given.shape[0]
-    stored = [matrix for matrix in (made, given) if sparse.issparse(matrix)]
-    if stored:
-        rows, columns, _ = Links.of(stored[0])
-    else:
-        rows, columns = np.indices((min(n, 300),) * 2).reshape(2, -1)
+    rows, columns = (ends[:_COMPARED] for ends in made.nonzero())
     rows, columns = rows[rows != columns], columns[rows != columns]
-    if not len(rows):
-        return False
-    x, y = (rankdata(matrix[rows, columns]) - (len(rows) + 1) / 2 for matrix in (given, made))
+    x, y = (rankdata(entries_at(m, rows, columns, 0)) - (len(rows) + 1) / 2 for m in (given, made))
     return bool(x @ y < 0)

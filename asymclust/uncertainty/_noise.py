@@ -12,7 +12,7 @@ from scipy import sparse
 from asymclust._input import describe_cell
 from asymclust._runtime import Array, Links, MatrixLike
 from asymclust.uncertainty._copies import Draw
-from asymclust.uncertainty._input import Data, entries_at, is_symmetric, read_beside
+from asymclust.uncertainty._input import Data, entries_at, read_beside
 from asymclust.uncertainty._models import Reference
 
 #: ``redraw(entries, rng)`` returns new entries.
@@ -38,7 +38,7 @@ def noisy_copies(X: MatrixLike, noise: Any, reference: Reference) -> Draw:
     if callable(noise):
         return reference.drawn_by(noise, X, "noise")
     data = reference.data()
-    symmetric = data.meaning != "features" and is_symmetric(data.values)
+    symmetric = data.meaning != "features" and _is_symmetric(data.values)
     redraw: Redraw
     if isinstance(noise, str):
         redraw = partial(_poisson, _fixed_entries(data))
@@ -46,7 +46,7 @@ def noisy_copies(X: MatrixLike, noise: Any, reference: Reference) -> Draw:
         redraw = partial(_log_normal, float(noise))
     else:
         errors = read_beside(noise, data, "noise", "X").values
-        symmetric = symmetric and is_symmetric(errors)
+        symmetric = symmetric and _is_symmetric(errors)
         data, errors = _with_errors(data, errors)
         is_signed = data.meaning == "features" and (_entries(data.values) < 0).any()
         redraw = partial(_normal, errors, -np.inf if is_signed else 0)
@@ -73,6 +73,15 @@ def _cells(matrix: Any) -> tuple[Array, Array]:
     return np.arange(matrix.shape[0])[:, None], np.arange(matrix.shape[1])
 
 
+def _is_symmetric(matrix: Any) -> bool:
+    """Whether each entry equals its mirror image, but for rounding."""
+    mirror = matrix.T.tocsr() if sparse.issparse(matrix) else matrix.T
+    if sparse.issparse(matrix) and not np.array_equal(_cells(matrix), _cells(mirror)):
+        return False
+    rounding = np.finfo(matrix.dtype).eps ** 0.7
+    return np.allclose(_entries(matrix), _entries(mirror), rounding, 0, equal_nan=True)
+
+
 def _mirrored(matrix: Any) -> Any:
     rows, columns = _cells(matrix)
     if not sparse.issparse(matrix):
@@ -81,29 +90,20 @@ def _mirrored(matrix: Any) -> Any:
     return matrix
 
 
-def _poisson(fixed: Array | None, counts: Array, rng: Generator) -> Array:
-    if fixed is None:
-        return rng.poisson(counts)
+def _poisson(fixed: Array, counts: Array, rng: Generator) -> Array:
     return np.where(fixed, counts, rng.poisson(np.where(fixed, 0, counts)))
 
 
 def _log_normal(spread: float, values: Array, rng: Generator) -> Array:
-    new = rng.standard_normal(values.shape)
-    new *= spread
-    np.exp(new, out=new)
-    new *= values
-    return new
+    return np.exp(rng.standard_normal(values.shape) * spread) * values
 
 
 def _normal(errors: Array, floor: float, values: Array, rng: Generator) -> Array:
-    new = rng.standard_normal(values.shape)
-    new *= errors
-    new += values
-    return np.maximum(new, floor, out=new)
+    return np.maximum(rng.standard_normal(values.shape) * errors + values, floor)
 
 
-def _fixed_entries(data: Data) -> Array | None:
-    """Check that X holds counts, and mark the entries that hold nothing to count, if any."""
+def _fixed_entries(data: Data) -> Array:
+    """Check that X holds counts, and mark the entries that hold nothing to count."""
     values, (rows, columns) = _entries(data.values), _cells(data.values)
     fixed = ~np.isfinite(values)
     is_count = (values >= 0) & (values < _LARGEST_COUNT) & (values == np.floor(values))
@@ -114,7 +114,7 @@ def _fixed_entries(data: Data) -> Array | None:
             f"noise='poisson' needs counts, but {cell}. Give a matrix of standard errors, or a "
             "relative error such as noise=0.1."
         )
-    return fixed if fixed.any() else None
+    return fixed
 
 
 def _with_errors(data: Data, errors: Any) -> tuple[Data, Array]:
@@ -134,8 +134,6 @@ def _checked_errors(data: Data, errors: Any) -> Any:
     """The errors, with 0 for those that may be blank, as X has no measurement there."""
     spread = _entries(errors)
     bad = ~((spread >= 0) & (spread < np.inf))
-    if not bad.any():
-        return errors
     rows, columns = (np.broadcast_to(cells, bad.shape)[bad] for cells in _cells(errors))
     absent = np.inf if data.meaning == "dissimilarities" else 0
     measured = entries_at(data.values, rows, columns, absent)

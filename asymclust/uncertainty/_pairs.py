@@ -30,7 +30,7 @@ class Pairs(NamedTuple):
     @classmethod
     def of(cls, data: Data, *, with_unlinked: bool = False) -> "Pairs":
         matrix, n, absent = data.values, data.values.shape[0], _absent(data)
-        if not with_unlinked and (sparse.issparse(matrix) or not _is_dense(matrix, absent)):
+        if not with_unlinked:
             ends, values, n_mutual = _linked_pairs(matrix, absent)
             if ends.shape[1] <= _SPARSE * n * (n - 1) / 2:
                 return cls(n, ends, values, n_mutual, is_sparse=True)
@@ -69,11 +69,6 @@ class Pairs(NamedTuple):
 
 def _absent(data: Data) -> float:
     return 0 if data.meaning == "flows" else np.inf
-
-
-def _is_dense(matrix: Array, absent: float) -> bool:
-    n, linked = len(matrix), matrix != absent
-    return int(np.triu(linked | linked.T, 1).sum()) > _SPARSE * n * (n - 1) / 2
 
 
 def _possible_pairs(matrix: Array, is_flows: bool) -> tuple[Array, int]:
