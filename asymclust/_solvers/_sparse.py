@@ -5,9 +5,10 @@ from math import inf
 import numpy as np
 
 from asymclust._network import SparseNetwork
-from asymclust._runtime import Links
+from asymclust._runtime import Array, Links
 from asymclust._solvers._cycles._hubs_first import join_by_short_cycles
 from asymclust._solvers._cycles._lists import sparse_neighbours
+from asymclust._solvers._cycles._locality import local_order
 from asymclust._solvers._cycles._search import Neighbours
 from asymclust._solvers._mutual import mutual_links
 from asymclust._solvers._strong_components import merge_strong_components
@@ -24,14 +25,11 @@ def close_sparse(
     lower = nonreciprocal_of_sparse(network)
     if hops[1] == n - 1:
         return lower
-    # With the nodes numbered in the order of `lower`, a search stays in one part of memory.
-    lists = network.remember("lists", lambda: _lists_by_position(network, lower))
-    links = join_by_short_cycles(
-        lists, hops, Ultrametric(np.arange(n), lower.gaps), budget, network.workers
-    )
+    order, lists, renumbered = network.remember("lists", lambda: _local_lists(network, lower))
+    links = join_by_short_cycles(lists, hops, renumbered, budget, network.workers)
     if links is None:
         return None
-    source, target = lower.order[links.source], lower.order[links.target]
+    source, target = order[links.source], order[links.target]
     return Ultrametric.from_links(n, Links(source, target, links.value.astype(network.dtype)))
 
 
@@ -43,11 +41,19 @@ def nonreciprocal_of_sparse(network: SparseNetwork) -> Ultrametric:
     return network.remember("lower", build)
 
 
-def _lists_by_position(network: SparseNetwork, lower: Ultrametric) -> Neighbours:
-    """A link is on no cycle before `lower` merges its ends. So it is raised to that level, which
+def _local_lists(
+    network: SparseNetwork, lower: Ultrametric
+) -> tuple[Array, Neighbours, Ultrametric]:
+    """A local order of the nodes, and their lists of links and `lower` by the places in it.
+
+    A link is on no cycle before `lower` merges its ends. So it is raised to that level, which
     changes no cycle's cost and spares the search dead ends.
     """
+    order = local_order(network.matrix, network.transposed)
+    place = np.empty_like(order)
+    place[order] = np.arange(len(order))
     source, target, value = network.links
     raised = np.maximum(value, lower.between(source, target))
-    links = Links(lower.positions.take(source), lower.positions.take(target), raised)
-    return sparse_neighbours(network.n_nodes, links, network.workers)
+    links = Links(place.take(source), place.take(target), raised)
+    lists = sparse_neighbours(network.n_nodes, links, network.workers)
+    return order, lists, Ultrametric(place[lower.order], lower.gaps)

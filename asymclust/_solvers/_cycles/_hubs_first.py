@@ -5,8 +5,6 @@ it mostly finds nothing. Both have a few nodes that the troublesome cycles pass 
 can each be dealt with once and removed. But that may be far slower too, so the two ways take turns.
 """
 
-from itertools import chain
-
 import numpy as np
 
 from asymclust._runtime import LIMITS, Array, Links, Workers
@@ -29,7 +27,6 @@ def join_by_short_cycles(
         return search_short_cycles(lists, hops, lower, budget, workers)
     n, turn = len(place), LIMITS.first_turn * float(len(lists.nodes))
     cycles = CyclesThrough(lists[:3], place, origins, hops)
-    joined: list[Links] = []
     # Hubs cause ever more pairs as cycles get longer, while the search gets easier.
     search_is_next = not is_complete or (sum(hops) > 4 and len(origins) < n / 50)
     while len(cycles.origins):
@@ -38,13 +35,13 @@ def join_by_short_cycles(
             links = search_short_cycles(lists, hops, lower, credit, workers)
             if links is not None or 4 * turn >= budget:
                 return links
-        joined = [Ultrametric.from_batches(n, chain(joined, cycles.advance(turn, workers))).links()]
+        cycles.advance(turn, workers)
         search_is_next, turn = True, 4 * turn
     if is_complete:
-        return joined[0]
+        return cycles.tree.links()
     rest = _without(lists, place < len(origins), workers)
     links = search_short_cycles(rest, hops, lower, budget, workers)
-    return None if links is None else Links.join(links, *joined)
+    return None if links is None else Links.join(links, cycles.tree.links())
 
 
 def _without(lists: Neighbours, removed: Array, workers: Workers) -> Neighbours:

@@ -13,13 +13,13 @@ And v is joined to the node g steps before it. Along any cycle, such pairs lead 
 the one g steps on.
 """
 
-from collections.abc import Iterator
 from math import gcd
 from typing import NamedTuple
 
 import numpy as np
 
 from asymclust._runtime import Array, Links, Progress, Workers, kernel, require_memory
+from asymclust.hierarchy import Ultrametric
 
 #: Sorting a pair into the tree takes about as long as reading this many links.
 _READS_PER_PAIR = 8
@@ -44,6 +44,9 @@ class _Chains(NamedTuple):
     n_frontier: Array
     #: Each node's place in the order.
     place: Array
+    #: By node, a level at which it is known to merge with one node of the largest cluster. A pair
+    #: that is no cheaper than both of its levels adds nothing.
+    settled: Array
 
 
 class CyclesThrough:
@@ -57,6 +60,8 @@ class CyclesThrough:
         require_memory(20 * n * width, f"The short cycles of {n:,} nodes", _REMEDY)
         #: The origins that are still to do.
         self.origins = origins
+        #: The merges that the others cause.
+        self.tree = Ultrametric(np.arange(n), np.full(n - 1, np.inf))
         self._lists, self._period, self._room = lists, gcd(*hops), 8 * n
         reached, frontier = np.empty((2, 2, n), np.int32)
         depth, n_reached, n_frontier = np.zeros((3, 2), np.int64)
@@ -70,10 +75,11 @@ class CyclesThrough:
             n_reached=n_reached,
             n_frontier=n_frontier,
             place=place,
+            settled=np.full(n, np.inf),
         )
 
-    def advance(self, budget: float, workers: Workers) -> Iterator[Links]:
-        """Yield pairs of nodes and costs at which they are joined, for about `budget` reads."""
+    def advance(self, budget: float, workers: Workers) -> None:
+        """Add the cycles of further origins to `tree`, for about `budget` reads."""
         while len(self.origins) and budget >= 0:
             require_memory(64 * self._room, f"Listing {self._room:,} merges", _REMEDY)
             ends = np.empty((2, self._room), np.int32)
@@ -84,7 +90,12 @@ class CyclesThrough:
             )
             self.origins = self.origins[done:]
             self._room *= 1 if done else 4
-            yield found.select(slice(count))
+            known = Links.join(self.tree.links(), found.select(slice(count)))
+            self.tree = Ultrametric.from_links(len(self.tree.order), known)
+            # Each part of the order starts in the cluster that was the larger one in every merge.
+            part = self.tree.components()[self.tree.order]
+            core = self.tree.order[np.searchsorted(part, np.bincount(part).argmax())]
+            self._chains.settled[:] = self.tree.row(core)
 
 
 @kernel
@@ -185,18 +196,20 @@ def _join_along_steps(
                 end, cost = (nodes[link], costs[link]) if link < last else (node, 0.0)
                 cost = max(there[node, k], cost, back[end, length - k - 1])
                 if cost < np.inf:
-                    count = _join(node, end, k, cost, period, chains.previous, found, count)
+                    count = _join(node, end, k, cost, period, chains, found, count)
     return count, n_read
 
 
 def _join(
-    node: int, end: int, k: int, cost: float, period: int, previous: Array, found: Links, count: int
+    node: int, end: int, k: int, cost: float, period: int, chains: _Chains, found: Links, count: int
 ) -> int:
     """Add the pairs for the step from `node`, at place k of its cycle, to `end`."""
+    previous, settled = chains.previous, chains.settled
     mine, best = node, previous[end, k + 1]
     for place in range(k, max(k - period, -1), -1):
         partner = end if place == k + 1 - period else best
-        if mine != partner and place + period < previous.shape[1]:
+        is_news = mine != partner and cost < max(settled[mine], settled[partner])
+        if is_news and place + period < previous.shape[1]:
             if count < len(found.value):
                 found.source[count], found.target[count], found.value[count] = mine, partner, cost
             count += 1
