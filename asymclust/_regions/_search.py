@@ -33,8 +33,8 @@ _MAX_SWEEPS = 3
 #: Among so few units, cohesion is mostly a matter of how few stand alone, and sets no floor.
 _FEW_UNITS = 30
 #: A unit stays where it is if a way around it does not show among this many others.
-_MAX_DETOUR = 200
-#: A growth is hurried once it has read each link this many times. Most read it three or four times.
+_MAX_DETOUR = 30
+#: A growth is hurried once it has moved each link this many times. Most move it a few times.
 _PATIENCE = 64
 
 # The columns of the arrays below.
@@ -87,8 +87,7 @@ class _State(NamedTuple):
 def find_regions(country: Country, rule: Rule, n_rounds: int | None, workers: Workers) -> Array:
     """The seat of each unit's region. A round regrows groups with three times all the links."""
     n = len(country.units)
-    if n_rounds is None:
-        n_rounds = max(min(2 * n, 60_000 // n), 6)
+    n_rounds = max(min(2 * n, 60_000 // n), 6) if n_rounds is None else int(n_rounds)
     state = _State(
         rule,
         units=np.column_stack([country.residents, country.jobs, country.stay]),
@@ -106,7 +105,8 @@ def find_regions(country: Country, rule: Rule, n_rounds: int | None, workers: Wo
         counters=np.array([0, 1, 0]),
     )
     links, borders = _Lists.of(country.flows), _Lists.of(country.borders)
-    work = (1 + 3 * int(n_rounds)) * (n + len(links.other))
+    work = (1 + 3 * n_rounds) * (n + len(links.other))
+    # Each round is a pass over the units, so only few units with few rounds are a small job.
     search = _search.for_size(n * (1 + n_rounds), 4 * work)
     workers.watch(search, state, links, borders, work, total=work, label="Growing regions")
     return state.best_label
@@ -354,7 +354,7 @@ def _totals(s: _State, region: int, unit: int, sign: float) -> tuple[float, floa
 
 
 def _pull(s: _State, unit: int, region: int) -> float:
-    """Smart's interaction index, between the unit at hand and the rest of a region."""
+    """The interaction index between the unit at hand and the rest of a region."""
     residents, jobs, _ = _totals(s, region, unit, -1.0 if s.label[unit] == region else 0.0)
     sent, got, pull = s.exchange[region, _SENT], s.exchange[region, _GOT], 0.0
     if sent:
