@@ -84,14 +84,12 @@ def _touching_shapes(shapes: Any) -> Sparse:
             f"connectivity must hold polygons, but has none for {listed(others)}. Give each unit "
             "its area. For points, pass libpysal.weights.KNN.from_dataframe(points, k=6)."
         )
-    return _matrix(shapes.sindex.query(shapes, predicate="intersects").T, len(shapes))
-
-
-def _matrix(pairs: Array, n: int) -> Sparse:
-    return sparse.csr_array((np.ones(len(pairs), bool), tuple(pairs.T)), (n, n))
+    a, b = shapes.sindex.query(shapes, predicate="intersects")
+    return sparse.csr_array((a != b, (a, b)), (len(shapes),) * 2)
 
 
 def _pattern(matrix: Sparse, units: Array, n_units: int) -> Sparse:
-    pairs = units[np.column_stack(matrix.nonzero())]
-    one_way = _matrix(pairs[(pairs >= 0).all(axis=1) & (pairs[:, 0] != pairs[:, 1])], n_units)
+    pairs = units[np.array(matrix.nonzero())]
+    a, b = pairs[:, (pairs >= 0).all(axis=0)]
+    one_way = sparse.csr_array((a != b, (a, b)), (n_units, n_units))
     return one_way + one_way.T

@@ -1,7 +1,5 @@
 """The units, in an order that does not depend on the given one, with their flows and borders."""
 
-import zlib
-from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,11 +7,11 @@ from pandas.util import hash_array
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order, connected_components, minimum_spanning_tree
 
-from asymclust._input import describe_cell, read_flow_network, require_room_for_links
+from asymclust._input import describe_cell, require_room_for_links
 from asymclust._network import FlowNetwork
 from asymclust._regions._borders import read_borders
 from asymclust._regions._rule import Rule
-from asymclust._runtime import Array, Links, MatrixLike, Sparse, Workers
+from asymclust._runtime import Array, Links, Sparse
 
 #: Units that look alike as far as this many links away are told apart by name.
 _MAX_ROUNDS = 12
@@ -41,15 +39,6 @@ class Country(NamedTuple):
     def select(self, places: Array) -> "Country":
         flows, borders = (m[places][:, places].sorted_indices() for m in (self.flows, self.borders))
         return Country(self.units[places], flows, self.stay[places], borders)
-
-
-def read_commuting(
-    X: MatrixLike, names: Iterable[Any] | None, workers: Workers | None
-) -> FlowNetwork:
-    """A network of flows whose checksum covers its diagonal."""
-    network = read_flow_network(X, names, workers)
-    network.checksum ^= zlib.crc32(network.diagonal.astype(np.float64) + 0.0)
-    return network
 
 
 def country_of(network: FlowNetwork, connectivity: Any, rule: Rule) -> Country:
@@ -94,9 +83,7 @@ def _canonical_order(country: Country, names: Array | None) -> Array:
     of integers wrap around and are exact, so the order of their terms plays no part.
     """
     flows, borders = country.flows, country.borders.astype(np.uint64)
-    hashed = sparse.csr_array(
-        (hash_array(flows.data) | 1, flows.indices, flows.indptr), flows.shape
-    )
+    hashed = sparse.csr_array((hash_array(flows.data), flows.indices, flows.indptr), flows.shape)
     colours, count = hash_array(country.stay + 1), 0
     for _ in range(_MAX_ROUNDS):
         for links in (hashed, hashed.T, borders):
@@ -116,8 +103,6 @@ def _with_bridges(country: Country) -> Country:
     land = connected_components(borders, directed=False)[1]
     links = Links.of(country.flows + country.flows.T)
     source, target, flow = links.select(land[links.source] < land[links.target])
-    if not len(flow):
-        return country
     ranks = np.argsort(np.argsort(-flow, kind="stable")) + 2.0  # borders, at 1, come first
     crossings = sparse.csr_array((ranks, (source, target)), borders.shape)
     bridges = minimum_spanning_tree(crossings + borders) > 1

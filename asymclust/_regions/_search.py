@@ -25,8 +25,6 @@ from asymclust._runtime import Array, Progress, Sparse, Workers, kernel
 
 #: A validity this close to 1 differs from it by rounding alone.
 _VALID = 1 - 1e-13
-#: A group has between these many regions.
-_SMALLEST_GROUP, _LARGEST_GROUP = 2, 4
 #: In a group, each region's turn to be dissolved is set by its validity less up to this share.
 _NOISE = 0.5
 _MAX_SWEEPS = 3
@@ -64,7 +62,7 @@ class _State(NamedTuple):
     #: The residents, the jobs and those who stay inside: of each unit, and of each growing region.
     units: Array
     totals: Array
-    #: What the unit at hand sends to each region and gets from it, and otherwise zero.
+    #: What the unit at hand sends to and gets from each region that it is in or touches.
     exchange: Array
     #: Each unit's region as the group grows, and -1 outside the group.
     label: Array
@@ -124,17 +122,16 @@ def _search(s: _State, links: _Lists, borders: _Lists, work: int, progress: Prog
         for place, unit in enumerate(group):
             s.label[unit], s.place[unit] = unit, place
         for unit in group:
-            for lists in (links, borders):
-                _list_group_first(lists, s.label, unit)
-                n_links += 1 + lists.start[unit + 1] - lists.start[unit]
-            progress.done[0] += 1 + links.start[unit + 1] - links.start[unit]
+            _list_group_first(links, s.label, unit)
+            _list_group_first(borders, s.label, unit)
+            n_links += 1 + links.start[unit + 1] - links.start[unit]
         n_after = _grow(s, links, borders, group, n_before, _PATIENCE * n_links)
+        progress.done[0] += n_links
         if n_after >= n_before:
             gain, pulls = 0.0, s.keys
             for place, unit in enumerate(group):
-                _add_exchange(s, links, unit)
+                _take_up(s, links, borders, unit)
                 pulls[place] = _pull(s, unit, s.label[unit])
-                _clear_exchange(s, links, unit)
                 gain += pulls[place] - s.best_pull[unit]
             if gain >= 0 or (n_after > n_before and surplus + gain >= 0):
                 surplus += gain if n_before else 0
@@ -145,13 +142,13 @@ def _search(s: _State, links: _Lists, borders: _Lists, work: int, progress: Prog
 
 
 def _gather(s: _State, borders: _Lists) -> tuple[int, int]:
-    """Make a group of the next region and random neighbours. Count its units and its regions."""
+    """Group the next region with one to three random neighbours. Count the units and regions."""
     seat = (s.counters[_LAST_SEAT] + 1) % len(s.label)
     while s.best_label[seat] != seat:
         seat = (seat + 1) % len(s.label)
     s.counters[_LAST_SEAT] = seat
     s.counters[_STAMP] += 1
-    wanted = _SMALLEST_GROUP + int(_random(s) * (_LARGEST_GROUP - _SMALLEST_GROUP + 1))
+    wanted = 2 + int(3 * _random(s))
     head = size = n_regions = n_neighbours = 0
     while True:
         s.group[size] = s.label[seat] = seat
@@ -214,19 +211,15 @@ def _grow(
             continue
         if len(waiting) == 1:  # a unit whose turn it is, or a region of one
             waiting = borders.other[borders.start[unit] : borders.stop[unit]]
-            _add_exchange(s, links, unit)
-            region = _most_pulling(s, borders, unit)[0]
+            region = _most_pulling(s, links, borders, unit)[0]
             _move(s, unit, region)
-            _clear_exchange(s, links, unit)
             if region != home:
                 _set_key(s, size, s.place[region], _turn(s, region, noise))
                 n_regions -= unit == home
             patience -= 1 + links.stop[unit] - links.start[unit]
         for other in waiting:
             if s.label[other] == home and s.keys[s.place[other]] == np.inf:
-                _add_exchange(s, links, other)
-                region, pull = _most_pulling(s, borders, other)
-                _clear_exchange(s, links, other)
+                region, pull = _most_pulling(s, links, borders, other)
                 if region != home:
                     _set_key(s, size, s.place[other], -pull)
     return n_regions
@@ -248,8 +241,9 @@ def _dissolve_neighbours(s: _State, borders: _Lists, size: int, members: Array, 
                 n_left -= 1
 
 
-def _most_pulling(s: _State, borders: _Lists, unit: int) -> tuple[int, float]:
+def _most_pulling(s: _State, links: _Lists, borders: _Lists, unit: int) -> tuple[int, float]:
     """The other region that touches the unit and pulls it most; its own if none touches it."""
+    _take_up(s, links, borders, unit)
     best, most = s.label[unit], -1.0
     for other in borders.other[borders.start[unit] : borders.stop[unit]]:
         region = s.label[other]
@@ -271,7 +265,7 @@ def _settle(s: _State, links: _Lists, borders: _Lists, group: Array) -> None:
                 n_at_home += s.label[other] == home
             if unit == home or n_at_home == len(neighbours):
                 continue
-            _add_exchange(s, links, unit)
+            _take_up(s, links, borders, unit)
             best, most_gain, most_pull = home, 0.0, _pull(s, unit, home)
             by_leaving = _validity(s, home, unit, -1.0) - _validity(s, home, unit, 0.0)
             for other in neighbours:
@@ -284,7 +278,6 @@ def _settle(s: _State, links: _Lists, borders: _Lists, group: Array) -> None:
             if best != home and _can_leave(s, borders, unit, n_at_home):
                 _move(s, unit, best)
                 n_moves += 1
-            _clear_exchange(s, links, unit)
         if not n_moves:
             return
 
@@ -322,24 +315,21 @@ def _walk(s: _State, borders: _Lists, first: int, n_wanted: int, max_steps: int)
     return count
 
 
-def _add_exchange(s: _State, links: _Lists, unit: int) -> None:
+def _take_up(s: _State, links: _Lists, borders: _Lists, unit: int) -> None:
+    """Make it the unit at hand: add up its `exchange`."""
+    s.exchange[s.label[unit], _SENT] = s.exchange[s.label[unit], _GOT] = 0
+    for other in borders.other[borders.start[unit] : borders.stop[unit]]:
+        s.exchange[s.label[other], _SENT] = s.exchange[s.label[other], _GOT] = 0
     for link in range(links.start[unit], links.stop[unit]):
         region = s.label[links.other[link]]
         s.exchange[region, _SENT] += links.flows[link, _SENT]
         s.exchange[region, _GOT] += links.flows[link, _GOT]
 
 
-def _clear_exchange(s: _State, links: _Lists, unit: int) -> None:
-    for link in range(links.start[unit], links.stop[unit]):
-        region = s.label[links.other[link]]
-        s.exchange[region, _SENT] = s.exchange[region, _GOT] = 0
-
-
 def _move(s: _State, unit: int, region: int) -> None:
     for changed, sign in ((s.label[unit], -1.0), (region, 1.0)):
-        totals = _totals(s, changed, unit, sign)
-        for column in range(3):
-            s.totals[changed, column] = totals[column]
+        for column, total in enumerate(_totals(s, changed, unit, sign)):
+            s.totals[changed, column] = total
     s.label[unit] = region
 
 

@@ -28,18 +28,11 @@ def _merges(country: Country, parts: Array, wholes: Array, workers: Workers) -> 
 
     `parts` labels the units, and `wholes` the parts. A merge's value is its rank, scaled to 1.
     """
-    touching, flows = (
-        _between_parts(Links.of(matrix), parts, wholes)
-        for matrix in (country.borders, country.flows)
-    )
-    total = country.residents.sum()
-    weights = (touching > 0).multiply(flows + flows.T) / total + _BORDER * (touching > 0)
-    sends, gets = (np.bincount(parts, side) / total for side in (country.residents, country.jobs))
+    members = sparse.csr_array((np.ones(len(parts)), (np.arange(len(parts)), parts)))
+    a, b = (members.T @ country.borders @ members).nonzero()
+    touch = sparse.csr_array(((a != b) & (wholes[a] == wholes[b]), (a, b)), (len(wholes),) * 2)
+    flows, total = members.T @ country.flows @ members, country.residents.sum()
+    weights = touch.multiply(flows + flows.T) / total + _BORDER * touch
+    sends, gets = country.residents @ members / total, country.jobs @ members / total
     merges = average_linkage(Pooled(weights, sends, gets), workers)
     return merges._replace(value=np.linspace(0, LEVEL, len(merges.value) + 1)[1:])
-
-
-def _between_parts(links: Links, parts: Array, wholes: Array) -> sparse.csr_array:
-    a, b = parts[links.source], parts[links.target]
-    a, b, value = Links(a, b, links.value).select((a != b) & (wholes[a] == wholes[b]))
-    return sparse.csr_array((value, (a, b)), (len(wholes),) * 2)

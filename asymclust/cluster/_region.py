@@ -1,6 +1,8 @@
 """Functional regions, such as labour markets, from commuting flows."""
 
+import zlib
 from collections.abc import Iterable
+from dataclasses import field
 from numbers import Integral, Real
 from typing import Any, ClassVar, cast
 
@@ -8,23 +10,16 @@ import numpy as np
 from scipy import sparse
 from sklearn.utils import Tags
 
-from asymclust._input import Table, checked_flows, listed_flows
+from asymclust._input import Table, checked_flows, listed_flows, read_flow_network
 from asymclust._network import FlowNetwork, Network, Weights
-from asymclust._regions import (
-    LEVEL,
-    Rule,
-    country_of,
-    digest,
-    find_regions,
-    merges_around,
-    read_commuting,
-    table_of_regions,
-)
+from asymclust._regions import LEVEL, Rule, country_of, digest, find_regions, merges_around
 from asymclust._runtime import Array, Interval, Links, MatrixLike
+from asymclust.cluster._declaration import estimator
 from asymclust.cluster._estimator import TreeEstimator
 from asymclust.hierarchy import Cut, Tree, Ultrametric, by_first_appearance, cut_tree
 
 
+@estimator
 class RegionClustering(TreeEstimator):
     r"""Divide commuting flows into regions, by a heuristic search that is not admissible.
 
@@ -124,6 +119,16 @@ class RegionClustering(TreeEstimator):
     1  190.0                0.95                0.95      1.42
     """
 
+    min_size: float = 0
+    min_containment: float = 2 / 3
+    target_size: float | None = None
+    target_containment: float | None = None
+    connectivity: Any = None
+    n_rounds: int | None = None
+    verbose: bool = False
+    #: The jobs in each unit.
+    _received: Array = field(init=False)
+
     _parameter_constraints: ClassVar[dict[str, Any]] = {
         "min_size": [Interval(Real, 0, None, closed="left")],
         "min_containment": [Interval(Real, 0, 1, closed="right")],
@@ -137,31 +142,10 @@ class RegionClustering(TreeEstimator):
     _merges_by = "the flows between neighbours"
     # The rule decides the number of regions, and the search is serial.
     n_clusters = n_jobs = None
-    #: The jobs in each unit.
-    _received: Array
-
-    def __init__(
-        self,
-        *,
-        min_size: float = 0,
-        min_containment: float = 2 / 3,
-        target_size: float | None = None,
-        target_containment: float | None = None,
-        connectivity: Any = None,
-        n_rounds: int | None = None,
-        verbose: bool = False,
-    ) -> None:
-        self.min_size = min_size
-        self.min_containment = min_containment
-        self.target_size = target_size
-        self.target_containment = target_containment
-        self.connectivity = connectivity
-        self.n_rounds = n_rounds
-        self.verbose = verbose
 
     def _rule(self) -> Rule:
         minima = self.min_size, self.min_containment
-        return Rule.of(*minima, self.target_size, self.target_containment)
+        return Rule.of(minima, (self.target_size, self.target_containment))
 
     def _check_method(self) -> None:
         super()._check_method()
@@ -172,7 +156,9 @@ class RegionClustering(TreeEstimator):
         return type(self), tuple(self._rule()), self.n_rounds, borders
 
     def _read(self, X: MatrixLike, names: Iterable[Any] | None, **options: Any) -> Network:
-        return read_commuting(X, names, options.get("workers"))
+        network = read_flow_network(X, names, options.get("workers"))
+        network.checksum ^= zlib.crc32(network.diagonal.astype(np.float64) + 0.0)  # not -0.0
+        return network
 
     def _build(self, network: Network) -> Ultrametric:
         rule, workers = self._rule(), network.workers
@@ -193,7 +179,7 @@ class RegionClustering(TreeEstimator):
 
     def _cut_attributes(self, tree: Tree, network: Network) -> dict[str, Any]:
         cut, flows = super()._cut_attributes(tree, network), _with_diagonal(network)
-        regions = table_of_regions(flows, cut["labels_"], self._rule())
+        regions = self._rule().table(flows, cut["labels_"])
         return cut | {"regions_": regions, "_received": flows.sum(axis=0)}
 
     def predict(self, X: MatrixLike) -> Array:
