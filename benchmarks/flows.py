@@ -1,8 +1,8 @@
-"""Time and memory from flows to groups, beside directed Leiden, on one thread.
+"""Time and memory from flows to groups, beside igraph's Leiden on directed modularity.
 
-    python benchmarks/flows.py [--nodes N ...] [--shapes NAME ...] [--leiden-up-to N]
+    python benchmarks/flows.py [--nodes N ...] [--shapes NAME ...] [--leiden-up-to N] [--jobs N]
 
-It prints the table in doc/flows.rst. It needs the "benchmark" extra, and Linux for the memory.
+It prints a table for doc/speed.rst. It needs the "benchmark" extra, and Linux for the memory.
 """
 
 import argparse
@@ -10,10 +10,10 @@ import time
 from collections.abc import Callable
 from functools import partial
 
+import igraph
 import numpy as np
 from measuring import peak_bytes, print_table
 from numpy.random import Generator
-from quality_methods import leiden
 from scipy import sparse
 from threadpoolctl import threadpool_limits
 
@@ -41,9 +41,9 @@ def star(source: np.ndarray, n: int, rng: Generator) -> np.ndarray:
 
 
 SHAPES = {shape.__name__: shape for shape in (towns, hubs, star)}
-METHODS: dict[str, Callable[[sparse.csr_array], object]] = {
-    "FlowClustering": FlowClustering().fit_predict,
-    "ProfileDissimilarity": ProfileDissimilarity().fit_transform,
+METHODS: dict[str, Callable[[sparse.csr_array, int], object]] = {
+    "FlowClustering": lambda X, jobs: FlowClustering(n_jobs=jobs).fit(X),
+    "ProfileDissimilarity": lambda X, jobs: ProfileDissimilarity(n_jobs=jobs).fit_transform(X),
 }
 
 
@@ -56,10 +56,17 @@ def network(shape: str, n: int) -> sparse.csr_array:
 
 
 def measure(call: Callable[[], object]) -> tuple[float, float]:
-    """The processor's seconds and the peak gigabytes of one call."""
-    start = time.process_time()
+    """The seconds and the peak gigabytes of one call."""
+    start = time.perf_counter()
     peak = peak_bytes(call)
-    return time.process_time() - start, peak / 1e9
+    return time.perf_counter() - start, peak / 1e9
+
+
+def leiden_seconds(flows: sparse.csr_array) -> float:
+    """With its default two rounds. Building the graph is not counted."""
+    links = flows.tocoo()
+    graph = igraph.Graph(flows.shape[0], np.c_[links.row, links.col].tolist(), directed=True)
+    return measure(partial(graph.community_leiden, "modularity", weights=links.data.tolist()))[0]
 
 
 def main() -> None:
@@ -67,16 +74,17 @@ def main() -> None:
     parser.add_argument("--nodes", type=int, nargs="+", default=[100_000, 1_000_000])
     parser.add_argument("--shapes", nargs="+", choices=SHAPES, default=list(SHAPES))
     parser.add_argument("--leiden-up-to", type=int, default=100_000, metavar="N")
+    parser.add_argument("--jobs", type=int, default=1, metavar="N")
     args = parser.parse_args()
     for method in METHODS.values():
-        method(network("towns", 2000))  # compiles
+        method(network("towns", 2000), args.jobs)  # compiles
     rows = []
     for shape in args.shapes:
         for n in args.nodes:
             flows = network(shape, n)
-            peer = measure(partial(leiden, flows))[0] if n <= args.leiden_up_to else None
+            peer = leiden_seconds(flows) if n <= args.leiden_up_to else None
             for name, method in METHODS.items():
-                seconds, peak = measure(partial(method, flows))
+                seconds, peak = measure(partial(method, flows, args.jobs))
                 ratio = seconds / peer if peer else "not run"
                 rows.append([shape, f"{n:,}", name, seconds, ratio, peak])
     header = ["Shape", "Nodes", "Step", "Seconds", "Over Leiden", "Peak GB"]

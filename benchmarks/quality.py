@@ -21,7 +21,7 @@ from quality_scores import agreement, purity
 from sklearn.cluster import HDBSCAN
 from sklearn.metrics import adjusted_rand_score
 
-from asymclust import FlowsWarning, SemiReciprocalClustering
+from asymclust import SemiReciprocalClustering
 from asymclust.datasets import load_us_migration
 from asymclust.model_selection import NetworkSearchCV
 
@@ -33,6 +33,14 @@ N_RUNS = 3
 N_REDRAWS = 100
 #: A margin of error of the Census Bureau is this many standard errors.
 MARGIN = 1.645
+N_CHANGES = 5
+#: The methods whose stability is measured.
+GROUPS = {
+    "FlowClustering": lambda X: methods.flow_clustering(X)[0],
+    "Profiles": lambda X: methods.admissible(methods.profiles(X), **BRANCHES)[0],
+    "Shares, level": lambda X: methods.admissible(methods.shares(X))[0],
+    "Leiden": methods.leiden,
+}
 
 
 def on_flows(flows: Flows, y: np.ndarray) -> Scores:
@@ -111,14 +119,25 @@ def print_stability() -> None:
     movers, errors = migration.data.to_numpy(float), migration.margins.to_numpy() / MARGIN
     redrawn = [Flows(np.maximum(rng.normal(movers, errors), 0)) for _ in range(N_REDRAWS)]
     print(f"\nMean adjusted Rand index over {N_REDRAWS} redraws of the Census table\n")
-    for name, method in {
-        "FlowClustering": lambda X: methods.flow_clustering(X)[0],
-        "Profiles": lambda X: methods.admissible(methods.profiles(X), **BRANCHES)[0],
-        "Shares, level": lambda X: methods.admissible(methods.shares(X))[0],
-        "Leiden": methods.leiden,
-    }.items():
+    for name, method in GROUPS.items():
         regions = method(Flows(movers))
         print(f"{name}: {np.mean([adjusted_rand_score(regions, method(X)) for X in redrawn]):.2f}")
+
+
+def print_steadiness(real: dict[str, networks.Network]) -> None:
+    """How well the groups survive a tiny change to one flow, and the loss of one weak link."""
+    print(f"\nMean adjusted Rand index over {N_CHANGES} changes to each network\n")
+    for name in "FlowClustering", "Profiles":
+        for factor in 1 + 1e-6, 0:
+            rng, found = np.random.default_rng(0), []
+            for flows, _ in real.values():
+                labels = GROUPS[name](flows)
+                weak = np.flatnonzero(flows.data <= np.quantile(flows.data, 0.1))
+                for link in rng.choice(flows.nnz if factor else weak, N_CHANGES):
+                    changed = flows.copy()
+                    changed.data[link] *= factor
+                    found.append(adjusted_rand_score(labels, GROUPS[name](changed)))
+            print(f"{name}, one flow times {factor}: {np.mean(found):.2f}", flush=True)
 
 
 def main() -> None:
@@ -133,12 +152,12 @@ def main() -> None:
     elif not (real := {p.stem: networks.read(p) for p in sorted(options.folder.glob("*.npz"))}):
         parser.error(f"{options.folder} holds no .npz file")
     warnings.filterwarnings("ignore", r"Found \d+ cluster")  # the score shows the shortfall
-    warnings.simplefilter("ignore", FlowsWarning)  # in a full table, overlaps are often complete
     scores = pd.DataFrame({name: on_flows(*network) for name, network in real.items()}).T
     scores.loc["Mean"] = scores.mean()
     print_tables(pd.concat([scores, on_planted(networks.PLANTED_FLOWS, on_flows, options.seeds)]))
     print_tables(on_planted(networks.PLANTED_DISSIMILARITIES, on_dissimilarities, options.seeds))
     print_stability()
+    print_steadiness(real)
 
 
 if __name__ == "__main__":

@@ -29,7 +29,9 @@ def uncovered(likeness: Likeness, workers: Workers) -> Links:
     pairs = alike + alike.T
     step = one_step(pairs, _SIZE, visit)
     roots = strongest_products(step, step, _SIZE, visit, workers, "Finding neighbourhoods")
-    roots["value"] = np.sqrt(np.sqrt(roots["value"] / roots["value"].sum(axis=1, keepdims=True)))
+    odds = roots["value"]
+    odds /= odds.sum(axis=1, keepdims=True)
+    np.sqrt(np.sqrt(odds, out=odds), out=odds)
     links = Links.of(pairs)
 
     def in_numpy() -> Array:

@@ -5,9 +5,9 @@ Clusters a and b, which send s and get g in all, merge at the height
 height from a union to a third cluster lies between those of its parts, so heights only rise.
 
 This is the generic algorithm of Müllner, "Modern hierarchical, agglomerative clustering algorithms"
-(2011), on lists of links. A cluster lists its links once, when it is made, and answers for its
-pairs with older clusters. Those never change: they only end. So a heap of each cluster's lowest
-height is a heap of lower bounds, and its top is the next merge unless the partner has ended.
+(2011), on lists of links. A cluster lists its links once, when it is made, and notes its lowest
+height to an older cluster. A height never changes: it only lapses, when one side merges elsewhere.
+So the noted heights are lower bounds, and the least is the next merge unless it has lapsed.
 
 A hub that took in its neighbours one by one would list its links each time, which is quadratic. So
 once the listing has used up an allowance of work, a cluster with very many neighbours takes in at
@@ -27,7 +27,7 @@ _HUB_SLACK = 1.02
 class HubLimits(NamedTuple):
     #: A cluster with more neighbours than this is a hub.
     size: int = 1024
-    #: The links that may be listed before hubs are hurried: so many, and so many for each link.
+    #: The links that may be listed before hubs take that shortcut: in all, and for each link.
     allowance: int = 1 << 27
     allowance_per_link: int = 16
 
@@ -136,7 +136,7 @@ def _find_partner(c: _Clusters, a: int) -> float:
 
 
 def _choose_parts(c: _Clusters, a: int, height: float, hurried: bool, parts: Array) -> int:
-    """List a and its partner, and if `hurried` each neighbour that is close enough as it grows."""
+    """List a and its partner, and if `hurried`, each neighbour within the slack of their height."""
     partner = c.partner[a]
     parts[0], parts[1], count = a, partner, 2
     if hurried:

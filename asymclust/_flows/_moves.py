@@ -1,5 +1,6 @@
 """Single nodes move to the cluster where they add most to the directed modularity."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -32,7 +33,7 @@ def move_nodes(graph: Pooled, labels: Array, floors: Array | None = None) -> Arr
     scratch = np.zeros(len(spare)), np.empty(len(spare) + 1, np.uint32)
     # Unsigned indices spare the kernel a test for negative ones.
     lists = links.indptr.astype(np.int64), links.indices.astype(np.int32, copy=False).view("u4")
-    sweep = plain_or_compiled(_sweep_on_lists, _sweep, len(labels))
+    sweep: Callable = plain_or_compiled(_sweep_on_lists, _compiled_sweep, len(labels))
     sweep(moved, *lists, links.data, sends, gets, *totals, *scratch)
     return moved.astype(np.int32)
 
@@ -40,11 +41,10 @@ def move_nodes(graph: Pooled, labels: Array, floors: Array | None = None) -> Arr
 def _sweep_on_lists(labels: Array, *arrays: Array) -> None:
     """Python reads lists several times as fast as arrays."""
     listed = labels.tolist()
-    _sweep.__wrapped__(listed, *(array.tolist() for array in arrays))
+    _sweep(listed, *(array.tolist() for array in arrays))
     labels[:] = listed
 
 
-@kernel
 def _sweep(
     labels: Array,
     indptr: Array,
@@ -83,3 +83,6 @@ def _sweep(
         spare[home] -= 1
         spare[best] += 1
         labels[node] = best
+
+
+_compiled_sweep = kernel(_sweep)

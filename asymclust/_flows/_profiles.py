@@ -87,14 +87,17 @@ def _profiles(damped: Sparse, visit: Array, workers: Workers) -> Array:
     strength = both_ways.sum(axis=1)
     chance = strength / strength.sum(dtype=np.float64)
     shares = with_values(both_ways, both_ways.data / strength.take(both_ways.indices))
-    step, halves = one_step(shares, _SIZE, visit), []
-    for links, label in (damped, "Following flows"), (backwards, "Tracing flows back"):
+    n, step = len(visit), one_step(shares, _SIZE, visit)
+    profiles = np.empty((n, 2 * min(_SIZE, n)), ENTRY)
+    outward, inward = np.hsplit(profiles, 2)
+    for links, half in (damped, outward), (backwards, inward):
         first = with_values(links, links.data / by_row(links, strength))
-        halves.append(strongest_products(first, step, _SIZE, visit, workers, label, chance=chance))
-    halves[1]["column"] += len(visit)
-    profiles = np.hstack([half.view(np.int64) for half in halves]).view(ENTRY)
-    lengths = np.sqrt(np.square(profiles["value"]).sum(axis=1, keepdims=True))
-    profiles["value"] /= np.where(lengths > 0, lengths, 1)
+        strongest_products(
+            first, step, _SIZE, visit, workers, "Following flows", chance=chance, out=half
+        )
+    inward["column"] += n
+    lengths = np.sqrt(np.einsum("ij,ij->i", profiles["value"], profiles["value"]))
+    profiles["value"] /= np.where(lengths > 0, lengths, 1)[:, None]
     return profiles
 
 

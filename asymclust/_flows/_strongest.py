@@ -27,6 +27,7 @@ def strongest_products(
     *,
     chance: Array | None = None,
     diagonal: bool = True,
+    out: Array | None = None,
 ) -> Array:
     """A table of the k largest positive entries in each row of the square ``left @ right``.
 
@@ -35,7 +36,8 @@ def strongest_products(
     Gustavson's "Two fast algorithms for sparse matrices" (1978), and cut down at once.
     """
     n, scratch, (starts, entries) = len(visit), local(), _listed(left)
-    table = np.empty((n, min(k, n)), np.int64)
+    k = min(k, n)
+    table = np.empty((n, k), ENTRY) if out is None else out
     roots = np.zeros(0, np.float32) if chance is None else np.sqrt(chance).astype(np.float32)
     row_roots = roots if chance is None else np.sqrt(left.sum(axis=1))
 
@@ -51,17 +53,17 @@ def strongest_products(
         if not hasattr(scratch, "room"):
             lists = np.empty(right.size + 1, np.uint32), np.empty(n + 1, np.int64)
             scratch.room = np.zeros(n, np.float32), *lists
-        keys = np.zeros((len(rows), table.shape[1]), np.int64)
+        keys = np.zeros((len(rows), k), np.int64)
         _multiply(starts, entries, right, row_roots, roots, diagonal, rows, keys, *scratch.room)
         return keys
 
     def fill(rows: Array) -> None:
         keys = plain_or_compiled(in_numpy, in_kernel, n)(rows)
-        table[rows] = np.sort(keys)[:, -k:]
+        table.view(np.int64)[rows] = np.sort(keys)[:, -k:]
 
-    task = np.cumsum(np.diff(starts)[visit] * right.shape[1] + 16 * table.shape[1]) // _TASK
+    task = np.cumsum(np.diff(starts)[visit] * right.shape[1] + 16 * k) // _TASK
     workers.each(fill, np.split(visit, np.flatnonzero(np.diff(task)) + 1), label)
-    return table.view(ENTRY)
+    return table
 
 
 def strongest_in_columns(matrix: Sparse | Array, n_columns: int, k: int, visit: Array) -> Array:
@@ -82,7 +84,7 @@ def strongest_in_columns(matrix: Sparse | Array, n_columns: int, k: int, visit: 
 
 def _listed(matrix: Sparse | Array) -> tuple[Array, Array]:
     """Where each row starts, and the entries of all the rows."""
-    if not sparse.issparse(matrix):
+    if isinstance(matrix, np.ndarray):
         return np.arange(len(matrix) + 1) * matrix.shape[1], matrix.ravel()
     entries = np.empty(matrix.nnz, ENTRY)
     entries["column"], entries["value"] = matrix.indices, matrix.data
@@ -178,11 +180,14 @@ def _transpose(starts: Array, entries: Array, visit: Array, keys: Array, weakest
 
 
 def _smallest(keys: Array) -> int:
-    found, least = 0, keys[0]
+    """Its place. Two passes take vector instructions, and one does not."""
+    least, found = keys[0], 0
     for place in range(len(keys)):
-        found, least = place if keys[place] < least else found, min(least, keys[place])
+        least = min(least, keys[place])
+    for place in range(len(keys)):
+        found += place * int(keys[place] == least)
     return found
 
 
-def _key(value: float, column: int) -> int:
+def _key(value: float, column: int) -> np.int64:
     return np.int64(np.float32(value).view(np.int32)) << 32 | np.int64(column)

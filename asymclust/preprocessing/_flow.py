@@ -164,7 +164,7 @@ class FlowDissimilarity(FlowTransformer):
         return sums
 
     def _study(self, X: MatrixLike) -> Analysis:
-        """A new fit owes nothing to the stored one."""
+        """A new fit uses the exact totals, even if the transformer was stored in format 1."""
         fresh = copy(self)
         fresh._has_running_totals = False
         state, dissimilarities = FlowTransformer._study(fresh, X)

@@ -21,11 +21,11 @@ from asymclust._runtime import (
     Array,
     Links,
     is_dask_array,
+    kernel,
     plain_or_compiled,
     read_only,
     spans,
 )
-from asymclust.preprocessing._digit_sums import add_digits, largest_terms
 
 #: ``totals(matrix, axis, weights)``
 Totals = Callable[[Matrix, int, Array | None], Array]
@@ -61,7 +61,7 @@ def running_totals(matrix: Matrix, axis: int, weights: Array | None = None) -> A
 def _largest(matrix: Matrix, axis: int, weights: Array) -> Array:
     largest = np.zeros(matrix.shape[1 - axis])
     if _takes_kernel(matrix):
-        largest_terms(*_parts(matrix), axis, weights, largest)
+        _largest_terms(*_parts(matrix), axis, weights, largest)
     elif sparse.issparse(matrix):
         np.maximum.at(largest, *_stored_terms(matrix, axis, weights))
     elif is_dask_array(matrix):
@@ -76,7 +76,7 @@ def _largest(matrix: Matrix, axis: int, weights: Array) -> Array:
 def _digit_sums(matrix: Matrix, axis: int, weights: Array, units: Array, base: float) -> Array:
     sums = np.zeros((2, len(units)))
     if _takes_kernel(matrix):
-        add_digits(*_parts(matrix), axis, weights, units, base, sums)
+        _add_digits(*_parts(matrix), axis, weights, units, base, sums)
     elif sparse.issparse(matrix):
         line, terms = _stored_terms(matrix, axis, weights)
         sums[:] = [np.bincount(line, d, len(units)) for d in _digits(terms, units[line], base)]
@@ -142,3 +142,40 @@ def _by_chunk(
         parts = weights[place[axis]], *(array[lines[-1]] for array in by_line)
         tasks.append(dask.delayed(function)(chunk, axis, *parts))
     return zip(lines, dask.compute(*tasks), strict=True)
+
+
+@kernel
+def _largest_terms(
+    indptr: Array, indices: Array, data: Array, axis: int, weights: Array, largest: Array
+) -> None:
+    for row in range(len(indptr) - 1):
+        for p in range(np.uint64(indptr[row]), np.uint64(indptr[row + 1])):
+            line, place = _ends(row, indices[p], axis)
+            largest[line] = max(largest[line], data[p] * weights[place])
+
+
+@kernel
+def _add_digits(
+    indptr: Array,
+    indices: Array,
+    data: Array,
+    axis: int,
+    weights: Array,
+    units: Array,
+    base: float,
+    sums: Array,
+) -> None:
+    """Add each term's whole units to ``sums[0]``, and the next digit in `base` to ``sums[1]``."""
+    for row in range(len(indptr) - 1):
+        for p in range(np.uint64(indptr[row]), np.uint64(indptr[row + 1])):
+            line, place = _ends(row, indices[p], axis)
+            term = data[p] * weights[place] / units[line]
+            whole = np.rint(term)
+            sums[0, line] += whole
+            sums[1, line] += np.rint((term - whole) * base)
+
+
+def _ends(row: int, column: int, axis: int) -> tuple[np.uint64, np.uint64]:
+    """An entry's line and its place in it. Unsigned indices need no test for being negative."""
+    i, j = np.uint64(row), np.uint64(column)
+    return (i, j) if axis else (j, i)
