@@ -14,7 +14,7 @@ from asymclust._input._matching import (
     positions,
     read_against_fit,
 )
-from asymclust._input._meaning import comes_from_flows, refuse_if_joined_by_zeros
+from asymclust._input._meaning import comes_from_flows, is_transformed, refuse_if_joined_by_zeros
 from asymclust._input._named_csr import NamedCSR, with_names
 from asymclust._input._names import (
     check_names,
@@ -33,4 +33,4 @@ from asymclust._input._table import (
     require_room_for_sparse,
     shape_of,
 )
-from asymclust._input._transformed import is_transformed, remember_transformed
+from asymclust._input._transformed import remember_transformed

@@ -10,12 +10,14 @@ from sklearn.utils import Bunch
 
 from asymclust._input._graphs import graph_matrix, is_graph
 from asymclust._input._names import column_labels
+from asymclust._input._transformed import recall_transformed
 from asymclust._runtime import Array, MatrixLike, is_a, is_dask_array
 
 
 def as_container(X: MatrixLike, parallel: np.ufunc = np.minimum) -> Any:
     """X as an array, a DataFrame, a sparse or a Dask array. `parallel` joins a graph's edges."""
     if isinstance(X, np.ndarray | pd.DataFrame) or sparse.issparse(X) or is_dask_array(X):
+        recall_transformed(X)
         return X
     if is_graph(X):
         return graph_matrix(X, None, parallel)

@@ -45,8 +45,8 @@ class BlockCheck(NamedTuple):
     def whole(self, network: BlockNetwork, reports: list[Report]) -> None:
         if network.meaning != "unknown":
             return
-        n = network.n_nodes
-        refuse_flows(sign_of_adjacency(sum(report.n_zeros for report in reports), n), network.array)
+        n, n_zeros = network.n_nodes, sum(report.n_zeros for report in reports)
+        refuse_flows(sign_of_adjacency(n_zeros, network.array), network.array)
         diagonal, largest = np.empty(n), np.zeros(n)
         for report in reports:
             if report.largest is None or n == 1:
@@ -87,9 +87,9 @@ def checked_rows(table: Table, whole: bool, k: int) -> Iterator[Links]:
     """
     for links in [Links.of(table.values)] if sparse.issparse(table.values) else _entries(table, k):
         ignored = whole & (links.source == links.target)
-        for k in np.flatnonzero(~((links.value >= 0) | ignored))[:1]:
+        for bad in np.flatnonzero(~((links.value >= 0) | ignored))[:1]:
             names = table.names if whole else None
-            raise _bad_cell(links.value[k], links.source[k], links.target[k], names)
+            raise _bad_cell(links.value[bad], links.source[bad], links.target[bad], names)
         yield links.select((links.value >= 0) & (links.value < np.inf))
 
 

@@ -22,8 +22,8 @@ def read_features(X: MatrixLike, metric: Metric, workers: Workers) -> Table:
     """The dissimilarities between the rows of X."""
     features, names = check_features(X, metric)
     values = dissimilarities_between(features, features, metric, workers, names)
-    if metric == "kl":
-        _refuse_if_mostly_unlinked(values)
+    if metric == "kl" or callable(metric):
+        _refuse_if_unlinked(values, metric == "kl")
     return read_table(values)._replace(names=names)
 
 
@@ -57,6 +57,10 @@ def dissimilarities_between(
     elif metric in ("euclidean", "l2") and is_dense:
         # scikit-learn's faster formula for this metric rounds, and so would split ties.
         values = _apply_metric(rows, columns, "euclidean", workers)
+    elif metric == "seuclidean" and is_dense:  # these two are scaled by the fitted rows
+        values = cdist(rows, columns, metric, V=np.var(columns, axis=0, ddof=1))
+    elif metric == "mahalanobis" and is_dense:
+        values = cdist(rows, columns, metric, VI=np.linalg.inv(np.atleast_2d(np.cov(columns.T))).T)
     else:
         others = None if rows is columns else columns
         values = pairwise_distances(rows, others, metric=metric, n_jobs=workers.n_threads)
@@ -77,14 +81,15 @@ def _check_metric(values: Array, metric: Metric, names: Array | None) -> None:
         )
 
 
-def _refuse_if_mostly_unlinked(values: Array) -> None:
-    linked = np.isfinite(values)
+def _refuse_if_unlinked(values: Array, is_divergence: bool) -> None:
+    """Raise if every pair is infinitely far apart, or most rows of a divergence can never merge."""
+    linked, n = np.isfinite(values), len(values)
     n_apart = int(np.sum((linked.sum(axis=0) == 1) | (linked.sum(axis=1) == 1)))
-    if len(values) > 1 and 2 * n_apart > len(values):
+    if n > 1 and (2 * n_apart > n if is_divergence else linked.sum() == n):
         raise ValueError(
-            "The Kullback-Leibler divergence is infinite wherever one row has a zero and the other "
-            f"has none, so {n_apart:,} of the {len(values):,} rows of X could never merge. Smooth "
-            "the zeros away, as X + 0.5 does for an array of counts."
+            f"The metric is infinite for so many pairs that {n_apart:,} of the {n:,} rows of X "
+            "could never merge. A divergence is, wherever one row has a zero and the other has "
+            "none. Smooth the zeros away, as X + 0.5 does for counts (X.toarray() + 0.5 if sparse)."
         )
 
 

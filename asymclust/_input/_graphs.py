@@ -12,7 +12,7 @@ from asymclust._input._names import check_names, listed
 from asymclust._runtime import Array, Links, Sparse, is_a
 
 #: Attributes in which file formats and converters number the edges.
-_EDGE_IDS = {"id", "key", "label", "_nx_multiedge_key", "_igraph_index"}
+_EDGE_IDS = {"id", "key", "_nx_multiedge_key", "_igraph_index"}
 
 
 class _Edges(NamedTuple):
@@ -91,12 +91,13 @@ def _weights(edges: _Edges, weight: str | Literal[False] | None) -> Array:
                 f"one, or remove it. The edges have numbers under {listed(_numeric(edges))}. "
                 "asymclust.io.from_graph(G, weight=False) makes every link 1."
             )
-        if not isinstance(value, float) and not _is_exact_float(value):
+        is_chosen_text = weight and isinstance(value, str) and _is_number(value)
+        if not (isinstance(value, float) or is_chosen_text or _is_exact_float(value)):
             raise ValueError(
                 f"The edge {edges.describe(edge)} has the weight {value!r}, which no float can "
                 "stand for. Give every edge a float as its weight, or remove the edge."
             )
-    return np.array(values, np.float64)
+    return np.array(list(map(float, values)))
 
 
 def _without_weights(edges: _Edges, weight: str | None) -> Array:
@@ -119,9 +120,14 @@ def _numeric(edges: _Edges) -> list[Any]:
     return [
         key
         for key, values in edges.attributes.items()
-        if key not in _EDGE_IDS
-        and any(isinstance(value, Real | Decimal) and type(value) is not bool for value in values)
+        if key not in _EDGE_IDS and any(map(_is_number, values))
     ]
+
+
+def _is_number(value: object) -> bool:
+    if isinstance(value, str):  # as files without types give numbers
+        return value.replace(".", "", 1).isdecimal()
+    return isinstance(value, Real | Decimal) and not isinstance(value, bool)
 
 
 def _is_exact_float(weight: object) -> bool:

@@ -101,7 +101,8 @@ def in_fitted_order(X: Any, fitted: Array | None) -> Any:
 
 def fitted_rows(X: Any, fitted: Array | None) -> Array:
     """For each row of a container, the fitted node that its label names, or -1."""
-    if fitted is None or not isinstance(X, pd.DataFrame):
+    given = X.index if isinstance(X, pd.DataFrame) else getattr(X, "names", None)
+    if fitted is None or given is None:
         return np.full(X.shape[0], -1)
     place = {label_text(name): node for node, name in enumerate(fitted)}
-    return np.array([place.get(label_text(label), -1) for label in X.index], np.intp)
+    return np.array([place.get(label_text(label), -1) for label in given], np.intp)

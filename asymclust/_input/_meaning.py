@@ -8,12 +8,18 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from asymclust._input._transformed import holds_transformed, is_transformed
+from asymclust._input._table import read_table
+from asymclust._input._transformed import holds_transformed
 from asymclust._network import BlockNetwork, Network, SparseNetwork
-from asymclust._runtime import Array, calling_search
+from asymclust._runtime import Array, MatrixLike, calling_search
 
 #: Zeros are a sign of flows if they alone join this many nodes, and over a third of all.
 _JOINED_BY_ZEROS = 10
+
+
+def is_transformed(X: MatrixLike) -> bool:
+    """Whether the square X is the result of a transformer of flows."""
+    return holds_transformed(read_table(X).values)
 
 
 def sign_of_similarities(diagonal: Array, largest: Array) -> str | None:
@@ -27,24 +33,37 @@ def sign_of_similarities(diagonal: Array, largest: Array) -> str | None:
     return "each diagonal entry is the largest of its row, as in a similarity matrix"
 
 
-def sign_of_adjacency(n_zeros: int, n_nodes: int) -> str | None:
-    """`n_zeros` are those off the diagonal of a dense matrix."""
-    if n_zeros > n_nodes * (n_nodes - 1) / 2:
+def sign_of_adjacency(n_zeros: int, values: Any) -> str | None:
+    """`n_zeros` are those off the diagonal of the dense `values`."""
+    n = len(values)
+    if n_zeros > n * (n - 1) / 2 and not (isinstance(values, np.ndarray) and _are_overlaps(values)):
         return "it is mostly zeros, like an adjacency matrix"
     return None
+
+
+def _are_overlaps(values: Array) -> bool:
+    """Whether the entries are fractions whose zeros say that one set lies within another.
+
+    Such zeros are transitive, which is tried on a few rows.
+    """
+    rows = values[:: 1 + len(values) // 16]
+    if values.diagonal().any() or not 0 < rows[rows < np.inf].max() < 1:
+        return False
+    return not any(values[np.ix_(row == 0, row != 0)].min(initial=1) == 0 for row in rows)
 
 
 def refuse_if_joined_by_zeros(network: Network, members: Array) -> None:
     """Refuse X if its zeros seem to mean no flow. `members` are its largest cluster at zero.
 
-    Duplicates are at zero too, but then every pair of them is.
+    Duplicates are at zero too, but then every pair of them is. So is a ring of sole suppliers in
+    a table of shares, but then each has only one zero.
     """
     size, n = len(members), network.n_nodes
     if network.meaning != "unknown" or size < _JOINED_BY_ZEROS or 3 * size <= n:
         return
     inside = np.isin(np.arange(n), members)
     counts = network.map_links(lambda links: (inside[links.source] & inside[links.target]).sum(), 0)
-    if sum(counts) < size * (size - 1):
+    if size < sum(counts) < size * (size - 1):
         refuse_flows(f"zeros alone join {size:,} of its {n:,} nodes", _values(network))
 
 
@@ -66,7 +85,7 @@ def refuse_flows(sign: str | None, values: Any) -> None:
 
 def refuse_dissimilarities(values: Any) -> None:
     """Raise if the array or CSR array `values`, given as flows, is a transformer's result."""
-    if not holds_transformed(values):
+    if not _is_transformed_or_a_fold(values):
         return
     entries = values.data if sparse.issparse(values) else values
     if ((entries > 0) & (entries != 1)).any():  # zeros and ones may just as well be links
@@ -86,4 +105,4 @@ def _is_transformed_or_a_fold(values: Any) -> bool:
     """scikit-learn's searches cut the network of a fold out of the X that they were given."""
     whole = calling_search().X
     is_fold = getattr(whole, "ndim", 0) == 2 and whole.shape[0] == whole.shape[1] > values.shape[0]
-    return is_transformed(values) or (is_fold and is_transformed(whole))
+    return holds_transformed(values) or (is_fold and is_transformed(whole))

@@ -57,13 +57,11 @@ def read_table(X: MatrixLike, *, square: bool = True) -> Table:
         if not isinstance(X, np.ndarray) or X.dtype.kind not in "OUST":
             raise NotNumericError(f"X must hold numbers, not {X.dtype}. Convert it to floats.")
         X = _parse_cells(X, names, square)
-    if sparse.issparse(X):
-        return Table(_canonical(X, dtype), names, dtype)
     if is_dask_array(X) and sparse.issparse(X._meta):
         raise ValueError("The chunks of a Dask array must be dense. Pass X.compute() instead.")
     if is_dask_array(X) or _is_large_map(X, dtype):
         return Table(X, names, dtype, lazy=True)
-    values = as_floats(X, dtype)
+    values = _canonical(X, dtype) if sparse.issparse(X) else as_floats(X, dtype)
     if is_frame and names is not None:
         refuse_margin(values, names)
     return Table(values, names, dtype)

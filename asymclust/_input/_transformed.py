@@ -1,47 +1,54 @@
 """Recognising the result of one of our transformers, which holds dissimilarities for certain.
 
-A result is known by its values, and not by a mark on its container. So it stays known through
-copies, other containers and another order of the nodes, and arithmetic such as ``1 - X`` makes it
-unknown again. Another process knows only dense shares, which have a form of their own.
+A result is known by a fingerprint of its values. So it stays known through copies, other containers
+and another order of the nodes, and arithmetic such as ``1 - X`` makes it unknown again. A frame or
+a sparse matrix carries its fingerprint to other processes. An array cannot, but shares have a form
+of their own.
 """
 
-from collections.abc import Hashable
+from hashlib import blake2b
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 
-from asymclust._input._table import read_table
-from asymclust._runtime import BATCH, Array, MatrixLike, is_dask_array, spans
+from asymclust._runtime import BATCH, Array, is_dask_array, spans
 
-#: The fingerprints of the results that this process has made.
-_RESULTS: set[Hashable] = set()
+#: The fingerprints of the results that this process has met.
+_RESULTS: set[str] = set()
+_MARK = "_asymclust_dissimilarities"
 #: With fewer nodes, flows take the form of shares by chance.
 _FEWEST_NODES = 5
 
 
-def remember_transformed(result: Any) -> None:
-    """Note a transformer's result: an array, a CSR array or a Dask array."""
-    _RESULTS.add(_fingerprint(result))
+def remember_transformed(values: Any, container: Any) -> None:
+    """Note a transformer's result: an array, a CSR array or a Dask array, and what holds it."""
+    _RESULTS.add(fingerprint := _fingerprint(values))
+    if isinstance(container, pd.DataFrame):
+        container.attrs[_MARK] = fingerprint
+    elif sparse.issparse(container):
+        setattr(container, _MARK, fingerprint)
 
 
-def is_transformed(X: MatrixLike) -> bool:
-    """Whether the square X is the result of a transformer of flows."""
-    table = read_table(X)
-    if table.lazy:
-        return is_dask_array(table.values) and _fingerprint(table.values) in _RESULTS
-    return holds_transformed(table.values)
+def recall_transformed(X: Any) -> None:
+    """Note the fingerprint that X may have brought from another process."""
+    brought = X.attrs.get(_MARK) if isinstance(X, pd.DataFrame) else getattr(X, _MARK, None)
+    if brought:
+        _RESULTS.add(brought)
 
 
 def holds_transformed(values: Any) -> bool:
-    """The same for an array or a CSR array. Most others are ruled out by their first entries."""
+    """Whether a square array, CSR array or Dask array is a transformer's result."""
+    if is_dask_array(values):
+        return _fingerprint(values) in _RESULTS
     first = values.data[:BATCH] if sparse.issparse(values) else values[0]
-    if ((first > 1) & (first < np.inf)).any():
+    if ((first > 1) & (first < np.inf)).any():  # which spares most other matrices a pass
         return False
     return bool(_RESULTS and _fingerprint(values) in _RESULTS) or _has_form_of_shares(values)
 
 
-def _fingerprint(values: Any) -> Hashable:
+def _fingerprint(values: Any) -> str:
     """A hash of the sums of the bits in each row and column, whatever the order of the nodes."""
     if is_dask_array(values):
         return values.name
@@ -55,7 +62,7 @@ def _fingerprint(values: Any) -> Hashable:
             bits = _bits(lines[span])
             sums[0, span] = bits.sum(axis=1)
             sums[1] += bits.sum(axis=0)
-    return hash(np.sort(sums, axis=None).tobytes())
+    return blake2b(np.sort(sums, axis=None).tobytes(), digest_size=8).hexdigest()
 
 
 def _bits(values: Array) -> Array:
@@ -64,12 +71,14 @@ def _bits(values: Array) -> Array:
 
 
 def _has_form_of_shares(values: Any) -> bool:
-    """Whether ``1 - X`` is asymmetric, and adds up to at most one in every column or every row."""
+    """Whether ``1 - X`` is asymmetric, and its columns, or its rows, add up to at most one."""
     n = values.shape[0]
     if sparse.issparse(values) or n < _FEWEST_NODES or values.diagonal().any():
         return False
     if not values.max() <= 1:
         return False
     totals = [n - 1 - values.sum(axis=axis, dtype=np.float64) for axis in (0, 1)]
-    are_shares = any(0.5 <= total.max() <= 1.001 for total in totals)
+    # Shares that count the diagonal add up to less. Among few nodes, so do close similarities.
+    least = 0.5 if n >= 50 else 0.999
+    are_shares = any(least <= total.max() <= 1.001 for total in totals)
     return are_shares and not np.array_equal(values, values.T)

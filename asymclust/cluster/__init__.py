@@ -3,6 +3,7 @@
 from asymclust.cluster._base import BaseClustering
 from asymclust.cluster._comparable import refuse_incomparable
 from asymclust.cluster._convex import ConvexCombinationClustering
+from asymclust.cluster._declaration import estimator
 from asymclust.cluster._estimator import Prepared, TreeEstimator
 from asymclust.cluster._extremes import NonreciprocalClustering, ReciprocalClustering
 from asymclust.cluster._flow import FlowClustering

@@ -114,8 +114,7 @@ class BaseClustering(TreeEstimator):
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
-        tags.input_tags.pairwise = self.metric == "precomputed"
-        tags.input_tags.positive_only = self.metric in ("precomputed", "kl")
+        tags.input_tags.positive_only |= self.metric == "kl"
         tags.input_tags.allow_nan = self.metric == "nan_euclidean"
         return tags
 

@@ -6,6 +6,7 @@ from contextlib import suppress
 from typing import Any, ClassVar, Literal, NamedTuple, Self, TypeAlias
 
 import numpy as np
+import pandas as pd
 from sklearn.base import ClusterMixin, clone
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
@@ -34,6 +35,7 @@ from asymclust._runtime import (
     NetworkInputMixin,
     Stored,
     Workers,
+    calling_search,
     default_parameters,
     settings,
 )
@@ -96,12 +98,9 @@ class TreeEstimator(NetworkInputMixin, ClusterMixin, Stored, ABC):
     @abstractmethod
     def _cut(self, tree: Tree, network: Network) -> Cut: ...
 
-    @abstractmethod
     def _label_rows(self, table: Table, whole: bool, labels: Array, order: Array | None) -> Array:
-        """The clusters of further nodes.
-
-        `labels` are those of the table's columns, and `order` is the column of each fitted node.
-        """
+        """The clusters of further nodes, for `_predict`. `labels` are those of the columns."""
+        raise NotImplementedError
 
     def _weights_for_tests(self, network: Network) -> Weights:
         """The graph on which `significance` compares the branches of different networks."""
@@ -202,8 +201,8 @@ class TreeEstimator(NetworkInputMixin, ClusterMixin, Stored, ABC):
         defaults = {name: default_parameters(type(self))[name] for name in self._cut_parameters()}
         if others := cut.keys() - defaults.keys():
             raise TypeError(
-                f"recut takes only {listed(defaults)}; got {listed(sorted(others))}. "
-                "To change anything else, use set_params and fit again."
+                f"recut takes {'only ' + listed(defaults) if defaults else 'no parameters'} here; "
+                f"got {listed(sorted(others))}. Use set_params and fit again, or dendrogram_.cut."
             )
         new = clone(self).set_params(**defaults | cut)
         new._check_parameters()
@@ -235,11 +234,9 @@ class TreeEstimator(NetworkInputMixin, ClusterMixin, Stored, ABC):
         if whole and self._is_fitted_to(X):
             return labels
         found = self._label_rows(table, whole, labels, order)
-        if whole:
-            return found
         nodes = fitted_rows(X, self.dendrogram_.names)
         own = np.where(nodes < 0, found, self.labels_[nodes])
-        if (own != found).any() and is_unset(X.index):
+        if (own != found).any() and isinstance(X, pd.DataFrame) and is_unset(X.index):
             raise ValueError(
                 "The rows of X have pandas' default numbers, which are also the names of fitted "
                 "nodes. For new nodes, pass X.to_numpy(), with the columns in the fitted order. "
@@ -316,7 +313,7 @@ class TreeEstimator(NetworkInputMixin, ClusterMixin, Stored, ABC):
 
         On the fitted network, this is the modularity of ``labels_``: the
         :func:`~asymclust.metrics.rank_modularity` for a method of dissimilarities. So it is on
-        other values between the same named nodes, such as another year's table.
+        other values between the same nodes, such as another year's table.
 
         On other rows, such as a fold's, it is how much more often than chance two of a row's
         nearest links end in one cluster. Those are its 16 cheapest links or largest flows, weighed
@@ -348,15 +345,27 @@ class TreeEstimator(NetworkInputMixin, ClusterMixin, Stored, ABC):
         if whole and self._is_fitted_to(X):
             return self._score
         labels = self._labels_of_columns(order)
-        # Without names, a square X may be one half of a network. Format 1 cannot tell its own X.
-        if whole and (table.names is not None or self._checksum is None):
+        if whole and not self._is_square_fold(table):
             network = self._read(X, None, workers=Workers(self.n_jobs))
             return partition_modularity(self._weights(network), labels)
         return score_rows(table, whole, labels, self._takes == "flows")
 
+    def _is_square_fold(self, table: Table) -> bool:
+        """Whether a square table without names holds the links from one half to the other."""
+        if table.names is not None:
+            return False
+        return calling_search().holds_out or (
+            self._takes == "dissimilarities"
+            and not table.lazy
+            and np.ptp(table.values.diagonal()) > 0
+        )
+
     def _score_features(self, X: MatrixLike) -> float:
         rows, _ = check_features(X, self.metric)
         check_width(rows.shape[1], self.n_features_in_, self, "Pass rows of the same features.")
+        fitted, given = (found.get("feature_names_in_") for found in (vars(self), feature_names(X)))
+        if (order := positions(fitted, given, "Pass the same features.")) is not None:
+            X = rows = rows[:, order]
         if rows.shape[0] == self.n_leaves_ and self._is_fitted_to(X):
             return self._score
         if self._features is None:
@@ -377,8 +386,8 @@ class TreeEstimator(NetworkInputMixin, ClusterMixin, Stored, ABC):
 
     def __dir__(self) -> list[str]:
         # scikit-learn's __dir__ and its notebook display read every attribute that is listed.
-        listed = [name for name in object.__dir__(self) if name not in self._built_on_use]
-        return [name for name in listed if hasattr(self, name)]
+        names = [name for name in object.__dir__(self) if name not in self._built_on_use]
+        return [name for name in names if hasattr(self, name)]
 
     def __getstate__(self) -> dict[str, Any]:
         state = super().__getstate__()
@@ -402,4 +411,5 @@ class TreeEstimator(NetworkInputMixin, ClusterMixin, Stored, ABC):
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
         tags.input_tags.sparse = True
+        tags.input_tags.pairwise = tags.input_tags.positive_only = self._takes != "features"
         return tags

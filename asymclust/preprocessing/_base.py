@@ -17,6 +17,7 @@ from asymclust._input import (
     check_width,
     checked_flows,
     feature_names,
+    fitted_rows,
     positions,
     read_against_fit,
     read_table,
@@ -132,6 +133,12 @@ class FlowTransformer(NetworkInputMixin, OneToOneFeatureMixin, TransformerMixin,
         remedy = "Give a column for each node. For another network, call fit_transform."
         check_width(flows.shape[1], self.n_features_in_, self, remedy)
         order = positions(self._names, given, remedy)
+        are_named = order is not None if whole else (fitted_rows(X, self._names) >= 0).any()
+        if are_named and get_output_config("transform", self)["dense"] == "polars":
+            raise ValueError(
+                "X has some of the fitted nodes, or all in another order, which a polars frame "
+                "cannot record. Pass them all as in fit, or call set_output(transform='pandas')."
+            )
         if order is not None:
             flows = flows[np.ix_(order, order)] if whole else flows[:, order]
             given = np.asarray(given, object)[order]
@@ -193,20 +200,16 @@ class FlowTransformer(NetworkInputMixin, OneToOneFeatureMixin, TransformerMixin,
                 "The result is a lazy Dask array, and a DataFrame would hold all of it in memory. "
                 "Call set_output(transform='default')."
             )
+        presented = _like_input(result, X, names, whole)
         if whole:
-            remember_transformed(result)
-        return _like_input(result, X, names, whole)
+            remember_transformed(result, presented)
+        return presented
 
     def _rows_as_given(self, result: MatrixLike, order: Array) -> MatrixLike:
         """Undo the `order` into which X was put, so that labels match the rows of X."""
         back = np.argsort(order)
         if sparse.issparse(result):
             return with_names(result[np.ix_(back, back)].sorted_indices(), result.names[back])
-        if get_output_config("transform", self)["dense"] == "polars":
-            raise ValueError(
-                "X has the fitted nodes in another order, which a polars frame cannot record. Put "
-                "them in the fitted order, or call set_output(transform='pandas')."
-            )
         return result.iloc[back]
 
 

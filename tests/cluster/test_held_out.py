@@ -78,3 +78,21 @@ def test_another_table_of_the_same_named_nodes_gets_its_modularity():
     expected = rank_modularity(after, model.labels_)
     assert model.score(after.iloc[::-1]) == pytest.approx(expected)
     assert expected != model.score()
+
+
+def test_the_same_network_in_another_unit_or_form_keeps_its_score():
+    a = shapes.make("islands", 40)
+    model, flows = ac.ReciprocalClustering().fit(a), ac.FlowClustering().fit(np.exp(-a))
+    assert model.score(2 * a.astype(np.float32)) == pytest.approx(model.score())
+    assert flows.score(2 * np.exp(-a)) == pytest.approx(flows.score())
+
+
+@pytest.mark.parametrize("metric", ["seuclidean", "mahalanobis"])
+def test_features_are_matched_by_name_and_scaled_as_in_fit(metric):
+    points = pd.DataFrame(np.random.default_rng(0).random((60, 2)) * [1, 9], columns=["x", "y"])
+    model = ac.ReciprocalClustering(metric=metric).fit(points[:48])
+    scale = (
+        {"V": points[:48].var()} if metric[0] == "s" else {"VI": np.linalg.inv(points[:48].cov())}
+    )
+    expected = naive_score(cdist(points[48:], points[:48], metric, **scale), model.labels_)
+    assert model.score(points[48:][["y", "x"]]) == pytest.approx(expected)

@@ -71,7 +71,7 @@ def test_edges_that_are_parallel_or_undirected(library):
 def test_a_graph_is_unweighted_only_if_its_edges_hold_no_numbers(convert):
     graph = nx.DiGraph([("a", "b", {"colour": "red", "open": True, "id": 7}), ("b", "a")])
     assert read_network(convert(graph)).matrix.data.tolist() == [1, 1]
-    graph.add_edge("b", "a", trips=5)
+    graph.add_edge("b", "a", trips="5")
     with pytest.raises(ValueError, match=r"under 'trips'.*from_graph\(G, weight='trips'\)"):
         read_network(convert(graph))
     graph.add_edge("a", "b", weight=2)
@@ -88,6 +88,8 @@ def test_divergences_that_are_nearly_all_infinite_are_refused():
     counts = np.random.default_rng(0).poisson(0.5, (12, 60))
     with pytest.raises(ValueError, match=r"infinite.*12 of the 12.*X \+ 0.5"):
         read_network(counts, metric="kl")
+    with pytest.raises(ValueError, match="infinite"):
+        read_network(counts, metric=stats.entropy)
     assert np.isfinite(read_network(counts + 0.5, metric="kl").to_array()).all()
 
 

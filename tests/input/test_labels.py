@@ -47,12 +47,15 @@ def test_a_named_sparse_matrix_in_another_order():
     (X, names), (other, others) = from_edgelist(links), from_edgelist(links[::-1])
     labels = pd.Series(MODELS["shares"].fit_predict(X), names)
     assert_array_equal(MODELS["shares"].predict(other), labels[others])
+    labels = pd.Series(MODELS["shares"].fit_predict(MOVERS), MOVERS.index)
+    assert_array_equal(MODELS["shares"].predict(other), labels[others])
 
 
 def test_a_polars_result_cannot_record_another_order():
     step = NeighborOverlap().set_output(transform="polars").fit(MOVERS)
-    with pytest.raises(ValueError, match=r"another order.*transform='pandas'"):
-        step.transform(MOVERS.iloc[::-1])
+    for X in (MOVERS.iloc[::-1], MOVERS.iloc[:9]):
+        with pytest.raises(ValueError, match=r"polars.*transform='pandas'"):
+            step.transform(X)
 
 
 def test_default_row_numbers_that_may_be_new_nodes_or_fitted_ones():
@@ -107,6 +110,8 @@ LINKS = MOVERS.stack().rename_axis(["from", "to"]).rename("n").reset_index()
 MARGINS = {
     "All": LINKS.pivot_table("n", "from", "to", margins=True),
     "Total": with_margin("Total", error=3),
+    "Sum": np.log1p(with_margin("Sum")),
+    "Nation": with_margin("Nation", error=0.4).sort_index().mask(lambda X: X > 1e6),
     "Insgesamt": with_margin("Insgesamt").iloc[::-1],
 }
 

@@ -16,6 +16,7 @@ from asymclust.metrics import rank_modularity
 from asymclust.model_selection import beta_grid
 from asymclust.preprocessing import FlowDissimilarity, NeighborOverlap, ProfileDissimilarity
 from tests import methods
+from tests.runtime.scripts import run
 
 MOVERS = load_us_migration().data
 GROUPS = np.arange(24) // 8
@@ -99,8 +100,35 @@ def test_a_transformers_result_is_no_flows_in_any_copy(step, form):
 
 
 def test_shares_from_another_program_are_known_by_their_form():
-    shares = (1 - NOISE / NOISE.sum(axis=1, keepdims=True)) * APART
-    with pytest.raises(ValueError, match="flows are needed"):
-        ac.FlowClustering().fit(shares)
-    for flows in (1 - shares, 0.95 * APART, NOISE / 2 * APART):
+    shares = (1 - NOISE / (NOISE * APART).sum(axis=1, keepdims=True)) * APART
+    with_stayers = MOVERS + np.diag(MOVERS.sum() / 9)
+    for X in (shares, (1 - with_stayers / with_stayers.sum()).round(6) * (1 - np.eye(51))):
+        with pytest.raises(ValueError, match="flows are needed"):
+            ac.FlowClustering().fit(X)
+    for flows in (1 - shares, 0.95 * APART, NOISE / 2 * APART, (0.9 + NOISE / 20) * APART):
         assert ac.FlowClustering().fit(flows).n_clusters_ >= 1
+
+
+def test_another_process_knows_a_result_by_its_mark_or_its_form(tmp_path):
+    ring = sparse.csr_array(np.roll(np.eye(30), 1, axis=1))
+    stored = {
+        "marked": [step.fit_transform(MOVERS) for step in TRANSFORMERS],
+        "zeros": [NeighborOverlap().fit_transform(MOVERS.to_numpy())[:40, :40]],
+    }
+    stored["zeros"].append(FlowDissimilarity().fit_transform(ring).copy())
+    (tmp_path / "X").write_bytes(pickle.dumps(stored))
+    code = """
+        import pickle, pytest, asymclust as ac
+
+        stored = pickle.load(open("X", "rb"))
+        for X in stored["marked"]:
+            pytest.raises(ValueError, ac.FlowClustering().fit, X).match("flows are needed")
+        print([ac.NonreciprocalClustering().fit(X).n_leaves_ for X in stored["zeros"]])
+    """
+    assert run(code, cwd=tmp_path) == "[40, 30]"
+
+
+def test_a_fold_of_a_transformers_result_is_no_flows_either():
+    X = TRANSFORMERS[2].fit_transform(NOISE)
+    with pytest.raises(ValueError, match="flows are needed"):
+        GridSearchCV(ac.FlowClustering(), {"n_clusters": [2]}, refit=False).fit(X)
