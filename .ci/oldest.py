@@ -6,5 +6,6 @@ from pathlib import Path
 
 project = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text())["project"]
 extras = project["optional-dependencies"]
-for requirement in project["dependencies"] + extras["plot"] + extras["excel"] + extras["dask"]:
+of_extras = [line for extra in ("plot", "excel", "geo", "dask") for line in extras[extra]]
+for requirement in project["dependencies"] + of_extras:
     print(re.sub(r"(\[.*\])?>=", "==", requirement))

@@ -66,7 +66,10 @@ def test_negative_flows(step, form):
     mended = follow(message, re.search(r"\w+\.maximum\(.*?\)", message)[0], X=X)
     expected = step.fit_transform(form(np.where(A == 3, 0, A)))
     assert_array_equal(
-        *(read_network(x, warns=False).to_array() for x in (step.fit_transform(mended), expected))
+        *(
+            read_network(x, assume_dissimilarities=True).to_array()
+            for x in (step.fit_transform(mended), expected)
+        )
     )
 
 

@@ -27,10 +27,10 @@ def read_network(
     names: Iterable[Any] | None = None,
     metric: Metric = "precomputed",
     workers: Workers | None = None,
-    warns: bool = True,
+    assume_dissimilarities: bool = False,
     bytes_per_node: int = 240,
 ) -> Network:
-    """Read X as every estimator's ``fit`` does. Signs of flows refuse it if it `warns`.
+    """Read X as every estimator's ``fit`` does.
 
     A sparse X is refused if the work to come, at `bytes_per_node`, would not fit in memory.
     """
@@ -39,7 +39,8 @@ def read_network(
         X = as_container(X)
         require_room_for_sparse(X, "A fit of", per_node=bytes_per_node, per_link=72)
     table = read_table(X) if metric == "precomputed" else read_features(X, metric, workers)
-    meaning: Meaning = "unknown" if warns and metric == "precomputed" else "dissimilarities"
+    is_known = assume_dissimilarities or metric != "precomputed"
+    meaning: Meaning = "dissimilarities" if is_known else "unknown"
     values = table.values
     names = table.names if names is None else check_names(names, values.shape[0])
     network: Network

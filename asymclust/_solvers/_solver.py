@@ -39,4 +39,6 @@ class Solver:
 
     def on(self, X: MatrixLike) -> "Solver":
         """A solver of other dissimilarities between the same nodes, such as transformed ones."""
-        return replace(self, network=read_network(X, workers=self.network.workers, warns=False))
+        return replace(
+            self, network=read_network(X, workers=self.network.workers, assume_dissimilarities=True)
+        )

@@ -67,7 +67,7 @@ class BaseClustering(TreeEstimator):
         return "dissimilarities" if self.metric == "precomputed" else "features"
 
     def _read(self, X: MatrixLike, names: Iterable[Any] | None, **options: Any) -> Network:
-        options = {"warns": not self.assume_dissimilarities} | options
+        options = {"assume_dissimilarities": self.assume_dissimilarities} | options
         return read_network(
             X, names=names, metric=self.metric, bytes_per_node=self._bytes_per_node, **options
         )

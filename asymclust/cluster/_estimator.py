@@ -86,7 +86,7 @@ class TreeEstimator(NetworkInputMixin, ClusterMixin, Stored, ABC):
 
     @abstractmethod
     def _read(self, X: MatrixLike, names: Iterable[Any] | None, **options: Any) -> Network:
-        """The network that X stands for. The options are `workers` and `warns`."""
+        """The network that X stands for. The options are those of `read_network`."""
 
     @abstractmethod
     def _build(self, network: Network) -> Ultrametric: ...
@@ -293,7 +293,7 @@ class TreeEstimator(NetworkInputMixin, ClusterMixin, Stored, ABC):
             if (reordered := in_fitted_order(X, self.dendrogram_.names)) is not None:
                 with suppress(OtherNetworkError):  # unless names= gave its labels to other nodes
                     return self._fitted_network(reordered, same_method)
-        network = self._read(X, None, workers=Workers(self.n_jobs), warns=False)
+        network = self._read(X, None, workers=Workers(self.n_jobs), assume_dissimilarities=True)
         if (n := network.n_nodes) != self.n_leaves_:
             raise OtherNetworkError.because(f"it has {n:,} nodes, not {self.n_leaves_:,}")
         if self._checksum not in (None, network.checksum):

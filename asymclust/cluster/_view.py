@@ -141,7 +141,7 @@ def _read_flows(X: MatrixLike, fitted_names: Array | None) -> Flows:
     if (order := positions(fitted_names, table.names, "Pass what fit was given.")) is not None:
         matrix = matrix[order][:, order]
     diagonal = matrix.diagonal() if sparse.issparse(matrix) else np.asarray(np.diagonal(matrix))
-    return Flows(read_network(matrix, warns=False), np.nan_to_num(diagonal))
+    return Flows(read_network(matrix, assume_dissimilarities=True), np.nan_to_num(diagonal))
 
 
 def _positive(links: Links) -> Links:

@@ -135,7 +135,9 @@ def closure(A: MatrixLike, *, n_jobs: int | None = None) -> Array:
            [4., 0., 2.],
            [9., 9., 0.]])
     """
-    return _solvers.close_network(read_network(A, workers=Workers(n_jobs), warns=False))
+    return _solvers.close_network(
+        read_network(A, workers=Workers(n_jobs), assume_dissimilarities=True)
+    )
 
 
 def is_ultrametric(u: MatrixLike) -> bool:

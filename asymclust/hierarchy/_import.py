@@ -40,7 +40,7 @@ def _refuse(rows: Array, fault: str) -> None:
 def read_ultrametric(
     u: MatrixLike, names: Iterable[Any] | None
 ) -> tuple[Ultrametric, Array | None]:
-    network = read_network(u, names=names, warns=False)
+    network = read_network(u, names=names, assume_dissimilarities=True)
     n = network.n_nodes
     require_memory(
         17 * n * n,

@@ -60,7 +60,7 @@ def rank_modularity(
     >>> round(rank_modularity(X, [0, 1, 0, 1], n_neighbors=1), 2)
     -0.5
     """
-    network = read_network(X, warns=not assume_dissimilarities)
+    network = read_network(X, assume_dissimilarities=assume_dissimilarities)
     check_order(labels, network.names, "labels")
     clusters = _read_labels(labels, network.n_nodes)
     return partition_modularity(network.rank_graph(n_neighbors), clusters)

@@ -133,7 +133,9 @@ def _monotone_method(estimator: Any) -> BaseClustering:
 def _network(bound: Data, dtype: np.dtype, workers: Workers, called: str, assumed: bool) -> Network:
     try:
         values = bound.values.astype(dtype, copy=False)
-        return read_network(values, names=bound.names, workers=workers, warns=not assumed)
+        return read_network(
+            values, names=bound.names, workers=workers, assume_dissimilarities=assumed
+        )
     except ValueError as error:
         raise ValueError(f"{called} is not a matrix of dissimilarities. {error}") from None
 

@@ -105,7 +105,7 @@ def direction_test(
 
 def _gap(transformer: Any, X: MatrixLike) -> float:
     network = read_network(
-        X if transformer is None else refit_transform(transformer, X), warns=False
+        X if transformer is None else refit_transform(transformer, X), assume_dissimilarities=True
     )
     n = network.n_nodes
     methods = ReciprocalClustering(), NonreciprocalClustering()

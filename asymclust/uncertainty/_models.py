@@ -115,7 +115,9 @@ def read_through(model: Any, X: MatrixLike) -> tuple[TreeEstimator, Network]:
         model = clone(model).fit(X)
     clustering = last_estimator(model)
     X = _transformed(unwrap(model)[0], X)
-    return clustering, clustering._read(X, None, workers=Workers(clustering.n_jobs), warns=False)
+    return clustering, clustering._read(
+        X, None, workers=Workers(clustering.n_jobs), assume_dissimilarities=True
+    )
 
 
 def _transformed(transformers: list[Any], X: MatrixLike) -> MatrixLike:

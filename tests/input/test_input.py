@@ -97,7 +97,7 @@ def test_sparse_zeros_repeats_and_padding():
 )
 def test_columns_are_aligned_to_rows(index, columns, names, order):
     values = A + np.eye(3) / 2
-    network = read_network(pd.DataFrame(values, index, columns), warns=False)
+    network = read_network(pd.DataFrame(values, index, columns), assume_dissimilarities=True)
     matrix, found = network.array, network.names
     assert_array_equal(matrix, values[:, order])
     assert list(found) == names
