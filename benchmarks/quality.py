@@ -158,6 +158,8 @@ def main() -> None:
     print_tables(on_planted(networks.PLANTED_DISSIMILARITIES, on_dissimilarities, options.seeds))
     print_stability()
     print_steadiness(real)
+    noisy = networks.PLANTED_FLOWS["Few, large"]
+    print_steadiness({f"Few, large {seed}": noisy(seed) for seed in range(options.seeds)})
 
 
 if __name__ == "__main__":

@@ -27,7 +27,7 @@ def uncovered(likeness: Likeness, workers: Workers) -> Links:
     alike = sparse.csr_array((np.ones(len(later), np.float32), (later, twin[later])), (n, n))
     alike += likeness.links(1 / likeness.ranks)
     pairs = alike + alike.T
-    step = one_step(pairs, _SIZE, visit)
+    step = one_step(pairs, _SIZE, visit, workers)
     roots = strongest_products(step, step, _SIZE, visit, workers, "Finding neighbourhoods")
     odds = roots["value"]
     odds /= odds.sum(axis=1, keepdims=True)

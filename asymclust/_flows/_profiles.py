@@ -63,7 +63,7 @@ def find_likeness(flows: Sparse, n_neighbors: int, workers: Workers) -> Likeness
     found = communities(Pooled.of(scaled(damped)))
     profiles = _profiles(damped, found.order, workers)
     # In a cosine, each place counts only for the nodes that have most of it.
-    holders = strongest_in_columns(profiles, 2 * len(order), _SIZE, found.order)
+    holders = strongest_in_columns(profiles, 2 * len(order), _SIZE, found.order, workers)
     cosines = strongest_products(
         profiles, holders, n_neighbors, found.order, workers, "Comparing profiles", diagonal=False
     )
@@ -87,7 +87,7 @@ def _profiles(damped: Sparse, visit: Array, workers: Workers) -> Array:
     strength = both_ways.sum(axis=1)
     chance = strength / strength.sum(dtype=np.float64)
     shares = with_values(both_ways, both_ways.data / strength.take(both_ways.indices))
-    n, step = len(visit), one_step(shares, _SIZE, visit)
+    n, step = len(visit), one_step(shares, _SIZE, visit, workers)
     profiles = np.empty((n, 2 * min(_SIZE, n)), ENTRY)
     outward, inward = np.hsplit(profiles, 2)
     for links, half in (damped, outward), (backwards, inward):
@@ -101,12 +101,12 @@ def _profiles(damped: Sparse, visit: Array, workers: Workers) -> Array:
     return profiles
 
 
-def one_step(links: Sparse, size: int, visit: Array) -> Array:
+def one_step(links: Sparse, size: int, visit: Array, workers: Workers) -> Array:
     """A table of the odds of a step from each column to its `size` strongest rows.
 
     Each node also has a loop, of weight 1.
     """
     loops = sparse.eye_array(len(visit), dtype=np.float32, format="csr")
-    step = strongest_in_columns(links + loops, len(visit), size, visit)
+    step = strongest_in_columns(links + loops, len(visit), size, visit, workers)
     step["value"] /= step["value"].sum(axis=1, keepdims=True)
     return step

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from asymclust._flows._sparse import ENTRY, as_matrix
-from asymclust._runtime import Array, Sparse, Workers, kernel, plain_or_compiled
+from asymclust._runtime import Array, Sparse, Workers, kernel, plain_or_compiled, spans
 
 #: The multiplications of one task. Ctrl-C waits for a task.
 _TASK = 1 << 22
@@ -66,20 +66,22 @@ def strongest_products(
     return table
 
 
-def strongest_in_columns(matrix: Sparse | Array, n_columns: int, k: int, visit: Array) -> Array:
-    """A table of the k largest entries in each row of ``matrix.T``."""
+def strongest_in_columns(
+    matrix: Sparse | Array, n_columns: int, k: int, visit: Array, workers: Workers
+) -> Array:
+    """A table of the k largest entries in each row of ``matrix.T``. Threads share the columns."""
+    keys, listed = np.zeros((n_columns, min(k, len(visit))), np.int64), _listed(matrix)
 
-    def in_numpy() -> Array:
-        return _keys(_matrix(matrix, n_columns).toarray().T)
+    def in_numpy(part: slice) -> None:
+        keys[part] = np.sort(_keys(_matrix(matrix, n_columns).toarray().T[part]))[:, -k:]
 
-    def in_kernel() -> Array:
-        keys = np.zeros((n_columns, min(k, len(visit))), np.int64)
-        _transpose(*_listed(matrix), visit, keys, np.zeros(n_columns, np.uint32))
-        return keys
+    def in_kernel(part: slice) -> None:
+        _transpose(*listed, visit, part.start, keys[part], np.zeros(len(keys[part]), np.uint32))
+        keys[part].sort()
 
-    keys = plain_or_compiled(in_numpy, in_kernel, len(visit))()
-    keys.sort()
-    return np.ascontiguousarray(keys[:, -k:]).view(ENTRY)
+    parts = spans(n_columns, -(-n_columns // workers.n_threads))
+    workers.each(plain_or_compiled(in_numpy, in_kernel, len(visit)), parts, "Keeping the strongest")
+    return keys.view(ENTRY)
 
 
 def _listed(matrix: Sparse | Array) -> tuple[Array, Array]:
@@ -168,11 +170,15 @@ def _move_largest_first(keys: Array, k: int) -> None:
 
 
 @kernel
-def _transpose(starts: Array, entries: Array, visit: Array, keys: Array, weakest: Array) -> None:
-    """`weakest` is the place of the smallest of each column's `keys`, which is next to go."""
+def _transpose(
+    starts: Array, entries: Array, visit: Array, first: int, keys: Array, weakest: Array
+) -> None:
+    """`keys` are those of the columns from `first` on, and `weakest` locates each one's least."""
     for row in visit:
         for entry in entries[starts[row] : starts[row + 1]]:
-            column, key = entry["column"], _key(entry["value"], row)
+            column, key = np.int64(entry["column"]) - first, _key(entry["value"], row)
+            if not 0 <= column < len(keys):
+                continue
             kept, place = keys[column], weakest[column]
             if key > kept[place] and entry["value"] > 0:
                 kept[place] = key

@@ -51,8 +51,9 @@ def test_strongest_products_and_columns(n, k, options):
         chance = rng.integers(1, 4, n) / 8
         product = np.sqrt(product) - np.sqrt(left.sum(1))[:, None] * np.sqrt(chance).astype("f4")
     left, columns, visit = sparse.csr_array(left), sparse.csr_array(right.T), rng.permutation(n)
-    assert_array_equal(dense(strongest_in_columns(columns, n, k, visit)), naive.top(right, k))
-    table = strongest_in_columns(columns, n, n, visit)
+    strongest = strongest_in_columns(columns, n, k, visit, Workers(3))
+    assert_array_equal(dense(strongest), naive.top(right, k))
+    table = strongest_in_columns(columns, n, n, visit, Workers())
     found = strongest_products(
         left, table, k, visit, Workers(2), "", chance=chance, diagonal=options != "no diagonal"
     )

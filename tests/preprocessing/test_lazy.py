@@ -13,7 +13,6 @@ from numpy.testing import assert_allclose, assert_array_equal
 from sklearn.pipeline import make_pipeline
 
 from asymclust import NonreciprocalClustering
-from asymclust._input import _table
 from asymclust._network import _mapped
 from asymclust.preprocessing import FlowDissimilarity, NeighborOverlap
 from tests.preprocessing import naive
@@ -29,9 +28,9 @@ def one_thread():
 
 
 @pytest.fixture
-def mapped(tmp_path, monkeypatch):
+def mapped(tmp_path, limits):
     """A view, of FLOWS, into a memory map that counts as too large."""
-    monkeypatch.setattr(_table, "fits_in_memory", lambda n_bytes: False)
+    limits(memory=3 * FLOWS.nbytes)
     np.save(tmp_path / "flows.npy", np.pad(FLOWS.T[::-1], 2))
     return np.load(tmp_path / "flows.npy", mmap_mode="r")[2:-2, 2:-2][::-1].T
 
