@@ -33,7 +33,7 @@ def move_nodes(graph: Pooled, labels: Array, floors: Array | None = None) -> Arr
     scratch = np.zeros(len(spare)), np.empty(len(spare) + 1, np.uint32)
     # Unsigned indices spare the kernel a test for negative ones.
     lists = links.indptr.astype(np.int64), links.indices.astype(np.int32, copy=False).view("u4")
-    sweep: Callable = plain_or_compiled(_sweep_on_lists, _compiled_sweep, len(labels))
+    sweep = plain_or_compiled(_sweep_on_lists, _compiled_sweep, len(labels))
     sweep(moved, *lists, links.data, sends, gets, *totals, *scratch)
     return moved.astype(np.int32)
 
@@ -85,4 +85,4 @@ def _sweep(
         labels[node] = best
 
 
-_compiled_sweep = kernel(_sweep)
+_compiled_sweep: Callable[..., None] = kernel(_sweep)

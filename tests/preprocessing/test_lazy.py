@@ -14,6 +14,7 @@ from sklearn.pipeline import make_pipeline
 
 from asymclust import NonreciprocalClustering
 from asymclust._network import _mapped
+from asymclust._runtime import LIMITS
 from asymclust.preprocessing import FlowDissimilarity, NeighborOverlap
 from tests.preprocessing import naive
 
@@ -116,13 +117,16 @@ def test_overlap_of_a_dask_array():
     assert_array_equal(result, naive.overlap(FLOWS))
 
 
-def test_a_pipeline_on_a_cluster(mapped):
+def test_a_pipeline_on_a_cluster(mapped, limits):
     pipeline = make_pipeline(FlowDissimilarity(), NonreciprocalClustering())
-    expected = pipeline.fit(FLOWS)[-1].ultrametric_
+    with LIMITS.set(memory=np.inf):
+        expected = pipeline.fit(FLOWS)[-1].ultrametric_
     options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
     with (
         LocalCluster(n_workers=1, processes=False, protocol="tcp", **options) as cluster,
         Client(cluster),
     ):
-        for X in (da.from_array(FLOWS, UNEVEN), mapped):
-            assert_array_equal(pipeline.fit(X)[-1].ultrametric_, expected)
+        for X in (mapped, da.from_array(FLOWS, UNEVEN)):
+            shares = pipeline[0].fit_transform(X)
+            limits(memory=np.inf)  # the map has been opened lazily, and a fit needs some room
+            assert_array_equal(pipeline[-1].fit(shares).ultrametric_, expected)
