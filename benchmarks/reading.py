@@ -64,6 +64,8 @@ def matrices(nodes: int, rng: np.random.Generator) -> Iterator[Case]:
     text = table(texts(",{}", rng.poisson(20, 100_000))[picks], names, ",")
     yield "matrix, counts", text, read_matrix, {"index_col": 0}
     cells = texts(";{:.2f}", 1000 * fractions)[picks]
+    cells = cells.astype("S12")
+    cells[-1] = cells[:, -1] = b";%d" % (1000 * nodes)
     np.fill_diagonal(cells, b";-")
     text = b"Flows\n" + table(cells, [*names[:-1], "Total"], ";").replace(b".", b",")
     options = {"index_col": 0, "sep": ";", "decimal": ",", "skiprows": 1, "na_values": "-"}

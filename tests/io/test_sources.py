@@ -90,7 +90,7 @@ def test_other_content_is_named(data, message):
 
 def count_rows(data, **limits):
     with open_grid(io.BytesIO(data), None, None, None, bool, limits=Limits(**limits)) as grid:
-        return len(grid.filled)
+        return len(list(grid.rows(grid.filled)))
 
 
 @pytest.mark.parametrize("pack", PACKERS)
@@ -109,7 +109,7 @@ def test_an_extraordinary_expansion_is_refused(pack):
         count_rows(pack(data), unpacked_bytes=10_000)
 
 
-@pytest.mark.parametrize("unit", ["lines", "bytes_in_a_line"])
+@pytest.mark.parametrize("unit", ["lines", "bytes_in_a_line", "columns"])
 def test_limits_of_text(unit):
     with pytest.raises(ValueError, match=f"limit of 2 {unit.replace('_', ' ')}"):
         count_rows(TEXT.encode(), **{unit: 2})
@@ -135,8 +135,9 @@ def test_too_many_rows_for_a_matrix():
         TEXT.replace("\nb", "\n" + " " * 10**6 + "b"),
         TEXT.replace("\n", "," * 10**5 + "\n"),
         TEXT + ",,,\n" * 10**5,
+        TEXT.replace("\n", "," * 10**6 + "\n", 1),
     ],
-    ids=["blank lines", "spaces", "empty columns", "empty rows"],
+    ids=["blank lines", "spaces", "empty columns", "empty rows", "one long row"],
 )
 def test_long_runs_of_nothing(text):
     assert read(text.encode()) == EXPECTED

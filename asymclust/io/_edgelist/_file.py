@@ -140,10 +140,11 @@ def read_edgelist(
         body = _locate_body(grid, table, chosen, parser)
         numbers, labels = read_body(body, parser)
     codes, names = merge_spellings(*number_bytes(labels[:, :2].ravel()), exact_labels)
-    ends, undirected = codes.reshape(-1, 2), table.says_undirected
+    ends = codes.reshape(-1, 2)
     _refuse_blanks(ends, names, body)
     if header is None:
         _refuse_headers(ends, names, body, table)
+    undirected: Array | bool = table.says_undirected
     if labels.shape[1] > 2:
         kinds, texts = number_bytes(labels[:, 2].copy())
         undirected = np.array([text.strip().lower() in UNDIRECTED for text in texts])[kinds]
@@ -204,7 +205,8 @@ def _refuse_headers(ends: Array, names: Array, body: Body, table: LinkRows) -> N
     """Refuse a link that may repeat the header or, if there is none, may be the header."""
     if table.headings:
         headings = [table.headings[column].casefold() for column in body.label_columns[:2]]
-        if all(map(str.isalpha, headings)) and {*headings} <= set(map(str.casefold, names)):
+        text = "\n".join(["", *names, ""]).casefold()
+        if all(heading.isalpha() and f"\n{heading}\n" in text for heading in headings):
             raise ValueError(
                 f"The headings {headings} are nodes too. Remove any repeated header, or pass "
                 "header=True if these are nodes."

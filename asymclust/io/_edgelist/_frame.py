@@ -145,7 +145,7 @@ def _number_nodes(pairs: pd.DataFrame, exact: bool | None) -> tuple[Array, Array
     except TypeError as error:
         raise ValueError(f"Labels must be text, numbers or tuples ({error}).") from error
     if (codes >= 0).all() and any(isinstance(name, str) for name in names.tolist()):
-        texts = [name if isinstance(name, str) else label(name) for name in names]
-        codes, names = merge_spellings(codes, texts, exact)
+        merged, texts = number_objects([x if isinstance(x, str) else label(x) for x in names])
+        codes, names = merge_spellings(merged[codes], texts.tolist(), exact)
         codes[(names == "")[codes]] = -1
     return codes.reshape(-1, 2), names.astype(object)

@@ -90,7 +90,9 @@ def merge_spellings(codes: Array, texts: list[str], exact: bool | None) -> tuple
 
     Unless `exact` says otherwise, refuse spellings that differ in case or in a final stop.
     """
-    if "".join(texts).isdigit():
+    joined = "".join(texts).lower()
+    is_plain = joined.isascii() and joined.isprintable() and not (" " in joined or "." in joined)
+    if is_plain and (joined.isdigit() or len(set(map(str.lower, texts))) == len(texts)):
         return codes, np.array(texts, dtype=object)
     texts = list(map(label, texts))
     merged, keys = number_objects(texts if exact else list(map(label_key, texts)))

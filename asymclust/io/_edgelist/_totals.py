@@ -11,7 +11,9 @@ def find_totals(matrix: Sparse, names: Array) -> Array:
 
     Refuse a label that passes only one of the two tests, unless it may well be a firm's name.
     """
-    n, words = len(names), {found[0] for found in TOTAL.finditer("\n".join(map(str, names)))}
+    n, text = len(names), "\n".join(map(str, names))
+    # Searching is slow. Among many nodes, the totals of other languages show by their sums.
+    words = {x[0] for x in TOTAL.finditer(text)} if n < 10_000 or "total" in text.lower() else set()
     named = np.array([name in words for name in names]) if words else np.zeros(n, dtype=bool)
     sizes = np.maximum(matrix.sum(axis=0), matrix.sum(axis=1))
     if not np.isfinite(sizes).all() or not (words or sizes.max() > 0.2 * matrix.sum()):

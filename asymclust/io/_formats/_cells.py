@@ -6,6 +6,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
+import numpy as np
+
 from asymclust._runtime import Array
 from asymclust.io._formats._source import Limits
 
@@ -103,6 +105,11 @@ class Grid(ABC):
     @abstractmethod
     def copies(self, index: int) -> list[int]:
         """List the later rows that are the same as the row at `index`."""
+
+    def outline(self, index: int, width: int) -> tuple[Sequence[Cell], int, int]:
+        """Return at least the first `width` cells of a row, its length and its extent."""
+        row = next(self.raw_rows(np.array([index])))
+        return row, len(row), extent(row)
 
     def rows(self, indices: Array) -> Iterator[list[Cell]]:
         """Yield the rows at the rising `indices`, their cells without outer spaces."""

@@ -174,7 +174,7 @@ _ARCHIVES = [
 def identify(content: bytes | str, packed: bool) -> tuple[str, str]:
     """Return the name of the format and advice on reading it, or "" twice for a plain table."""
     head = content[: 2**16] if isinstance(content, str) else content[: 2**16].decode("latin-1")
-    head, formats = re.sub(r"\s{1000,}", "\n", head.lstrip("\ufeff\xef\xbb\xbf")), _FORMATS
+    head, formats = re.sub(r"\s{200,}", "\n", head.lstrip("\ufeff\xef\xbb\xbf")), _FORMATS
     head = head.replace("\r\n", "\n")
     if isinstance(content, bytes) and content.startswith(ZIP) and is_zipfile(BytesIO(content)):
         head, formats = "\n".join(ZipFile(BytesIO(content)).namelist()), _ARCHIVES

@@ -17,17 +17,22 @@ _MISSING = re.compile(
 )
 _CURRENCY = "$€£¥₹"
 _MONEY = re.compile(rf"([-+−]?)[{_CURRENCY}]\s?(.+)|(.*\d)\s?[{_CURRENCY}]")
-DURATION = re.compile(r"(-?\d+ days?,? \+?)?\d+:\d\d(:\d\d(\.\d+)?)?")
+DURATION = re.compile(r"(-?\d++ days?,? \+?)?\d++:\d\d(:\d\d(\.\d+)?)?")
 
 
 def _number_pattern(decimal: str, thousands: str) -> re.Pattern[str]:
-    grouped = rf"[1-9]\d{{0,2}}([{thousands}{_GROUPING}])\d{{3}}(?:\1\d{{3}})*"
+    grouped = "|".join(rf"[1-9]\d{{0,2}}(?:[{x}]\d{{3}})+" for x in (thousands, _GROUPING))
     lakhs = rf"[1-9]\d?(?:[{thousands}]\d\d)+[{thousands}]\d{{3}}" if decimal == "." else "(?!)"
-    digits = rf"(?:\d+|{grouped}|{lakhs})(?:[{decimal}]\d*)?|[{decimal}]\d+"
+    digits = rf"(?:\d++|{grouped}|{lakhs})(?:[{decimal}]\d*)?|[{decimal}]\d+"
     return re.compile(rf"(?ai:[-+−]?inf(?:inity)?)|[-+−]?(?:∞|(?:{digits})(?:[eE][-+]?\d+)?)")
 
 
 _NUMBER = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
+_EITHER = "|".join(number.pattern for number in _NUMBER.values())
+_ANY_NUMBER = re.compile(
+    rf"\d++(?:[.,]\d++)?|{DURATION.pattern}"
+    rf"|(?:[-+−]?[{_CURRENCY}]\s?)?(?:{_EITHER})(?:\s?[{_CURRENCY}])?"
+)
 _TO_PYTHON = {
     decimal: str.maketrans(
         {**dict.fromkeys(_GROUPING + thousands), decimal: ".", "−": "-", "∞": "inf"}
@@ -38,10 +43,7 @@ _TO_PYTHON = {
 
 def is_number(cell: Cell) -> bool:
     """Tell whether the cell is a number, under either decimal mark, or stands in place of one."""
-    if not isinstance(cell, str) or cell in FAULTS:
-        return True
-    cell = _amount(cell)
-    return any(pattern.fullmatch(cell) for pattern in (*_NUMBER.values(), DURATION))
+    return not isinstance(cell, str) or cell in FAULTS or bool(_ANY_NUMBER.fullmatch(cell))
 
 
 def _amount(text: str) -> str:

@@ -58,7 +58,9 @@ def _to_utf8(content: bytes | str, encoding: str | None) -> bytes:
     """Return `content` as UTF-8 in which every line, the last too, ends with a line feed."""
     remedy = 'Pass its encoding. Excel writes encoding="cp1252", or "utf-16" for Unicode text.'
     try:
-        data = (content if isinstance(content, str) else str(content, encoding or "utf-8")).encode()
+        if isinstance(content, bytes) and (encoding or not content.isascii()):
+            content = content.decode(encoding or "utf-8")
+        data = content.encode() if isinstance(content, str) else content
     except (LookupError, UnicodeError) as error:
         raise ValueError(f"The file is not {encoding or 'UTF-8'} ({error}). {remedy}") from error
     if b"\0" in data:

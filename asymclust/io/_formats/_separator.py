@@ -12,7 +12,7 @@ from asymclust.io._formats._numbers import is_number
 WHITESPACE = r"\s+"
 # Rarer in labels and numbers comes first, and wins a tie.
 _DELIMITERS = ("\t", ";", "|", ",")
-_SAMPLE_BYTES, _SAMPLE_LINES, _SAMPLE_COLUMNS = 2**19, 200, 2000
+_SAMPLE_BYTES, _SAMPLE_LINES, _SAMPLE_COLUMNS = 2**19, 200, 200
 _QUOTED = re.compile(r'"[^"]*"')
 _SPACING = re.compile(r"[ \t;|]+")
 
@@ -56,8 +56,9 @@ def _sample(data: bytes) -> list[str]:
     end = data.find(b"\n", max(end - 1, start + _SAMPLE_BYTES)) + 1 or len(data)
     head = data[data.rfind(b"\n", 0, start) + 1 : end].decode()
     masked = _QUOTED.sub(lambda cell: "1" if is_number(cell[0][1:-1]) else "x", head)
-    lines = [line.replace('"', "x") for line in masked.split("\n") if line.strip(" \t,;|")]
-    return ([line for line in lines if line.lstrip()[:1] not in "#%"] or lines)[:_SAMPLE_LINES]
+    lines = (line[0].replace('"', "x") for line in re.finditer(r"(?m)^[ \t,;|]*+.+", masked))
+    plain = (line for line in lines if line.lstrip()[:1] not in "#%")
+    return list(islice(plain, _SAMPLE_LINES)) or masked.split("\n")[:_SAMPLE_LINES]
 
 
 def _cells(line: str, sep: str) -> list[str]:

@@ -36,6 +36,7 @@ class Limits:
     unpacked_bytes: int = 2**29
     lines: int = 100_000_000
     bytes_in_a_line: int = 2**22
+    columns: int = 100_000
     cells: int = 400_000_000
     rows_of_a_matrix: int = 200_000
     cells_in_a_sheet: int = 50_000_000
@@ -54,9 +55,9 @@ class Limits:
 def load(source: Source, limits: Limits) -> bytes | str:
     """Return the content of `source`: text if it was opened as text, else bytes."""
     if isinstance(source, str | os.PathLike):
-        limits.check(os.path.getsize(path := os.path.expanduser(source)), "bytes")
+        limits.check(size := os.path.getsize(path := os.path.expanduser(source)), "bytes")
         with open(path, "rb") as file:
-            return _read(file, limits, limits.bytes)
+            return file.read() if size else _read(file, limits, limits.bytes)  # A pipe has none.
     if not hasattr(source, "read"):
         raise ValueError(f"path must be a path or an open file, not {type(source).__name__}.")
     try:

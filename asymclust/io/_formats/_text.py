@@ -2,12 +2,13 @@
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 import numpy as np
 
 from asymclust._runtime import Array
-from asymclust.io._formats._cells import Grid
+from asymclust.io._formats._cells import Cell, Grid
 from asymclust.io._formats._separator import WHITESPACE, check_separator, find_separator, split
 from asymclust.io._formats._source import Limits
 
@@ -36,19 +37,35 @@ class TextGrid(Grid):
     def raw_rows(self, indices: Array) -> Iterator[list[str]]:
         for index in indices:
             try:
-                yield next(split([self._decode(index)], self.sep))
+                row = next(split([line := self._decode(index)], self.sep))
             except csv.Error as error:
                 raise _bad_quote(index, error) from error
+            if len(row) > self.limits.columns:
+                row = next(split([line.rstrip(self.sep + "\n")], self.sep))
+                self.limits.check(len(row), "columns")
+            yield row
+
+    def outline(self, index: int, width: int) -> tuple[Sequence[Cell], int, int]:
+        """Split only the start of a long row, and count the cells of the rest."""
+        line = self._decode(index)
+        cut = line.find(self.sep, max(line.rfind('"'), 32 * width))
+        further = line.count(self.sep, cut) if cut > 0 else 0
+        used = line[cut:].rstrip(self.sep + " \t\n").count(self.sep)
+        if used and further < self.limits.columns:
+            with suppress(csv.Error):
+                if len(cells := next(split([line[:cut]], self.sep))) >= width:
+                    return cells, len(cells) + further, len(cells) + used
+        return super().outline(index, width)
 
     def begin_with(self, characters: str) -> Array:
         return _byte_set(characters.encode())[self._first_bytes(b" ")][self.filled]
 
     def copies(self, index: int) -> list[int]:
         line = self._data[self._starts[index] : self._starts[index + 1]]
-        found = re.compile(re.escape(line)).finditer(self._data, self._starts[index + 1])
-        offsets = np.array([match.start() for match in found], dtype=int)
-        rows = np.searchsorted(self._starts, offsets)
-        return rows[self._starts[rows] == offsets].tolist()
+        at, offsets = self._starts[index], []
+        while (at := self._data.find(b"\n" + line, at) + 1) > 0:
+            offsets.append(at)
+        return np.flatnonzero(np.isin(self._starts, offsets)).tolist() if offsets else []
 
     def text(self, indices: Array) -> bytes:
         """Return the text of the rows at the rising `indices`."""
@@ -64,7 +81,7 @@ class TextGrid(Grid):
 
     def _line_starts(self) -> Array:
         blocks = [self._bytes[at : at + _BLOCK] for at in range(0, len(self._bytes), _BLOCK)]
-        self.limits.check(count := sum(np.count_nonzero(x == 10) for x in blocks), "lines")
+        self.limits.check(count := int(sum(np.count_nonzero(x == 10) for x in blocks)), "lines")
         starts, count = np.zeros(count + 1, dtype=np.intp), 1
         for position, block in enumerate(blocks):
             ends = np.flatnonzero(block == 10)
@@ -98,7 +115,7 @@ class TextGrid(Grid):
             if len(lines) == len(rows):
                 first[rows] = kept[lines]
             else:  # Some quoted cell has several lines.
-                first[rows] = [self._decode(i).encode().translate(None, skipped)[0] for i in rows]
+                first[rows] = [self.text(i).translate(None, skipped)[0] for i in rows[:, None]]
         return first
 
 

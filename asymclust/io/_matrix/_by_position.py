@@ -20,7 +20,8 @@ def find_by_position(scan: Scan, labels: str) -> Layout:
     _find_header(layout, scan)
     layout.rows = [i for i in rows if not scan.is_total(scan.labels(layout).get(i, ""))]
     layout.columns = [j for j in columns if not scan.is_total(cell_at(layout.header, j))]
-    _take_numeric_labels(layout, scan, labels)
+    if labels != "none" and layout.rows and layout.columns:
+        _take_numeric_labels(layout, scan, labels)
     if len(layout.rows) != len(layout.columns) or not layout.rows:
         raise ValueError(
             f"The numbers in rows {rows[0] + 1} to {rows[-1] + 1} form {len(layout.rows)} rows and "
@@ -102,38 +103,25 @@ def _find_header(layout: Layout, scan: Scan) -> None:
     cells = [cell_at(header, column) for column in layout.columns]
     if commented and (any(map(is_number, cells)) or scan.lengths[index] > length):
         return
-    if (
-        len(header) <= length + 1
-        and "" not in cells[1:]
-        and len(filled(cells)) >= min(len(cells), 2)
-    ):
+    if len(header) <= length + 1 and "" not in cells[1:] and len(filled(cells)) >= len(cells[:2]):
         layout.header_row, layout.header = index, header
 
 
 def _take_numeric_labels(layout: Layout, scan: Scan, labels: str) -> None:
     """Take the first row or column of the block as labels, if it is one too many."""
-    if labels == "none" or not layout.rows or not layout.columns:
-        return
     first_row = scan.row(layout.rows[0])
-    above = [cell_at(first_row, column) for column in layout.columns]
+    above = [label(cell_at(first_row, column)) for column in layout.columns]
     beside = [scan.side.get(layout.columns[0], {}).get(row, "") for row in layout.rows]
-    unlabelled = layout.header_row < 0 and layout.label_column < 0
-    excess = len(layout.rows) - len(layout.columns)
-    both = unlabelled and not excess and len(above) > 2 and above[0] == "" and "" not in above[1:]
-    both = both and (labels != "auto" or counts_up(above[1:]) or counts_up(beside[1:]))
-    if layout.header_row < 0 and (both or (excess == 1 and (labels != "auto" or counts_up(above)))):
+    excess, told, both = len(beside) - len(above), labels != "auto", False
+    if layout.header_row < 0 and layout.label_column < 0 and not excess and len(above) > 2:
+        both = above[0] == "" and all(above[1:])
+        both = both and (told or counts_up(above[1:]) or counts_up(beside[1:]))
+        if not (both or told):
+            _refuse_if_labels(above, beside, layout, scan)
+    if layout.header_row < 0 and (both or (excess == 1 and (told or counts_up(above)))):
         layout.header_row, layout.header = layout.rows.pop(0), first_row
-    if layout.label_column < 0 and (
-        both or (excess == -1 and (labels != "auto" or counts_up(beside)))
-    ):
+    if layout.label_column < 0 and (both or (excess == -1 and (told or counts_up(beside)))):
         layout.label_column = layout.columns.pop(0)
-    if (
-        unlabelled
-        and not (excess or both)
-        and len(above) > 2 + (above[0] != "")
-        and labels == "auto"
-    ):
-        _refuse_if_labels(list(map(label, above)), beside, layout, scan)
 
 
 def _refuse_if_labels(above: list[str], beside: list[str], layout: Layout, scan: Scan) -> None:
@@ -141,11 +129,10 @@ def _refuse_if_labels(above: list[str], beside: list[str], layout: Layout, scan:
     ids = above[1:], beside[1:]
     if not all(len(set(line)) == len(line) and all(map(str.isdecimal, line)) for line in ids):
         return
-    rows = [scan.row(index) for index in layout.rows[1:9]]
-    block = [tuple(cell_at(row, column) for column in layout.columns[1:9]) for row in rows]
+    block = [tuple(cell_at(scan.row(i), j) for j in layout.columns[1:9]) for i in layout.rows[1:9]]
     blank_corner = above[0] == "" and (block[0][0] != "" or ids[0] == ids[1])
     mirrored = ids[0] == ids[1] and block != list(zip(*block, strict=True))
-    if blank_corner or mirrored or all(map(counts_up, ids)):
+    if blank_corner or (len(above) > 3 and (mirrored or all(map(counts_up, ids)))):
         remedy = "both" if set(ids[0]) == set(ids[1]) else "rows"
         raise ValueError(
             "The first row and column look like the numbers of nodes. "

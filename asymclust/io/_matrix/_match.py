@@ -48,8 +48,8 @@ def equal_matches(scan: Scan) -> Iterator[Layout]:
         for column, rows in sides.items():
             if len(rows.keys() & distinct) > least:
                 key = _distinguishing_key(row, scan.side[column].values())
-                own = _group(scan.side[column], key)
-                match = _match(scan, index, list(map(key, row)), column, own)
+                own = rows if key is shared_key else _group(scan.side[column], key)
+                match = _match(scan, index, keys if own is rows else [*map(key, row)], column, own)
                 if len(match.rows) > 1:
                     yield match
                 words = (scan.parser.is_text(match.header[j]) for j in match.columns[:2])
@@ -62,6 +62,8 @@ def _distinguishing_key(header: list[Cell], labels: Iterable[str]) -> Callable[[
     common = set(map(label, header)).intersection(labels)
     spellings = Counter(map(shared_key, common))
     exact = {text for text in common if spellings[shared_key(text)] > 1}
+    if not exact:
+        return shared_key
     return lambda cell: "\1" + label(cell) if label(cell) in exact else shared_key(cell)
 
 

@@ -68,7 +68,7 @@ def _spread(row: Sequence[Cell], width: int) -> list[Cell]:
 
 def _refuse_side_by_side(layout: Layout, scan: Scan) -> None:
     """Refuse labels that all head several columns of numbers, with nothing to tell them apart."""
-    columns = defaultdict(list)
+    columns: dict[str, list[int]] = defaultdict(list)
     for column, key in enumerate(layout.column_keys):
         columns[key] += [column] * (column != layout.label_column)
     nodes = [columns[layout.column_keys[j]] for j in layout.columns] if columns else []

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from asymclust.io._formats._cells import Cell, Grid, cell_at, extent, filled, label, label_key
+from asymclust.io._formats._cells import Cell, Grid, cell_at, filled, label, label_key
 from asymclust.io._formats._numbers import NumberParser
 from asymclust.io._formats._words import is_total
 
@@ -49,8 +49,9 @@ class Scan:
         self.side: dict[int, dict[int, str]] = {column: {} for column in self._side_columns()}
         self.lengths: dict[int, int] = {}
         self.extents: dict[int, int] = {}
-        for index, row in zip(self.indices, grid.raw_rows(grid.filled), strict=True):
-            self.lengths[index], self.extents[index] = len(row), extent(row)
+        width = max(self.side, default=0) + 1
+        for index in self.indices:
+            row, self.lengths[index], self.extents[index] = grid.outline(index, width)
             for column, labels in self.side.items():
                 if text := label(cell_at(row, column)):
                     labels[index] = text

@@ -1,6 +1,7 @@
 """Find the rows and columns that add up others. Blank cells count as zero."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -80,9 +81,11 @@ def _combinations(values: Array, rising: Array) -> Iterator[tuple[int, Array]]:
     partners = max(3 * len(table) // 4, len(table) // 2 + 1)
     lines = np.hstack([table[:, :partners], table.T[:, :partners]])
     # The diagonal of R is the distance of each line from the span of the smaller ones.
-    R = np.linalg.qr(lines.T, mode="r")
+    R: Any = np.linalg.qr(lines.T, mode="r")
     spanned = abs(R.diagonal()) <= _MISFIT * np.linalg.norm(lines, axis=1)
-    weights = np.linalg.lstsq(R[:, ~spanned], R[:, spanned])[0].T if spanned.any() else []
+    if not spanned.any():
+        return
+    weights = np.linalg.lstsq(R[:, ~spanned], R[:, spanned])[0].T
     for node, own in zip(rising[spanned], weights, strict=True):
         if (own > 0.5).sum() > 1 and abs(own.sum() / (own > 0.5).sum() - 1) < 0.2:
             yield int(node), rising[~spanned][own > 0.5]
