@@ -130,6 +130,8 @@ def table(header, template):
         (table("", "{a} {b} {w} 126000000{k}"), LINKS),
         (table("from,to,year", "{a},{b},202{k}"), UNWEIGHTED),
         (table("from,to,time", "{a},{b},126000000{k}"), UNWEIGHTED),
+        (table("from,to,line,n", "{a},{b},{k}A,{w}"), LINKS),
+        (table("from,to,directed,n", "{a},{b},False,{w}"), BOTH_WAYS),
         (table("from,to,kind", "{a},{b},friend"), UNWEIGHTED),
         (table("from,to,tons_per_year", "{a},{b},{w}"), LINKS),
         (table("from,to,paid", "{a},{b},${w}"), LINKS),
@@ -175,6 +177,14 @@ def test_what_the_file_settles_is_read(text, expected):
         (BODY + "#tag,a,2\n", "row 4 .*comment=''"),
         ("a\tb\t1\n#\t#\t2\n", "row 2 .*comment=''"),
         ("boss,staff\na,b\n", "header=True"),
+        ("boss,staff\na,b\nboss,staff\nb,c\n", "header=True"),
+        ("from,to\na,b\nb,c\nFrom,To\n", "repeated header"),
+        ("4 5 3\n1 2 5\n2 5 7\n4 1 90\n", "header=True"),
+        (table("from,to,created", "{a},{b},126000000{k}"), "may be dates"),
+        (table("from,to,paid", "{a},{b},R${w}"), "no plain number"),
+        (table("from,to,movers", "{a},{b},{k}-9"), "no plain number"),
+        (table("from,date,n", "{a},2020-01-0{k},{w}"), "source="),
+        (table("km,depot,district,n", "1{k},10{k},90{k},{w}"), "source="),
         ("a,Total,2\n" + BODY, r"totals=\['Total'\]"),
         ("code,name,job,place,n\n1,a,1,a,5\n1,a,2,b,6\n2,b,1,a,7\n", "source='code', target='job'"),
     ],
@@ -193,6 +203,13 @@ def test_a_total_under_any_name():
     assert links_of(text, totals=["World"]) == links
     assert links_of(text, totals=[]) == sums | links
     assert links_of(text.replace("World", "Subtotal")) == links
+
+
+def test_totals_are_no_nodes_where_weights_are_ignored():
+    text = table("", "{a},{b},{w}\n{a},Total,{w}")
+    with pytest.raises(ValueError, match=r"totals=\['Total'\]"):
+        links_of(text, weight=False)
+    assert links_of(text, weight=False, totals=["Total"]) == UNWEIGHTED
 
 
 def test_a_first_row_that_counts_nodes_and_links():

@@ -192,6 +192,8 @@ def test_totals_of_a_positional_table():
         (",a,b,c\na,0\nb,2,0\nc,6,4,0\n", "triangle"),
         ("0 1 7\n0 3\n0\n", "triangle"),
         (",a,b\na,0,25:30\nb,1:15,0\n", "'25:30' in row 2.* duration"),
+        (",a,b,c\na,0,1,7\nb,2,0,3\nc,6,4,0\nSE,0.5,0.25,1.5\n", "'SE'.*unmatched="),
+        (",a,b,Household\na,0,1,7\nb,2,0,3\nHouseholds,6,4,0\n", "'Households'.*misspelt"),
         (",a,b\n", "no table of numbers"),
         (" \n\n", "empty"),
         (',a,b\n"a,0,1\nb,2,0\n', "Row 2 .* quotation mark"),

@@ -28,6 +28,12 @@ def test_no_measure_is_chosen_for_the_user(text):
     assert matrix_of(swapped).to_numpy().tolist() == [[5, 1], [2, 6]]
 
 
+def test_margins_of_error_have_the_nodes_of_their_estimates():
+    text = ",a,,b,,c,\n,n,MOE,n,MOE,n,MOE\nUK,8,3,5,3,10,3\n"
+    text += "a,0,1,1,2,7,3\nb,2,4,0,5,3,6\nc,6,7,4,8,0,9\n"
+    assert matrix_of(text, measure="MOE").to_numpy().tolist() == [[1, 2, 3], [4, 5, 6], [7, 8, 9]]
+
+
 @pytest.mark.parametrize(
     "text", [",a,b\na,0,1\nb,2,0\n", "0,1\n2,0\n", ",a,,b\n,n,MOE,n\na,0,1,2\nb,3,4,0\n"]
 )

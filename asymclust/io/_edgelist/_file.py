@@ -126,7 +126,7 @@ def read_edgelist(
     array([[  0., 190.],
            [185.,   0.]])
     """
-    rules = Rules(directed, duplicates, missing, listed_keys(totals))
+    rules = Rules(directed, duplicates, missing, listed_keys(totals), weight is False)
     if header is not None and not isinstance(header, bool):
         raise ValueError(f"header must be True, False or None, not {header!r}.")
     if comment is not None and not (isinstance(comment, str) and re.fullmatch("[!-~]*", comment)):
@@ -206,10 +206,10 @@ def _refuse_headers(ends: Array, names: Array, body: Body, table: LinkRows) -> N
     if table.headings:
         headings = [table.headings[column].casefold() for column in body.label_columns[:2]]
         text = "\n".join(["", *names, ""]).casefold()
-        if all(heading.isalpha() and f"\n{heading}\n" in text for heading in headings):
+        if all(not heading.isdecimal() and f"\n{heading}\n" in text for heading in headings):
             raise ValueError(
-                f"The headings {headings} are nodes too. Remove any repeated header, or pass "
-                "header=True if these are nodes."
+                f"The headings {headings} are nodes too. Remove any repeated header. Pass "
+                "header=False if the first row is a link, or header=True to keep these nodes."
             )
         return
     first, *others = ([label(cell) for cell in filled(row)] for row in table.sample)

@@ -90,7 +90,7 @@ def from_edgelist(
     array([[0., 2.],
            [1., 0.]])
     """
-    rules = Rules(directed, duplicates, missing, listed_keys(totals))
+    rules = Rules(directed, duplicates, missing, listed_keys(totals), weight is False)
     if is_a(frame, "polars", "DataFrame"):  # Its own to_pandas would need pyarrow.
         frame = pd.DataFrame({name: frame[name].to_numpy() for name in frame.columns})
     if not isinstance(frame, pd.DataFrame) or frame.empty:

@@ -9,9 +9,10 @@ from scipy import sparse
 
 from asymclust._input import NamedCSR, with_names
 from asymclust._runtime import Array
-from asymclust.io._edgelist._totals import find_totals
+from asymclust.io._edgelist._totals import find_totals, named_totals
 from asymclust.io._formats._cells import label_key
 from asymclust.io._formats._numbers import check_missing
+from asymclust.io._formats._words import refuse_doubtful_totals
 
 Duplicates: TypeAlias = Literal["error", "sum", "min", "max", "mean"]
 _COMBINE = {"sum": np.add, "mean": np.add, "min": np.minimum, "max": np.maximum}
@@ -25,6 +26,7 @@ class Rules:
     duplicates: Duplicates
     missing: float | None
     totals: set[str] | None
+    ignores_weights: bool
 
     def __post_init__(self) -> None:
         check_missing(0 if self.missing is None else self.missing)
@@ -66,6 +68,8 @@ def link_matrix(
         totals = np.array([label_key(str(name)) in rules.totals for name in names])
     else:
         totals = find_totals(matrix, names) if is_weighted else np.zeros(len(names), dtype=bool)
+        if rules.ignores_weights:  # Without them, nothing shows whether a total adds up.
+            refuse_doubtful_totals(names[named_totals(names)].tolist(), [])
     if totals.any():
         matrix, names = matrix[~totals][:, ~totals], names[~totals]
     return with_names(matrix, names), names

@@ -7,7 +7,6 @@ chunk is read cell by cell, which accepts more spellings of a number and can say
 import io
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,7 +16,7 @@ from asymclust.io._formats._cells import Cell, Grid, cell_at, extent, label, quo
 from asymclust.io._formats._numbers import NumberParser, is_number
 from asymclust.io._formats._text import TextGrid
 
-_CHUNK_CELLS, _SAMPLE_CELLS = 2**22, 2**11
+_CHUNK_ROWS, _CHUNK_CELLS, _SAMPLE_CELLS = 2**17, 2**22, 2**11
 _LABEL_BYTES = (8, 16, 24, 32, 48, 64)
 _NO_MARK = "\x01"
 # Before version 3.1, the default parser of pandas can be wrong in the last digit.
@@ -37,7 +36,6 @@ class Body:
     width: int
     #: Describes the cell at a row and a column of the grid, for errors.
     place: Callable[[int, int], str]
-    chunk_rows: int = 2**17
 
 
 def read_body(body: Body, parser: NumberParser) -> tuple[Array, Array]:
@@ -45,16 +43,13 @@ def read_body(body: Body, parser: NumberParser) -> tuple[Array, Array]:
     body.grid.limits.check(len(body.rows) * body.width, "cells")
     parser.presumes_point = body.grid.presumes_point
     numbers = np.empty((len(body.rows), len(body.number_columns)))
-    labels = np.empty((len(body.rows), len(body.label_columns)), dtype="S8")
-    step = max(1, min(body.chunk_rows, _CHUNK_CELLS // body.width))
+    labels, step = [], max(1, min(_CHUNK_ROWS, _CHUNK_CELLS // body.width))
     for start in range(0, len(body.rows), step):
         rows = body.rows[span := slice(start, start + step)]
-        numbers[span], texts = _read_plain(body, rows, parser) or _read_cells(body, rows, parser)
-        if (wider := np.promote_types(labels.dtype, texts.dtype)) != labels.dtype:
-            labels, done = np.empty(labels.shape, dtype=wider), labels[:start]
-            labels[:start] = done
-        labels[span] = texts
-    return numbers, labels
+        values, texts = _read_plain(body, rows, parser) or _read_cells(body, rows, parser)
+        numbers[span] = values.reshape(len(rows), len(body.number_columns))
+        labels.append(texts.reshape(len(rows), len(body.label_columns)))
+    return numbers, np.concatenate(labels)
 
 
 def _read_cells(body: Body, indices: Array, parser: NumberParser) -> tuple[Array, Array]:
@@ -75,13 +70,9 @@ def _read_cells(body: Body, indices: Array, parser: NumberParser) -> tuple[Array
         row, column = divmod(position, len(body.number_columns))
         return body.place(indices[row], body.number_columns[column])
 
-    numbers = parser.parse(np.array(cells, dtype=object), place)
     size = _label_size(max(map(len, labels), default=0))
     packed = np.array(labels, dtype=f"S{size}" if size else object)
-    return (
-        numbers.reshape(len(indices), len(body.number_columns)),
-        packed.reshape(len(indices), len(body.label_columns)),
-    )
+    return parser.parse(np.array(cells, dtype=object), place), packed
 
 
 def _read_plain(body: Body, indices: Array, parser: NumberParser) -> tuple[Array, Array] | None:
@@ -95,53 +86,37 @@ def _read_plain(body: Body, indices: Array, parser: NumberParser) -> tuple[Array
     parser.learn(cells)
     if len(sample) == len(indices) or parser.decimal == grid.sep:
         return None
-    options = {
-        "sep": grid.sep,
-        "skipinitialspace": grid.sep != " ",
-        "decimal": parser.decimal or _NO_MARK,
-        "na_values": ["", "-", "NA", "N/A", *parser.na_values, *filter(parser.is_missing, cells)],
-    }
+    gaps = ["", "-", "NA", "N/A", *parser.na_values, *filter(parser.is_missing, cells)]
     lengths = [len(label(cell_at(row, j)).encode()) for row in sample for j in body.label_columns]
-    size, text = _label_size(max(lengths, default=0)), grid.text(indices)
-    while size and (frame := _parse(text, body, size, options)) is not None:
-        if len(frame) != len(indices):
-            break
-        labels = np.empty((len(frame), len(body.label_columns)), dtype=f"S{size}")
-        for position, column in enumerate(body.label_columns):
-            labels[:, position] = frame[column].to_numpy()
-        if not labels.view(np.uint8)[:, size - 1 :: size].any():
-            return _numbers(frame, body.number_columns), labels
+    size = _label_size(max(lengths, default=0))
+    while size:
+        try:
+            frame = pd.read_csv(
+                io.BytesIO(grid.text(indices)),
+                sep=grid.sep,
+                header=None,
+                dtype=dict.fromkeys(body.label_columns, f"S{size}") or None,
+                skipinitialspace=grid.sep != " ",
+                decimal=parser.decimal or _NO_MARK,
+                na_values=gaps,
+                keep_default_na=False,
+                low_memory=False,
+                engine="c",
+                **_EXACT,
+            )
+            # Selecting the columns from a wide frame would take longer.
+            columns = [column.to_numpy() for _, column in frame.items()]
+            numbers = [columns[j] for j in body.number_columns]
+            labels = np.array([columns[j] for j in body.label_columns], f"S{size}").T.ravel()
+        except (ValueError, OverflowError, IndexError):
+            return None
+        is_plain = len(frame) == len(indices) and all(x.dtype.kind in "if" for x in numbers)
+        if not (is_plain and all(pd.isna(x).all() for x in columns[body.width :])):
+            return None
+        if not labels.view(np.uint8)[size - 1 :: size].any():
+            return np.array(numbers, dtype=float).T, labels
         size = _label_size(size)  # A label fills its field, and may have been cut.
     return None
-
-
-def _parse(text: bytes, body: Body, size: int, options: dict[str, Any]) -> pd.DataFrame | None:
-    try:
-        frame = pd.read_csv(
-            io.BytesIO(text),
-            header=None,
-            dtype=dict.fromkeys(body.label_columns, f"S{size}") or None,
-            keep_default_na=False,
-            low_memory=False,
-            engine="c",
-            **options,
-            **_EXACT,
-        )
-    except (ValueError, OverflowError):
-        return None
-    kinds = [dtype.kind for dtype in frame.dtypes]
-    plain = (
-        len(kinds) > max(*body.number_columns, *body.label_columns, 0)
-        and all(kinds[column] in "if" for column in body.number_columns)
-        and frame.iloc[:, body.width :].isna().all(axis=None)
-    )
-    return frame if plain else None
-
-
-def _numbers(frame: pd.DataFrame, columns: Sequence[int]) -> Array:
-    """Gather columns in one copy. Selecting them from a wide frame first would take longer."""
-    arrays = [column.to_numpy() for _, column in frame.items()]
-    return np.array([arrays[j] for j in columns], dtype=float).reshape(len(columns), len(frame)).T
 
 
 def _label_size(length: int) -> int | None:
