@@ -86,6 +86,7 @@ def test_several_tables_need_a_choice(sheet):
         (True, "True"),
         (datetime.date(2020, 5, 1), "2020-05-01"),
         (datetime.timedelta(hours=25.5), "25:30:00"),
+        (datetime.datetime(1900, 1, 1, 12), "36:00:00"),
         ("1,200", "1,200"),
     ],
 )

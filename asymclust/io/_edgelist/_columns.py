@@ -6,11 +6,35 @@ from itertools import combinations
 from numbers import Integral
 from typing import NamedTuple
 
-from asymclust.io._edgelist import _headings as usual
 from asymclust.io._formats._cells import Cell, counts_up, filled, label, label_key, quote
 from asymclust.io._formats._numbers import NumberParser, is_number
 from asymclust.io._formats._words import COMPANION
 
+_TARGETS = "target destination dest dst tgt trg sink destinazione destino"
+#: Words for the source, each with the words for the target that go with it.
+_END_WORDS = {
+    **dict.fromkeys(["source", "src", "origin", "orig", "origine", "origen", "origem"], _TARGETS),
+    **dict.fromkeys(["von", "van", "quelle", "herkunft"], "nach naar zu ziel"),
+    "from": "to",
+    "start": "end",
+    "sender": "receiver recipient",
+    "exporter": "importer",
+    "supplier": "user buyer customer",
+    "parent": "child",
+    "citing": "cited",
+    "pre": "post",
+    "node1": "node2",
+}
+_SOURCE_WORDS = set(_END_WORDS)
+_TARGET_WORDS = set(" ".join(_END_WORDS.values()).split()) - {"user", "customer"}
+_LINK_WORDS = {"link", "edge", "arc", "row", "record", "no", "nr", "linkid", "edgeid", "fid"}
+_CODE_WORDS = {"id", "code", "key", "fips", "date", "timestamp", "lat", "lon", "lng"}
+_TIME_WORDS = {"year", "yr", "jahr", "month", "time", "period", "season"}
+#: What often stands beside a column of flows.
+_COVARIATE_WORDS = {"distance", "dist", "km", "miles", "share", "percent", "pct"}
+WEIGHT = re.compile(r"(?i)weights?|value|count|flow|dissimilarity")
+_BOOKKEEPING = re.compile(r"(?i)id|index|code|key|label|year|quarter|month|date|timestamp")
+_WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])")
 HEAD_ROWS = 200
 YEAR = re.compile(r"(19|20)\d\d")
 #: A date, a year, a day such as 20240131, or seconds or milliseconds since 1970.
@@ -24,6 +48,26 @@ _ARROW, _OTHER_CONNECTOR = re.compile(r"[-=]*>|→"), re.compile(r"<[-=]*>?|--+|
 _WHOLE_NUMBER = re.compile(r"-?\d+(\.0*)?")
 _KIND = re.compile(r"(?i)(un)?directed")
 UNDIRECTED = {"undirected", "false", "no", "0"}
+
+
+def _words(heading: Cell) -> set[str]:
+    """Split a heading such as "originCity" or "origin_city" into its words."""
+    return {word.lower() for word in _WORD.findall(label(heading)[:200])}
+
+
+def headed_ends(headings: Sequence[Cell]) -> list[tuple[int, int]]:
+    """Return the pairs of columns headed like the ends of a link: wholly, or else in one word."""
+    whole = [{label_key(heading).lstrip("#% ")} for heading in headings[:200]]
+    for columns in whole, list(map(_words, headings[:200])):
+        if pairs := {
+            (i, j)
+            for i, own in enumerate(columns)
+            for source in own & _SOURCE_WORDS
+            for j, other in enumerate(columns)
+            if source not in other and other.intersection(_END_WORDS[source].split())
+        }:
+            return sorted(pairs)
+    return []
 
 
 def sample_of(count: int) -> list[int]:
@@ -41,7 +85,7 @@ class Chosen(NamedTuple):
     def is_header(self, row: Sequence[Cell]) -> bool:
         """Tell whether `row` holds the headings asked for, or usual ones for both ends."""
         keys = {label_key(name) for name in self if isinstance(name, str)}
-        return keys <= set(map(label_key, row)) if keys else bool(usual.headed_ends(row))
+        return keys <= set(map(label_key, row)) if keys else bool(headed_ends(row))
 
 
 class Column:
@@ -49,13 +93,13 @@ class Column:
 
     def __init__(self, index: int, name: Hashable, cells: list[Cell], parser: NumberParser) -> None:
         self.index, self.name, self.heading = index, name, label(str(name))
-        self.words = usual.words(self.heading)
+        self.words = _words(self.heading)
         self.cells = list(map(label, filled(cells)))
         self.labels = set(self.cells)
         self.texts = list(filter(parser.is_text, cells))
         self.numeric = parser.mostly_numbers(cells)
         self.fractional = self.numeric and not (self.texts or self.holds_only(_WHOLE_NUMBER))
-        self.heads_weights = bool(usual.WEIGHT.fullmatch(self.heading))
+        self.heads_weights = bool(WEIGHT.fullmatch(self.heading))
         self.counts_rows = len(self.cells) > 3 and counts_up(self.cells[:HEAD_ROWS])
 
     def __str__(self) -> str:
@@ -74,8 +118,8 @@ class Column:
         is_suppressed = len(marks) < 5 and any(map(is_number, self.labels))
         amounts = self.numeric or self.heads_weights or is_suppressed
         amounts = amounts or 2 * len(marks) < len(self.labels)
-        dated = self.words & usual.TIME_WORDS and "per" not in self.words and self.holds_only(_TIME)
-        coded = self.words & usual.CODE_WORDS or usual.BOOKKEEPING.fullmatch(self.heading)
+        dated = self.words & _TIME_WORDS and "per" not in self.words and self.holds_only(_TIME)
+        coded = self.words & _CODE_WORDS or _BOOKKEEPING.fullmatch(self.heading)
         return amounts and not (dated or coded or (self.counts_rows and not self.index))
 
 
@@ -123,7 +167,7 @@ class Roles:
     def _find_ends(
         self, used: list[Column], source: Column | None, target: Column | None
     ) -> tuple[Column, Column]:
-        pairs = [(self._all[i], self._all[j]) for i, j in usual.headed_ends(self._headings)]
+        pairs = [(self._all[i], self._all[j]) for i, j in headed_ends(self._headings)]
         pairs = [x for x in pairs if source in (None, x[0]) and target in (None, x[1])]
         if len(pairs := [pair for pair in pairs if self.weight not in pair]) == 1:
             return pairs[0]
@@ -151,7 +195,7 @@ class Roles:
         if headed and headed[0].heading.lower() == "weight":
             likely = headed
         elif headed:
-            likely = [column for column in likely if not column.words & usual.COVARIATE_WORDS]
+            likely = [column for column in likely if not column.words & _COVARIATE_WORDS]
         elif all(not x.heading and x.holds_only(_TIME) for x in likely[1:]):  # As KONECT writes.
             likely = likely[:1]
         if not likely:
@@ -176,15 +220,15 @@ def _are_doubtful(
 ) -> bool:
     """Tell whether anything speaks against taking the first two columns as the ends."""
     ends, shared = (source, target), source.overlap(target)
-    swapped = source.words & usual.TARGET_WORDS or target.words & usual.SOURCE_WORDS
+    swapped = source.words & _TARGET_WORDS or target.words & _SOURCE_WORDS
     measured = not shared and any(column.fractional for column in ends)
     if swapped or measured or target.holds_only(_OTHER_CONNECTOR):
         return True
     unlike = not shared and source.numeric != target.numeric
     if not others:  # The targets may have been left out.
-        return unlike and bool(target.heads_weights or source.words & usual.SOURCE_WORDS)
+        return unlike and bool(target.heads_weights or source.words & _SOURCE_WORDS)
     dated = not shared and source.holds_only(_TIME) != target.holds_only(_TIME)
-    if unlike or dated or usual.BOOKKEEPING.fullmatch(source.heading):
+    if unlike or dated or _BOOKKEEPING.fullmatch(source.heading):
         return True
     rivals = [x for x in others if not (x.fractional or x.heads_weights or x.holds_only(_TIME))]
     weights = [] if weight else [column for column in others if column.numeric][-1:]
@@ -193,7 +237,7 @@ def _are_doubtful(
     spare = [x for x in rivals if x not in weights and 4 * len(x.labels) > fewest]
     # The first column may number the links. Otherwise, whole weights are ids only by chance.
     has_ids = len(source.labels) == len(source.cells) > 3
-    is_headed = source.heading == "#" or (source.words - target.words) & usual.LINK_WORDS
+    is_headed = source.heading == "#" or (source.words - target.words) & _LINK_WORDS
     counts = source.counts_rows and len(source.cells) > 20 and shared < 0.5
     if (spare and shared < 0.05) or (rivals and has_ids and (is_headed or counts)):
         return True

@@ -5,8 +5,7 @@ from asymclust.io._edgelist._rows import LinkRows
 from asymclust.io._formats._cells import Grid, counts_up, filled, label, label_key, quote_row
 from asymclust.io._formats._foreign import ADJACENCY_READER
 from asymclust.io._formats._numbers import is_number
-from asymclust.io._formats._separator import WHITESPACE
-from asymclust.io._formats._text import TextGrid
+from asymclust.io._formats._text import WHITESPACE, TextGrid
 
 _NODE_ROWS = 100_000
 

@@ -8,8 +8,7 @@ from statistics import mode
 import numpy as np
 
 from asymclust._runtime import Array
-from asymclust.io._edgelist._columns import HEAD_ROWS, YEAR, Chosen, sample_of
-from asymclust.io._edgelist._headings import WEIGHT, headed_ends
+from asymclust.io._edgelist._columns import HEAD_ROWS, WEIGHT, YEAR, Chosen, headed_ends, sample_of
 from asymclust.io._formats._cells import Cell, Grid, counts_up, extent, filled, label, quote_row
 from asymclust.io._formats._numbers import NumberParser, is_number
 from asymclust.io._formats._words import NOTE, is_total

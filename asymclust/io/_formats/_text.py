@@ -1,32 +1,41 @@
-"""Delimited text as a grid, whose rows are split only when asked for."""
+"""Delimited text as a grid, whose rows are split only when asked for, and its separator."""
 
 import csv
 import re
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from itertools import islice
 
 import numpy as np
 
 from asymclust._runtime import Array
 from asymclust.io._formats._cells import Cell, Grid
-from asymclust.io._formats._separator import WHITESPACE, check_separator, find_separator, split
+from asymclust.io._formats._numbers import is_number
 from asymclust.io._formats._source import Limits
 
 _BLOCK = 2**18
 _SEP_LINE = re.compile(rb'"?sep=([\t -~])"?[,;\t]*\n')
+#: Any run of spaces and tabs, spelt as in pandas.
+WHITESPACE = r"\s+"
+# Rarer in labels and numbers comes first, and wins a tie.
+_DELIMITERS = ("\t", ";", "|", ",")
+_SAMPLE_BYTES, _SAMPLE_LINES, _SAMPLE_COLUMNS = 2**19, 200, 200
+_QUOTED = re.compile(r'"[^"]*"')
+_SPACING = re.compile(r"[ \t;|]+")
 
 
 class TextGrid(Grid):
     """UTF-8 text whose lines all end with a line feed, and the offsets at which its rows begin."""
 
     def __init__(self, data: bytes, sep: str | None, limits: Limits) -> None:
-        check_separator(sep)
+        _check_separator(sep)
         if hint := _SEP_LINE.match(data):
             sep, data = sep or hint[1].decode(), data[hint.end() - 1 :]
         self.limits, self._data = limits, _without_padding(data)
         self._bytes = np.frombuffer(self._data, np.uint8)
         self._starts = self._line_starts()
-        self.sep = sep or find_separator(self._data)
+        self.sep = sep or _find_separator(self._data)
         # Where decimal commas are written, neither commas nor spaces commonly part the cells.
         self.presumes_point = self.sep in (",", " ", WHITESPACE)
         if b'"' in data:
@@ -37,11 +46,11 @@ class TextGrid(Grid):
     def raw_rows(self, indices: Array) -> Iterator[list[str]]:
         for index in indices:
             try:
-                row = next(split([line := self._decode(index)], self.sep))
+                row = next(_split([line := self._decode(index)], self.sep))
             except csv.Error as error:
                 raise _bad_quote(index, error) from error
             if len(row) > self.limits.columns:
-                row = next(split([line.rstrip(self.sep + "\n")], self.sep))
+                row = next(_split([line.rstrip(self.sep + "\n")], self.sep))
                 self.limits.check(len(row), "columns")
             yield row
 
@@ -53,7 +62,7 @@ class TextGrid(Grid):
         used = line[cut:].rstrip(self.sep + " \t\n").count(self.sep)
         if used and further < self.limits.columns:
             with suppress(csv.Error):
-                if len(cells := next(split([line[:cut]], self.sep))) >= width:
+                if len(cells := next(_split([line[:cut]], self.sep))) >= width:
                     return cells, len(cells) + further, len(cells) + used
         return super().outline(index, width)
 
@@ -100,7 +109,7 @@ class TextGrid(Grid):
                 continue
             following = iter(range(line, len(unpaired)))
             try:
-                next(split(map(self._decode, following), self.sep, strict=True))
+                next(_split(map(self._decode, following), self.sep, strict=True))
             except csv.Error as error:
                 raise _bad_quote(line, error) from error
             continued += range(line + 1, next(following, len(unpaired)))
@@ -134,4 +143,89 @@ def _bad_quote(line: int, error: csv.Error) -> ValueError:
     return ValueError(
         f"Row {line + 1} cannot be split into cells ({error}). "
         "Close or remove any stray quotation mark in it, or pass the right sep=."
+    )
+
+
+def _split(lines: Iterable[str], sep: str, *, strict: bool = False) -> Iterator[list[str]]:
+    """Split lines into cells, by the quoting rules of CSV."""
+    if sep == WHITESPACE:
+        lines = (line.replace("\t", " ").rstrip(" \n") + "\n" for line in lines)
+        return csv.reader(lines, delimiter=" ", skipinitialspace=True, strict=strict)
+    return csv.reader(lines, delimiter=sep, skipinitialspace=sep != " ", strict=strict)
+
+
+def _check_separator(sep: object) -> None:
+    """Refuse a separator that is neither one character nor a run of whitespace."""
+    if sep not in (None, WHITESPACE) and not (
+        isinstance(sep, str) and len(sep) == 1 and sep.isascii() and sep not in '"\r\n\0'
+    ):
+        raise ValueError(f"sep must be one ASCII character, r'\\s+' or None, not {sep!r}.")
+
+
+def _find_separator(data: bytes) -> str:
+    """Return the separator that splits the first lines most regularly."""
+    lines = _sample(data)
+    scores = {sep: _regularity(lines, sep) for sep in _DELIMITERS}
+    scores[","] = _regularity([line for line in lines if not _commas_in_numbers(line)], ",")
+    best = max(scores, key=scores.__getitem__)
+    if best == "\t" and scores[best] and _tabs_only_align(lines):
+        return WHITESPACE
+    # Spaces inside delimited cells are part of labels, so only the other lines vote for spaces.
+    spaced = [line for line in lines if best not in line or _commas_in_numbers(line, best)]
+    if _regularity(spaced, WHITESPACE) <= scores[best]:
+        return best if scores[best] else ","
+    # If all lines have as many spaces but not as many words, two spaces enclose a blank cell.
+    spaces, words = {x.count(" ") for x in spaced}, {len(x.split()) for x in spaced[1:]}
+    return " " if len(spaces) == 1 < len(words) else WHITESPACE
+
+
+def _sample(data: bytes) -> list[str]:
+    """Return the first lines that are neither blank nor comments, with quoted cells masked."""
+    start = end = len(data) - len(data.lstrip())
+    for _ in range(5):
+        end = data.find(b"\n", end) + 1 or len(data)
+    end = data.find(b"\n", max(end - 1, start + _SAMPLE_BYTES)) + 1 or len(data)
+    head = data[data.rfind(b"\n", 0, start) + 1 : end].decode()
+    masked = _QUOTED.sub(lambda cell: "1" if is_number(cell[0][1:-1]) else "x", head)
+    lines = (line[0].replace('"', "x") for line in re.finditer(r"(?m)^[ \t,;|]*+.+", masked))
+    plain = (line for line in lines if line.lstrip()[:1] not in "#%")
+    return list(islice(plain, _SAMPLE_LINES)) or masked.split("\n")[:_SAMPLE_LINES]
+
+
+def _cells(line: str, sep: str) -> list[str]:
+    return re.findall(r"[^ \t]+", line) if sep == WHITESPACE else line.split(sep)
+
+
+def _regularity(lines: list[str], sep: str) -> int:
+    """Count the lines that `sep` splits to one length. Those that yield numbers count more."""
+    votes: Counter[int] = Counter()
+    for line in lines:
+        cells = _cells(line, sep)
+        if len(cells) > 1:
+            numbers = filter(is_number, map(str.strip, cells[:_SAMPLE_COLUMNS]))
+            votes[len(cells)] += 1 + 2 * len(list(islice(numbers, 5)))
+    return max(votes.values(), default=0)
+
+
+def _commas_in_numbers(line: str, sep: str = ",") -> bool:
+    """Tell whether `sep` is a comma, and occurs only inside numbers that something else parts."""
+    words = _SPACING.split(line.strip(), _SAMPLE_COLUMNS)[:_SAMPLE_COLUMNS] if sep == "," else []
+    if len(words) < 2 or re.fullmatch(r"[^\d\s;|]+ \d+,\d+", line):  # As in "Zone 1,2".
+        return False
+    return all(is_number(word) for word in words if "," in word)
+
+
+def _tabs_only_align(lines: list[str]) -> bool:
+    """Tell whether tabs are mixed with spaces, or repeated, between the cells of a table."""
+    lines = lines[next(index for index, line in enumerate(lines) if "\t" in line) :]
+    cells = [cell.strip() for line in lines for cell in line.split("\t", _SAMPLE_COLUMNS)[:-1]]
+    if any(" " in cell and not is_number(cell) for cell in cells) and all(
+        is_number(word) for cell in cells for word in cell.split()
+    ):
+        return True
+    lengths = {len(_cells(line, WHITESPACE)) for line in lines}
+    return (
+        len(lengths) == 1
+        and len({line.strip().count("\t") for line in lines}) > 1
+        and (len({line.count("\t") for line in lines}) > 1)
     )

@@ -5,7 +5,7 @@ from itertools import combinations
 from string import ascii_uppercase
 
 from asymclust.io._formats._cells import cell_at, label
-from asymclust.io._matrix._levels import fill_outer, join_levels
+from asymclust.io._matrix._by_label import fill_outer, join_levels
 from asymclust.io._matrix._scan import Layout, Scan
 
 _RANGE = re.compile(r"\$?([A-Z]{1,4})\$?([1-9]\d*):\$?([A-Z]{1,4})\$?([1-9]\d*)")

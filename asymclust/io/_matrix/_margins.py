@@ -11,7 +11,7 @@ from asymclust.io._formats._words import NOTE, is_total
 from asymclust.io._matrix._body import Axis, Line
 from asymclust.io._matrix._by_range import spell_range
 from asymclust.io._matrix._scan import Scan
-from asymclust.io._matrix._sums import covers, finite, misfit
+from asymclust.io._matrix._totals import covers, finite, misfit
 
 _IDENTIFIER = re.compile(r"(?i)|(.*\W)?(codes?|id|fips|no|nr|year|notes?|sort order)\W*")
 #: The margins of national accounts, in words and in codes, and of other tables.

@@ -8,8 +8,8 @@ from numbers import Integral
 from asymclust.io._formats._cells import cell_at, filled, label, label_key, listing, quote
 from asymclust.io._formats._numbers import is_number
 from asymclust.io._formats._words import COMPANION
+from asymclust.io._matrix._by_label import parts, shared_key
 from asymclust.io._matrix._by_range import spell_range
-from asymclust.io._matrix._match import parts, shared_key
 from asymclust.io._matrix._scan import Layout, Scan
 
 _Marks = dict[int, tuple[str, ...]]
