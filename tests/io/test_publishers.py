@@ -316,6 +316,20 @@ def test_a_node_that_only_sends_or_receives(node, axis, totals):
     assert_array_equal(read_matrix(io.StringIO(text), unmatched="drop"), rest)
 
 
+@pytest.mark.parametrize("node", [0, 3, 5])
+def test_a_coded_total_includes_a_misspelt_node(node):
+    rows = coded_totals()[1]
+    rows[0][node + 1] = "X99"
+    with pytest.raises(ValueError, match="X99") as refusal:
+        read_matrix(as_text(rows))
+    assert_array_equal(read_matrix(as_text(rows), **follow(str(refusal.value))), FLOWS)
+
+
+def test_rising_codes_beside_the_labels_are_no_node():
+    rows = [["", "AGS", *PRODUCTS], *body(zip(PRODUCTS, range(101, 107), strict=True))]
+    assert_array_equal(read_matrix(as_text(rows)), FLOWS)
+
+
 def test_a_label_that_is_used_twice():
     with pytest.raises(ValueError, match=r"repeat a label: rows 8 \('B05'\)"):
         read_matrix(as_text([["", *CODES], *body(CODES), ["B05", *WAGES]]))

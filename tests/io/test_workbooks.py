@@ -178,9 +178,10 @@ def test_damaged_xls_does_not_end_the_process():
 
 
 def test_the_missing_extra_is_named(monkeypatch):
+    file = workbook(flows=TABLE)
     monkeypatch.setitem(sys.modules, "openpyxl", None)
     with pytest.raises(ImportError, match="excel"):
-        read_matrix(workbook(flows=TABLE))
+        read_matrix(file)
 
 
 def with_formulas(**results):

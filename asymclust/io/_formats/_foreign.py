@@ -100,7 +100,11 @@ _FORMATS = [
         "a Graphviz DOT file",
         "networkx.nx_pydot.read_dot(path)",
     ),
-    (r"\s*array\(\[\[", "a NumPy array as Python shows it. Save it with numpy.savetxt", ""),
+    (
+        r"(?:.*\n){,9} *(?:array\(\[\[|\[\[[-\d .e+]+\]\n)",
+        "a matrix in brackets, as NumPy prints it. Save it with numpy.savetxt",
+        "",
+    ),
     (r"nodedef> ?name", "a GDF file", _LINKS_AFTER.format("edgedef>", ", header=True")),
     (r"(?:\d+(?: [^\d\s].*)?\n)++#\n\d", "a TGF file", _LINKS_AFTER.format(r"\n#\n", "")),
     (r"(?i:#NEXUS)\s", "a NEXUS file. Save its matrix alone, as CSV", ""),

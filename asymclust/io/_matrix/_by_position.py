@@ -15,6 +15,7 @@ _SAMPLE_ROWS = 50
 
 def find_by_position(scan: Scan, labels: str) -> Layout:
     """Return the block of numbers, named by the labels beside it or above it."""
+    refuse_triangle(scan)
     rows, columns, label_column = _find_block(scan)
     layout = Layout(rows, columns, None, label_column=label_column)
     _find_header(layout, scan)

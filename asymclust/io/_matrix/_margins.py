@@ -62,14 +62,14 @@ def _sort_lines(axis: Axis, scan: Scan) -> tuple[list[Line], list[Line]]:
     }
     start = max((position for position in totals if position < first), default=-1)
     stop = min((position for position in totals if position > last), default=np.inf)
-    is_full = np.isfinite(axis.table[:200]).mean() > 0.6
+    size, is_full = len(axis.table), np.isfinite(axis.table[:200]).mean() > 0.6
     near, beyond = list[Line](), list[Line]()
     for line in axis.others:
         text = next(filter(None, line.texts), "")
         # Unlike the nodes of a full table, a note with a year has only one number.
-        is_note = is_full and len(line.values) > 2 and not np.isfinite(line.values[1:]).any()
-        is_aside = is_note or NOTE.match(text)
-        is_aside = is_aside or (line.position < first and _IDENTIFIER.fullmatch(text))
+        is_note = is_full and size > 2 and not np.isfinite(line.values[1:]).any()
+        is_code = _IDENTIFIER.fullmatch(text) or (size > 5 and (np.diff(line.values) > 0).all())
+        is_aside = is_note or NOTE.match(text) or (is_code and line.position < first)
         if line.position not in totals and (first < line.position < last or not is_aside):
             (near if start < line.position < stop else beyond).append(line)
     return near, beyond

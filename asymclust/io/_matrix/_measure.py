@@ -16,7 +16,7 @@ def choose_measure(layout: Layout, scan: Scan, measure: str | None) -> tuple[set
     No `measure` is needed if all but one are margins of error or the like. Those do not add up,
     so `layout` is pointed at the figures that they accompany.
     """
-    width = max(scan.lengths[row] for row in layout.rows)
+    width = max(max(layout.columns) + 1, *(scan.lengths[row] for row in layout.rows))
     offered: list[str] = []
     for headings, choices in _measures(layout, scan, width):
         main = [text for text in choices if not COMPANION.search(text)]

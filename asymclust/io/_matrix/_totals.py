@@ -1,7 +1,7 @@
 """Tell totals from nodes, among the rows and columns that share a label. Blanks count as zero."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -51,8 +51,9 @@ def _is_margin(
     """Tell whether `node` is the total of `parts`, or lies beyond that. None is a doubt."""
     probes, count = parts[:: 1 + len(parts) // _PROBES], len(parts)
     lines = [(x.table[node, probes], finite(x.table[np.ix_(parts, probes)]).sum(0)) for x in axes]
-    closed = follows_total or all(any(_between(x, parts, node, max)) for x in axes)
-    apart = not all(all(_between(axis, parts, node, max)) for axis in axes)
+    between = [_are_totals(x, x.positions[parts].max(), x.positions[node]) for x in axes]
+    closed = follows_total or all(map(any, between))
+    apart = not all(map(all, between))
     if closed and (apart or not any(finite(total).any() for total, _ in lines)):
         return True
     named = bool(_PERHAPS_TOTAL.fullmatch(label_key(name)))
@@ -63,7 +64,7 @@ def _is_margin(
     varied = any(np.ptp(finite(total / sums)) > 1e-9 for total, sums in lines)
     exact = [error < (0.02 if named else 0.01 if varied else 1e-9) for error in errors]
     large = [covers(*line) and error < np.inf for line, error in zip(lines, errors, strict=True)]
-    more = [not all(_between(axis, parts, node, min)) for axis in axes]
+    more = [node > 0 and not all(_are_totals(x, 0, x.positions[node])) for x in axes]
     # Beyond lines such as wages or exports, a total includes those as well.
     if all(np.logical_or(exact, np.logical_and(more, large))):
         return True
@@ -72,10 +73,9 @@ def _is_margin(
     return None if near or partly else False
 
 
-def _between(axis: Axis, parts: Array, node: int, end: Callable[[Array], int]) -> list[bool]:
-    """Tell for each other line, from one `end` of the `parts` to `node`, whether it is a total."""
-    span = range(end(axis.positions[parts]), axis.positions[node])
-    return [any(map(is_total, line.texts)) for line in axis.others if line.position in span]
+def _are_totals(axis: Axis, start: int, stop: int) -> list[bool]:
+    """Tell for each other line from `start` to `stop` whether it is named as a total."""
+    return [any(map(is_total, x.texts)) for x in axis.others if start <= x.position < stop]
 
 
 def _may_be_total(line: Line, axis: Axis) -> bool:
