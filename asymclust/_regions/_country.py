@@ -77,7 +77,7 @@ def _check_diagonal(network: FlowNetwork) -> None:
 
 
 def _canonical_order(country: Country, names: Array | None) -> Array:
-    """Sort by those who stay, then by the number of links, then by colour refinement.
+    """Sort by those who stay, the number of links and the largest, and then by colour refinement.
 
     A unit's colour is a hash of its last colour, and of the values and colours of its links. Sums
     of integers wrap around and are exact, so the order of their terms plays no part.
@@ -91,7 +91,7 @@ def _canonical_order(country: Country, names: Array | None) -> Array:
         before, count = count, len(np.unique(colours))
         if count in (before, len(colours)):
             break
-    keys = [colours, np.diff(flows.indptr), country.stay]
+    keys = [colours, flows.max(axis=1).toarray().ravel(), np.diff(flows.indptr), country.stay]
     if names is not None and count < len(colours):
         keys.insert(0, np.array([str(name) for name in names]))
     return np.lexsort(keys)
@@ -99,22 +99,19 @@ def _canonical_order(country: Country, names: Array | None) -> Array:
 
 def _with_bridges(country: Country) -> Country:
     """Join the land masses along their strongest flows, in a maximum spanning forest."""
-    borders = country.borders
-    land = connected_components(borders, directed=False)[1]
+    land = connected_components(country.borders, directed=False)[1]
     links = Links.of(country.flows + country.flows.T)
-    source, target, flow = links.select(land[links.source] < land[links.target])
-    ranks = np.argsort(np.argsort(-flow, kind="stable")) + 2.0  # borders, at 1, come first
-    crossings = sparse.csr_array((ranks, (source, target)), borders.shape)
-    bridges = minimum_spanning_tree(crossings + borders) > 1
-    return country._replace(borders=borders + bridges + bridges.T)
+    links = links.select(land[links.source] < land[links.target])
+    ranks = np.argsort(np.argsort(-links.value, kind="stable")) + 2.0  # borders, at 1, come first
+    a, b, cost = Links.join(links._replace(value=ranks), Links.of(country.borders))
+    # A matrix, unlike an array, narrows its indices to the 32 bits that csgraph needs.
+    bridges = minimum_spanning_tree(sparse.csr_matrix((cost, (a, b)), country.borders.shape)) > 1
+    return country._replace(borders=country.borders + bridges + bridges.T)
 
 
 def _outward_from(firsts: Array, borders: Sparse) -> Array:
     """All that borders lead to from the `firsts`, so that neighbours lie close in memory."""
     root = borders.shape[0]
-    indices, indptr = (
-        np.r_[borders.indices, firsts],
-        np.r_[borders.indptr, borders.nnz + len(firsts)],
-    )
-    rooted = sparse.csr_array((np.ones(len(indices)), indices, indptr), (root + 1, root + 1))
+    a, b = np.c_[borders.nonzero(), (np.full(len(firsts), root), firsts)]
+    rooted = sparse.csr_matrix((np.ones(len(a)), (a, b)), (root + 1, root + 1))
     return breadth_first_order(rooted, root, return_predecessors=False)[1:]

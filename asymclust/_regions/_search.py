@@ -23,8 +23,8 @@ from asymclust._regions._country import Country
 from asymclust._regions._rule import Rule
 from asymclust._runtime import Array, Progress, Sparse, Workers, kernel
 
-#: A validity this close to 1 differs from it by rounding alone.
-_VALID = 1 - 1e-13
+#: Validities and cohesions that are this close count as equal.
+_ROUNDING = 1e-13
 #: In a group, each region's turn to be dissolved is set by its validity less up to this share.
 _NOISE = 0.5
 _MAX_SWEEPS = 3
@@ -133,7 +133,7 @@ def _search(s: _State, links: _Lists, borders: _Lists, work: int, progress: Prog
                 _take_up(s, links, borders, unit)
                 pulls[place] = _pull(s, unit, s.label[unit])
                 gain += pulls[place] - s.best_pull[unit]
-            if gain >= 0 or (n_after > n_before and surplus + gain >= 0):
+            if gain > _ROUNDING or (n_after > n_before and surplus + gain >= 0):
                 surplus += gain if n_before else 0
                 for place, unit in enumerate(group):
                     s.best_label[unit], s.best_pull[unit] = s.label[unit], pulls[place]
@@ -366,7 +366,7 @@ def _validity(s: _State, region: int, unit: int, sign: float) -> float:
         validity *= ratio * size / min_size
     elif size < target_size:
         validity *= 1 - (1 - ratio) * (target_size - size) / (target_size - min_size)
-    return 1.0 if validity >= _VALID else validity
+    return 1.0 if validity >= 1 - _ROUNDING else validity
 
 
 def _turn(s: _State, region: int, noise: float) -> float:
