@@ -53,12 +53,7 @@ class Rule(NamedTuple):
         home, work = labels[home] + 1, labels[work] + 1
         size, jobs = np.bincount(home, workers)[1:], np.bincount(work, workers)[1:]
         inside = np.bincount(home, workers * (home == work))[1:]
-        # A region that just meets the rule has a validity of 1, however its sums were rounded.
         validity = self.validity(size, inside / np.maximum(size, jobs))
-        columns = {
-            "size": size,
-            "supply_containment": inside / size,
-            "demand_containment": inside / jobs,
-            "validity": np.where(abs(validity - 1) < 1e-12, 1, validity),
-        }
-        return pd.DataFrame(columns)
+        validity[abs(validity - 1) < 1e-12] = 1  # it just meets the rule, but for rounding
+        shares = {"supply_containment": inside / size, "demand_containment": inside / jobs}
+        return pd.DataFrame({"size": size, **shares, "validity": validity})

@@ -98,7 +98,8 @@ class RegionClustering(TreeEstimator):
 
     Notes
     -----
-    Memory is linear in the units and links, and so is the time of a round.
+    Memory is linear in the units and links, and so is the time of a round. Beyond 30 units, an
+    extra region is declined if it would leave less cohesion than there is with ``n_rounds=0``.
 
     The result is deterministic. Ties are broken in an order of the units that is worked out from
     the flows and borders, and then from the names. The given order matters only among units without
@@ -157,7 +158,7 @@ class RegionClustering(TreeEstimator):
 
     def _read(self, X: MatrixLike, names: Iterable[Any] | None, **options: Any) -> Network:
         network = read_flow_network(X, names, options.get("workers"))
-        network.checksum ^= zlib.crc32(network.diagonal.astype(np.float64) + 0.0)  # not -0.0
+        network.checksum ^= zlib.crc32(np.abs(network.diagonal, dtype=np.float64).tobytes())
         return network
 
     def _build(self, network: Network) -> Ultrametric:
