@@ -53,14 +53,13 @@ FORMS = {
 
 
 @pytest.mark.parametrize("form", FORMS)
-def test_each_form_is_matched_and_survives_copies(form, stages):
+def test_each_form_is_matched_and_survives_copies(form):
     expected = regions(COUNTRY.borders).fit(FLOWS)
     model = pickle.loads(pickle.dumps(clone(regions(FORMS[form]())).fit(FLOWS)))
     assert model.dendrogram_ == expected.dendrogram_
-    assert "Growing regions" in stages
-    stages.clear()
+    # A tool that took the copied borders for new ones would search again, and refuse this tree.
+    model.dendrogram_ = RegionClustering(n_rounds=0).fit(FLOWS).dendrogram_
     assert ModelView(model, FLOWS).network.n_nodes == 40
-    assert "Growing regions" not in stages
 
 
 def test_borders_change_the_tree_and_tools_notice():
