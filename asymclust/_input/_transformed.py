@@ -22,7 +22,7 @@ _MARK = "_asymclust_dissimilarities"
 _FEWEST_NODES = 5
 
 
-def remember_transformed(values: Any, container: Any) -> None:
+def remember_transformed(values: Any, container: Any = None) -> None:
     """Note a transformer's result: an array, a CSR array or a Dask array, and what holds it."""
     _RESULTS.add(fingerprint := _fingerprint(values))
     if isinstance(container, pd.DataFrame):

@@ -84,8 +84,10 @@ def _scan_by_kernel(
     by_row = np.full((len(values), n_groups), np.inf, values.dtype)
     by_column = np.full((n_groups, values.shape[1]), np.inf, values.dtype)
     stretch = np.empty(n_groups * -(-512 // n_groups), values.dtype)
-    counts = _scan(values, offset, row_keys, column_keys, by_row, by_column, stretch)
-    return Scan(*counts, (by_row, by_column.T))
+    checksum, n_zeros, n_bad = _scan(
+        values, offset, row_keys, column_keys, by_row, by_column, stretch
+    )
+    return Scan(checksum, n_zeros, n_bad, (by_row, by_column.T))
 
 
 @kernel

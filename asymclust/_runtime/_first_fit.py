@@ -14,7 +14,7 @@ from contextvars import ContextVar
 from functools import cache
 from math import inf
 from pathlib import Path
-from typing import TypeVar
+from typing import Any
 
 #: Networks of up to this many nodes take a fraction of a second in NumPy and plain Python,
 #: which is less than importing numba does. They never draw on the allowance.
@@ -26,8 +26,6 @@ _SMALL_AMONG_MANY = 80
 _FOR_TREES, _FOR_STEPS = 3.0, 1.0
 #: The share of those that is allowed where compiled kernels only have to be loaded.
 _SHARE_IF_CACHED = 0.1
-
-Twin = TypeVar("Twin")
 
 _spent = {"trees": 0.0, "steps": 0.0}
 _small = ContextVar("small", default=SMALL)
@@ -48,7 +46,7 @@ def among_many_fits() -> Iterator[None]:
         _small.reset(token)
 
 
-def plain_or_compiled(plain: Twin, compiled: Twin, n_nodes: int, seconds: float = inf) -> Twin:
+def plain_or_compiled(plain: Any, compiled: Any, n_nodes: int, seconds: float = inf) -> Any:
     """Of two functions with the same result, the one that should run.
 
     `seconds` is what `plain` would take. Without it, `plain` serves for small networks only.
