@@ -85,7 +85,7 @@ class _State(NamedTuple):
 def find_regions(country: Country, rule: Rule, n_rounds: int | None, workers: Workers) -> Array:
     """The seat of each unit's region. A round regrows groups with three times all the links."""
     n = len(country.units)
-    n_rounds = max(min(2 * n, 60_000 // n), 6) if n_rounds is None else int(n_rounds)
+    n_rounds = max(min(2 * n, 80_000 // n), 6) if n_rounds is None else int(n_rounds)
     state = _State(
         rule,
         units=np.column_stack([country.residents, country.jobs, country.stay]),

@@ -55,7 +55,7 @@ class RegionClustering(TreeEstimator):
         units touch where there is a flow between them.
     n_rounds : int, default=None
         How often the regions are grown again, in small groups. More rounds take more time, and
-        tend to find more regions. For n units the default is ``max(min(2 * n, 60_000 // n), 6)``.
+        tend to find more regions. For n units the default is ``max(min(2 * n, 80_000 // n), 6)``.
     verbose : bool, default=False
         Whether to show a progress bar.
 
