@@ -103,7 +103,7 @@ def sparse(n: int = 1_000_000) -> None:
 def growth(sizes: tuple[int, int] = (10_000, 100_000)) -> None:
     parts = [(f"t = {t}", ac.SemiReciprocalClustering(t=t)) for t in (2, 3, sizes[1])]
     three = ac.ConvexCombinationClustering(estimators=parts, theta=[0.25, 0.25, 0.5])
-    semi = {f"t = {t}": ac.SemiReciprocalClustering(t=t) for t in (3, 5)}
+    semi = {f"t = {t}": ac.SemiReciprocalClustering(t=t) for t in (3, 5, 8)}
     rows = []
     for shape, estimators in [
         (networks.shoppers, semi),
@@ -115,6 +115,23 @@ def growth(sizes: tuple[int, int] = (10_000, 100_000)) -> None:
             rows.append([shape.__name__, name, large, large / small])
     header = ["Shape", "Method", f"Seconds at {sizes[1]:,}", f"Over those at {sizes[0]:,}"]
     print_table("Growth of sparse fits", header, rows)
+
+
+def threads() -> None:
+    """The two timings take turns, so that a change in the machine's load hits both."""
+    cases = {
+        "reciprocal, slopes": (ac.ReciprocalClustering, networks.dense(networks.slopes, 8000)),
+        "t = 3, trade": (ac.SemiReciprocalClustering, networks.dense(networks.trade, 8000)),
+        "t = 3, river": (ac.SemiReciprocalClustering, networks.dense(networks.river, 4000)),
+        "t = 3, followers": (ac.SemiReciprocalClustering, networks.followers(300_000)),
+        "FlowClustering, followers": (ac.FlowClustering, networks.followers(100_000)),
+    }
+    rows = []
+    for name, (method, A) in cases.items():
+        times = [[seconds(partial(method(n_jobs=k).fit, A)) for k in (1, 2)] for _ in range(2)]
+        one, two = np.min(times, axis=0)
+        rows.append([name, f"{A.shape[0]:,}", one, two, f"{one / two:.2f}"])
+    print_table("Seconds by n_jobs", ["Fit", "Nodes", "One thread", "Two", "Gain"], rows)
 
 
 def chunks(n: int = 6000) -> None:
@@ -140,12 +157,11 @@ def product(n: int = 2000) -> None:
         A = networks.dense(shape, n)
         blas, alone = seconds(partial(np.matmul, A, A)), seconds(partial(dioid.product, A, A))
         closure = seconds(partial(dioid.closure, A))
-        paired = seconds(partial(dioid.product, A, A, n_jobs=2))
-        columns.append([f"{blas:.2f} s", alone / blas, closure / blas, f"{alone / paired:.2f}"])
+        columns.append([f"{blas:.2f} s", alone / blas, closure / blas])
     print_table(
         f"Time over that of A @ A; {n:,} nodes",
         ["Call", *(shape.__name__ for shape in shapes)],
-        list(zip(["A @ A", "product", "closure", "gain of n_jobs=2"], *columns, strict=True)),
+        list(zip(["A @ A", "product", "closure"], *columns, strict=True)),
     )
 
 
@@ -239,7 +255,7 @@ def _cold_run(code: str) -> float:
 
 
 def main() -> None:
-    every = [dense, hostile, sparse, growth, chunks, product, peers, scaling, start]
+    every = [dense, hostile, sparse, growth, threads, chunks, product, peers, scaling, start]
     suites = {suite.__name__: suite for suite in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("suites", nargs="*", help=f"any of {', '.join(suites)}; all by default")

@@ -210,10 +210,6 @@ class RegionClustering(TreeEstimator):
         roots = sparse.csr_array((flow / np.sqrt(jobs[region]), (row, region)), shape)
         return np.where(np.diff(roots.indptr), roots.argmax(axis=1), -1)
 
-    def __sklearn_tags__(self) -> Tags:
-        tags = super().__sklearn_tags__()
-        tags.input_tags.pairwise = tags.input_tags.positive_only = True
-        return tags
 
 
 def _with_diagonal(network: Network) -> sparse.csr_array:

@@ -94,5 +94,6 @@ def _heaviest_matching(links: Links) -> Array:
         tight = np.flatnonzero(cost + potential[tail] == potential[head])
         ends = tail[tight], head[tight]
         capacity = sparse.csr_array((np.ones(len(tight), np.int32), ends), shape)
-        used = tight[maximum_flow(capacity, start, end).flow[ends] > 0]
+        flow = sparse.csr_array(maximum_flow(capacity, start, end).flow)  # a matrix in SciPy 1.14
+        used = tight[flow[ends] > 0]
         tail[used], head[used], cost[used] = head[used], tail[used], -cost[used]
