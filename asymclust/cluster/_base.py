@@ -109,7 +109,7 @@ class BaseClustering(TreeEstimator):
         """
         return self._predict(X)
 
-    def _label_rows(self, table: Table, whole: bool, labels: Array, order: Array | None) -> Array:
+    def _label_rows(self, table: Table, whole: bool, labels: Array) -> Array:
         return label_by_cheapest_link(table, whole, labels)
 
     def __sklearn_tags__(self) -> Tags:

@@ -98,7 +98,7 @@ class TreeEstimator(NetworkInputMixin, ClusterMixin, Stored, ABC):
     @abstractmethod
     def _cut(self, tree: Tree, network: Network) -> Cut: ...
 
-    def _label_rows(self, table: Table, whole: bool, labels: Array, order: Array | None) -> Array:
+    def _label_rows(self, table: Table, whole: bool, labels: Array) -> Array:
         """The clusters of further nodes, for `_predict`. `labels` are those of the columns."""
         raise NotImplementedError
 
@@ -233,7 +233,7 @@ class TreeEstimator(NetworkInputMixin, ClusterMixin, Stored, ABC):
         labels = self._labels_of_columns(order)
         if whole and self._is_fitted_to(X):
             return labels
-        found = self._label_rows(table, whole, labels, order)
+        found = self._label_rows(table, whole, labels)
         nodes = fitted_rows(X, self.dendrogram_.names)
         own = np.where(nodes < 0, found, self.labels_[nodes])
         if (own != found).any() and isinstance(X, pd.DataFrame) and is_unset(X.index):

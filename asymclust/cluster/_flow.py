@@ -1,28 +1,28 @@
 """Groups from the flows themselves."""
 
 from collections.abc import Iterable
+from dataclasses import field
 from numbers import Integral
 from typing import Any, ClassVar, cast
 
 import numpy as np
 from scipy import sparse
-from sklearn.utils import Tags
-from sklearn.utils.validation import check_is_fitted
 
 from asymclust._flows import Affinity, affinity_of, cut_flow_tree, flow_merges, require_same_score
 from asymclust._input import (
     Table,
-    as_flow_container,
     checked_flows,
     listed_flows,
     read_flow_network,
 )
 from asymclust._network import Network, SparseNetwork, Weights
 from asymclust._runtime import Array, Interval, Links, MatrixLike
+from asymclust.cluster._declaration import estimator
 from asymclust.cluster._estimator import TreeEstimator
 from asymclust.hierarchy import CUT_CONSTRAINTS, Cut, Tree, Ultrametric
 
 
+@estimator
 class FlowClustering(TreeEstimator):
     r"""Find groups in flows by average linkage, which does not chain and is not admissible.
 
@@ -113,6 +113,11 @@ class FlowClustering(TreeEstimator):
     ['Iowa', 'Minnesota', 'Nebraska', 'North Dakota', 'South Dakota', 'Wisconsin']
     """
 
+    n_clusters: int | None = None
+    n_neighbors: int = 16
+    n_jobs: int | None = None
+    verbose: bool = False
+
     _parameter_constraints: ClassVar[dict[str, list]] = {
         "n_clusters": CUT_CONSTRAINTS["n_clusters"],
         "n_neighbors": [Interval(Integral, 1, None, closed="left")],
@@ -122,22 +127,9 @@ class FlowClustering(TreeEstimator):
     _takes = "flows"
     _merges_by = "likeness"
     #: The share of all damped flow that each node gets.
-    _received: Array
+    _received: Array = field(init=False)
     #: True if it was stored in format 2, whose affinity differs in its ties and its rounding.
     _has_earlier_tree = False
-
-    def __init__(
-        self,
-        *,
-        n_clusters: int | None = None,
-        n_neighbors: int = 16,
-        n_jobs: int | None = None,
-        verbose: bool = False,
-    ) -> None:
-        self.n_clusters = n_clusters
-        self.n_neighbors = n_neighbors
-        self.n_jobs = n_jobs
-        self.verbose = verbose
 
     def _read(self, X: MatrixLike, names: Iterable[Any] | None, **options: Any) -> Network:
         return read_flow_network(X, names, options.get("workers"))
@@ -186,17 +178,16 @@ class FlowClustering(TreeEstimator):
         ----------
         X : array-like, DataFrame, sparse array or graph of shape (n_rows, n_nodes)
             Each row holds the flows from a new node to the fitted nodes. Named columns are
-            matched by name.
+            matched by name, and a row that is named as a fitted node gets that node's label.
 
         Returns
         -------
         labels : ndarray of shape (n_rows,)
             The lowest label among equals, and -1 for a row with no flow to any cluster.
         """
-        check_is_fitted(self)
-        return self._predict(as_flow_container(X))
+        return self._predict(X)
 
-    def _label_rows(self, table: Table, whole: bool, labels: Array, order: Array | None) -> Array:
+    def _label_rows(self, table: Table, whole: bool, labels: Array) -> Array:
         flows = Links.of(listed_flows(checked_flows(table, blank_diagonal=whole)))
         row, column, flow = flows.select((labels[flows.target] >= 0) & ~np.isnan(flows.value))
         shape = table.values.shape[0], self.n_clusters_
@@ -208,8 +199,3 @@ class FlowClustering(TreeEstimator):
         found = np.full(shape[0], -1, labels.dtype)
         found[row[best]] = cluster[best]
         return found
-
-    def __sklearn_tags__(self) -> Tags:
-        tags = super().__sklearn_tags__()
-        tags.input_tags.pairwise = tags.input_tags.positive_only = True
-        return tags

@@ -8,7 +8,6 @@ from typing import Any, ClassVar, cast
 
 import numpy as np
 from scipy import sparse
-from sklearn.utils import Tags
 
 from asymclust._input import Table, checked_flows, listed_flows, read_flow_network
 from asymclust._network import FlowNetwork, Network, Weights
@@ -202,14 +201,13 @@ class RegionClustering(TreeEstimator):
         """
         return self._predict(X)
 
-    def _label_rows(self, table: Table, whole: bool, labels: Array, order: Array | None) -> Array:
+    def _label_rows(self, table: Table, whole: bool, labels: Array) -> Array:
         flows = Links.of(listed_flows(checked_flows(table, blank_diagonal=whole)))
         row, column, flow = flows.select((labels[flows.target] >= 0) & ~np.isnan(flows.value))
         region, jobs = labels[column], np.bincount(self.labels_ + 1, self._received)[1:]
         shape = table.values.shape[0], self.n_clusters_
         roots = sparse.csr_array((flow / np.sqrt(jobs[region]), (row, region)), shape)
         return np.where(np.diff(roots.indptr), roots.argmax(axis=1), -1)
-
 
 
 def _with_diagonal(network: Network) -> sparse.csr_array:

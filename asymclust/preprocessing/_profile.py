@@ -10,11 +10,17 @@ from scipy import sparse
 from asymclust._flows import find_likeness, renumbered, uncovered
 from asymclust._input import listed_flows
 from asymclust._network import Matrix, clear_diagonal
-from asymclust._runtime import Interval, MatrixLike, Sparse, Workers, warn
+from asymclust._runtime import Interval, MatrixLike, Sparse, Workers, calling_search, warn
 from asymclust.preprocessing._base import Analysis, FlowTransformer
 
 #: Distinct nodes never merge at zero, however alike they are.
 _CLOSEST = 1e-6
+_NEEDS_WHOLE = (
+    "ProfileDissimilarity needs a whole network, since a profile needs both directions, and a fold "
+    "holds only the flows from further nodes. Search with "
+    "cv=asymclust.model_selection.WholeNetwork(), or call fit_transform on the network with those "
+    "nodes in it."
+)
 
 
 class ProfileDissimilarity(FlowTransformer):
@@ -94,7 +100,7 @@ class ProfileDissimilarity(FlowTransformer):
         self.verbose = verbose
 
     def transform(self, X: MatrixLike) -> MatrixLike:
-        """Return the dissimilarities of a whole network on the fitted nodes, in their order."""
+        """Return the dissimilarities of a whole network on the fitted nodes."""
         if self._has_earlier_fit:
             warn(
                 "This ProfileDissimilarity was stored by an earlier release, whose results differ. "
@@ -108,6 +114,8 @@ class ProfileDissimilarity(FlowTransformer):
         return super()._migrated(state, version) | {"_has_earlier_fit": version < 3}
 
     def _analyze(self, flows: Matrix) -> Analysis:
+        if calling_search().holds_out:  # or each score would be NaN, and the first candidate win
+            raise ValueError(_NEEDS_WHOLE)
         build = partial(self._dissimilarities, clear_diagonal(listed_flows(flows)))
         return Analysis({"_has_earlier_fit": False}, build)
 
@@ -121,9 +129,4 @@ class ProfileDissimilarity(FlowTransformer):
         return sparse.csr_array((value, (source, target)), flows.shape)
 
     def _transform_block(self, flows: Matrix) -> Matrix:
-        raise ValueError(
-            f"ProfileDissimilarity needs a whole network, and X holds only the flows from "
-            f"{flows.shape[0]:,} further node(s), as a cross-validation fold does. A profile needs "
-            "both directions: search with cv=asymclust.model_selection.WholeNetwork(), or call "
-            "fit_transform on the network with those nodes in it."
-        )
+        raise ValueError(_NEEDS_WHOLE)

@@ -7,6 +7,7 @@ import polars as pl
 import pytest
 from scipy import sparse
 from sklearn import config_context
+from sklearn.base import clone
 from sklearn.experimental import enable_halving_search_cv  # noqa: F401
 from sklearn.model_selection import (
     GridSearchCV,
@@ -20,7 +21,7 @@ import asymclust as ac
 from asymclust._solvers import Solver
 from asymclust.datasets import make_cyclic_groups
 from asymclust.model_selection import NetworkSearchCV, WholeNetwork, beta_grid
-from asymclust.preprocessing import FlowDissimilarity, NeighborOverlap
+from asymclust.preprocessing import FlowDissimilarity, NeighborOverlap, ProfileDissimilarity
 
 X, GROUPS = make_cyclic_groups(t=4, random_state=0)
 FLOWS, NAMES = (X + 0.01) ** -3, [f"node {i}" for i in range(len(X))]
@@ -136,3 +137,10 @@ def test_candidates_share_their_trees_within_one_search_only(monkeypatch):
     for n_distinct in (2, 4):
         search.fit(X)
         assert len(set(map(id, trees))) == n_distinct
+
+
+def test_profiles_are_not_searched_on_folds():
+    model = clone(PIPELINE).set_params(flow=ProfileDissimilarity())
+    with pytest.raises(ValueError, match=r"WholeNetwork\(\)"):
+        GridSearchCV(model, {"method__t": [3, 2]}).fit(FLOWS)
+    assert GridSearchCV(model, {"method__t": [3, 2]}, cv=WholeNetwork()).fit(FLOWS).best_score_ > 0

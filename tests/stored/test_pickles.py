@@ -26,6 +26,12 @@ def test_every_format_opens_whole(path):
         if isinstance(old, ac.Dendrogram):
             assert old == new
             assert list(old.names) == NAMES
+        elif path.stem == "format_2" and name == "regions":  # it keeps the tree of its own ties
+            assert_array_equal(old.labels_, new.labels_)
+            assert old.dendrogram_.cut(n_clusters=2).max() == 1
+        elif path.stem == "format_2" and name == "profile":
+            with pytest.warns(UserWarning, match="refit"):
+                assert (old.transform(FLOWS) != new.transform(FLOWS)).nnz == 0
         elif hasattr(old, "transform"):
             assert_array_equal(*(naive.as_dense(each.transform(FLOWS)) for each in (old, new)))
         else:

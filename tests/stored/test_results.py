@@ -52,7 +52,9 @@ def test_the_tables_are_whole(old, new):
 def test_results_still_export_and_go_into_plots(old, tmp_path):
     for name in ("summary", "flow summary", "comparison"):
         old[name].to_excel(tmp_path / "out.xlsx")
-        assert len(next(iter(pd.read_excel(tmp_path / "out.xlsx", None).values())))
+        assert len(
+            next(iter(pd.read_excel(tmp_path / "out.xlsx", None, engine="openpyxl").values()))
+        )
     assert list(old["summary"].to_networkx()) == list(old["flows"].index)
     for name in ("bootstrap", "significance"):
         assert plot.plot_dendrogram(old["shares"], support=old[name]).collections
@@ -60,13 +62,14 @@ def test_results_still_export_and_go_into_plots(old, tmp_path):
     plt.close("all")
 
 
+@pytest.mark.filterwarnings("ignore:This ProfileDissimilarity was stored by an earlier release")
 @pytest.mark.parametrize("name", ["shares", "groups", "profiles"])
 def test_a_model_is_matched_to_its_flows_or_says_to_fit_again(old, name):
     model, flows = old[name], old["flows"]
     labels = (model[-1] if name != "groups" else model).labels_
-    try:
+    assert_array_equal(model.predict(flows), labels)
+    if name == "profiles" and "history" not in old:
+        with pytest.raises(ValueError, match="fit again"):
+            inspection.summarize(model, flows)
+    else:
         assert_array_equal(inspection.summarize(model, flows).nodes["cluster"], labels)
-        assert_array_equal(model.predict(flows), labels)
-    except ValueError as error:
-        assert name == "profiles"
-        assert "fit" in str(error)  # noqa: PT017
