@@ -6,7 +6,6 @@ Only a sure sign refuses X. Any other input is taken as what it was given for.
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from asymclust._input._table import read_table
 from asymclust._input._transformed import holds_transformed
@@ -85,10 +84,7 @@ def refuse_flows(sign: str | None, values: Any) -> None:
 
 def refuse_dissimilarities(values: Any) -> None:
     """Raise if the array or CSR array `values`, given as flows, is a transformer's result."""
-    if not _is_transformed_or_a_fold(values):
-        return
-    entries = values.data if sparse.issparse(values) else values
-    if ((entries > 0) & (entries != 1)).any():  # zeros and ones may just as well be links
+    if _is_transformed_or_a_fold(values):
         raise ValueError(
             "X holds the dissimilarities that a transformer makes, in which small means close, "
             "but flows are needed here. Pass the flows themselves, with no transformer before this "

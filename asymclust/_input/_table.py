@@ -12,6 +12,7 @@ from asymclust._input._named_csr import NamedCSR
 from asymclust._input._names import OTHER_SHAPES, align, check_names, describe_cell
 from asymclust._network import as_floats
 from asymclust._runtime import (
+    LIMITS,
     Array,
     MatrixLike,
     Sparse,
@@ -19,9 +20,6 @@ from asymclust._runtime import (
     is_dask_array,
     require_memory,
 )
-
-#: A memory map is read in blocks unless this many copies of it would fit in memory.
-_COPIES = 4
 
 
 class NotNumericError(ValueError, TypeError):
@@ -229,7 +227,9 @@ def _is_large_map(X: Any, dtype: np.dtype) -> bool:
     owner = X
     while isinstance(owner, np.ndarray) and not isinstance(owner, np.memmap):
         owner = owner.base
-    return isinstance(owner, np.memmap) and not fits_in_memory(_COPIES * X.size * dtype.itemsize)
+    if not isinstance(owner, np.memmap):
+        return False
+    return not fits_in_memory(LIMITS.copies_of_map * X.size * dtype.itemsize)
 
 
 def shape_of(X: MatrixLike) -> tuple[int, int]:

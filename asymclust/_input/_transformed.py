@@ -4,10 +4,14 @@ A result is known by a fingerprint of its values. So it stays known through copi
 and another order of the nodes, and arithmetic such as ``1 - X`` makes it unknown again. A frame or
 a sparse matrix carries its fingerprint to other processes. An array cannot, but shares have a form
 of their own.
+
+A result with only a few distinct values, such as zeros and ones, may equal someone's flows by
+chance. It is known only in its own memory, and its copies are not.
 """
 
 from hashlib import blake2b
 from typing import Any
+from weakref import WeakValueDictionary
 
 import numpy as np
 import pandas as pd
@@ -17,6 +21,9 @@ from asymclust._runtime import BATCH, Array, is_dask_array, spans
 
 #: The fingerprints of the results that this process has met.
 _RESULTS: set[str] = set()
+#: The arrays that hold the results with few values, by their fingerprint and their id.
+_OWNERS: WeakValueDictionary[tuple[str, int], Array] = WeakValueDictionary()
+_FEW_VALUES = 3
 _MARK = "_asymclust_dissimilarities"
 #: With fewer nodes, flows take the form of shares by chance.
 _FEWEST_NODES = 5
@@ -24,7 +31,11 @@ _FEWEST_NODES = 5
 
 def remember_transformed(values: Any, container: Any = None) -> None:
     """Note a transformer's result: an array, a CSR array or a Dask array, and what holds it."""
-    _RESULTS.add(fingerprint := _fingerprint(values))
+    fingerprint = _fingerprint(values)
+    if not is_dask_array(values) and _has_few_values(values):
+        _OWNERS[fingerprint, id(_owner(values))] = _owner(values)
+        return
+    _RESULTS.add(fingerprint)
     if isinstance(container, pd.DataFrame):
         container.attrs[_MARK] = fingerprint
     elif sparse.issparse(container):
@@ -45,7 +56,26 @@ def holds_transformed(values: Any) -> bool:
     first = values.data[:BATCH] if sparse.issparse(values) else values[0]
     if ((first > 1) & (first < np.inf)).any():  # which spares most other matrices a pass
         return False
-    return bool(_RESULTS and _fingerprint(values) in _RESULTS) or _has_form_of_shares(values)
+    if _RESULTS or _OWNERS:
+        fingerprint = _fingerprint(values)
+        if fingerprint in _RESULTS or (fingerprint, id(_owner(values))) in _OWNERS:
+            return True
+    return _has_form_of_shares(values)
+
+
+def _has_few_values(values: Any) -> bool:
+    entries = values.data if sparse.issparse(values) else values.ravel("K")
+    seen: set[float] = set()
+    for span in spans(len(entries), BATCH):
+        seen.update(np.unique(entries[span])[: _FEW_VALUES + 1].tolist())
+        if len(seen) > _FEW_VALUES:
+            return False
+    return True
+
+
+def _owner(values: Any) -> Array:
+    array = values.data if sparse.issparse(values) else values
+    return _owner(array.base) if isinstance(array.base, np.ndarray) else array
 
 
 def _fingerprint(values: Any) -> str:
@@ -81,4 +111,4 @@ def _has_form_of_shares(values: Any) -> bool:
     # Shares that count the diagonal add up to less. Among few nodes, so do close similarities.
     least = 0.5 if n >= 50 else 0.999
     are_shares = any(least <= total.max() <= 1.001 for total in totals)
-    return are_shares and not np.array_equal(values, values.T)
+    return are_shares and not _has_few_values(values) and not np.array_equal(values, values.T)

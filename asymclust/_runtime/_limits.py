@@ -13,6 +13,8 @@ class Limits:
     #: The most bytes that any step may ask for, whatever the machine has.
     memory: float = inf
 
+    #: A memory map is read in blocks unless this many copies of it would fit in memory.
+    copies_of_map: float = 4
     #: The side of the blocks in which a memory map or a Dask array with thin chunks is read.
     block_side: int = 2048
     #: The entries of a block that are worked on at a time, and the side of its tiles.

@@ -4,6 +4,7 @@ import pickle
 
 import dask.array as da
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import sparse
 from sklearn.base import clone
@@ -132,3 +133,12 @@ def test_a_fold_of_a_transformers_result_is_no_flows_either():
     X = TRANSFORMERS[2].fit_transform(NOISE)
     with pytest.raises(ValueError, match="flows are needed"):
         GridSearchCV(ac.FlowClustering(), {"n_clusters": [2]}, refit=False).fit(X)
+
+
+@pytest.mark.parametrize("form", [np.asarray, sparse.csr_array, pd.DataFrame])
+def test_a_result_of_few_values_is_refused_but_equal_flows_are_not(form):
+    ring = np.roll(np.eye(12), 1, axis=1)
+    X = FlowDissimilarity().fit_transform(form(ring + ring.T))
+    with pytest.raises(ValueError, match="flows are needed"):
+        ac.FlowClustering().fit(X)
+    assert ac.FlowClustering().fit(X.copy()).n_leaves_ == 12

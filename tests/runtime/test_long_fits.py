@@ -48,9 +48,9 @@ def ctrl_c():
 )
 def test_ctrl_c_stops_a_kernel_at_its_first_step(estimator, X, stage, monkeypatch, ctrl_c):
     labels = estimator.fit(A[:5, :5]).labels_
-    watch, finished, steps = Workers.watch, threading.Event(), []
+    watch, finished, steps = Workers.watch_all, threading.Event(), []
 
-    def interrupting(self, kernel, *args, total, label):
+    def interrupting(self, kernel, calls, total, label):
         def after_the_signal(*arguments):
             progress = arguments[-1]
             ctrl_c()
@@ -61,10 +61,10 @@ def test_ctrl_c_stops_a_kernel_at_its_first_step(estimator, X, stage, monkeypatc
             finished.set()
 
         return watch(
-            self, after_the_signal if label == stage else kernel, *args, total=total, label=label
+            self, after_the_signal if label == stage else kernel, calls, total=total, label=label
         )
 
-    monkeypatch.setattr(Workers, "watch", interrupting)
+    monkeypatch.setattr(Workers, "watch_all", interrupting)
     with pytest.raises(KeyboardInterrupt):
         estimator.fit(X)
     assert finished.wait(300)

@@ -30,7 +30,7 @@ def tight(limits):
 def tree_in_blocks(estimator, a, folder):
     """The tree of a memory map that is too large to copy."""
     np.save(folder / "a.npy", a)
-    with LIMITS.set(memory=2 * a.nbytes):
+    with LIMITS.set(copies_of_map=np.inf):
         return estimator.fit(np.load(folder / "a.npy", mmap_mode="r")).dendrogram_.ultrametric()
 
 
