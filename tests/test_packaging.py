@@ -19,7 +19,7 @@ def test_what_a_module_imports_at_once_is_a_dependency():
                 if isinstance(node, ast.Import | ast.ImportFrom):
                     module = getattr(node, "module", None) or node.names[0].name
                     imported.add(module.partition(".")[0].replace("sklearn", "scikit-learn"))
-    assert imported - sys.stdlib_module_names - declared == {"asymclust"}
+    assert imported - sys.stdlib_module_names - declared == {"asymclust", "llvmlite"}  # numba's
 
 
 def test_the_licence_fields_cover_the_bundled_data():

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from asymclust._flows._sparse import ENTRY, as_matrix
-from asymclust._runtime import Array, Sparse, Workers, kernel, plain_or_compiled, spans
+from asymclust._runtime import Array, Sparse, Workers, kernel, plain_or_compiled, prefetch, spans
 
 #: The multiplications of one task. Ctrl-C waits for a task.
 _TASK = 1 << 22
@@ -120,10 +120,12 @@ def _multiply(
     k, width = keys.shape[1], right.shape[1]
     for done, row in enumerate(rows):
         links, n_reached = left[starts[row] : starts[row + 1]], 0
-        # Reading one entry of each cache line makes the processor fetch them all side by side.
-        for link in links:
-            for place in range(width - 1, -1, -8):
-                reached[0] ^= right[link["column"], np.uint64(place)]["column"]
+        if done + 2 < len(rows):
+            for place in range(starts[rows[done + 2]], starts[rows[done + 2] + 1], 8):
+                prefetch(left, place)
+            for link in left[starts[rows[done + 1]] : starts[rows[done + 1] + 1]]:
+                for place in range(0, width + 7, 8):
+                    prefetch(right, link["column"] * width + place)
         for link in links:
             factor, terms = link["value"], right[link["column"]]
             for place in range(width - 1 if factor else -1, -1, -1):
@@ -174,7 +176,12 @@ def _transpose(
     starts: Array, entries: Array, visit: Array, first: int, keys: Array, weakest: Array
 ) -> None:
     """`keys` are those of the columns from `first` on, and `weakest` locates each one's least."""
-    for row in visit:
+    for done, row in enumerate(visit):
+        ahead = visit[min(done + 1, len(visit) - 1)]
+        for entry in entries[starts[ahead] : starts[ahead + 1]]:
+            column = np.int64(entry["column"]) - first
+            if 0 <= column < len(keys):
+                prefetch(keys, column * keys.shape[1] + weakest[column])
         for entry in entries[starts[row] : starts[row + 1]]:
             column, key = np.int64(entry["column"]) - first, _key(entry["value"], row)
             if not 0 <= column < len(keys):

@@ -5,7 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from asymclust._network._scan import group_minima
-from asymclust._runtime import Array, kernel
+from asymclust._runtime import Array, kernel, prefetch
+
+#: Entries that are marked while the same ones of the next row are fetched.
+_RUN = 256
 
 
 class Nearest(NamedTuple):
@@ -67,27 +70,52 @@ def _place(
 
     `bounds` repeats each column's last value in one run of memory.
     """
-    column_ties = columns.n_tied
     for i in range(len(values)):
-        row, own, bound = values[i], i + offset, rows.values[i, -1]
-        for j in range(len(row)):
-            marks[j] = (row[j] < bound) | (row[j] < bounds[j])
-            column_ties[j] += row[j] == bounds[j]
+        row, own = values[i], i + offset
+        _mark(row, rows.values[i, -1], bounds, columns, marks)
         has_diagonal = 0 <= own < len(row)
         if has_diagonal:
             marks[own] = False
-            column_ties[own] -= row[own] == bounds[own]
+            columns.n_tied[own] -= row[own] == bounds[own]
         marked = found[: _list_marked(marks, marks_by_eight, found)]
         for j in marked:
-            _insert(rows, i, row[j], j)
+            if row[j] < rows.values[i, -1]:
+                _insert(rows, i, row[j], j)
         for j in marked:
-            if row[j] < bounds[j]:
+            if row[j] <= bounds[j]:
                 _insert(columns, j, row[j], i)
                 bounds[j] = columns.values[j, -1]
         bound, ties = rows.values[i, -1], 0
         for j in range(len(row)):
             ties += row[j] == bound
         rows.n_tied[i] = ties - (has_diagonal and row[own] == bound)
+        _list_ties(row, own, bound, rows.nodes[i])
+
+
+def _mark(row: Array, bound: float, bounds: Array, columns: Nearest, marks: Array) -> None:
+    """Also count the entries that tie with a column's last value, and mark its first few."""
+    k = columns.values.shape[1]
+    for start in range(0, len(row), _RUN):
+        part, lasts, beats = row[start : start + _RUN], bounds[start:], marks[start:]
+        n_tied, has_ties = columns.n_tied[start:], False
+        for j in range(0, _RUN, 8):
+            prefetch(part, len(row) + j)
+        for j in range(len(part)):
+            beats[j] = (part[j] < bound) | (part[j] < lasts[j])
+            has_ties |= part[j] == lasts[j]
+        for j in range(len(part) if has_ties else 0):
+            is_tied, count = part[j] == lasts[j], n_tied[j]
+            n_tied[j], beats[j] = count + is_tied, beats[j] | (is_tied & (count < k))
+
+
+def _list_ties(row: Array, own: int, last: float, nodes: Array) -> None:
+    """Fill the free places at the end of a row's list."""
+    slot = len(nodes) - 1
+    for j in range(len(row) if last < np.inf else 0):
+        if slot < 0 or nodes[slot] >= 0:
+            break
+        if row[j] == last and j != own:
+            nodes[slot], slot = j, slot - 1
 
 
 def _list_marked(marks: Array, marks_by_eight: Array, out: Array) -> int:
@@ -101,6 +129,7 @@ def _list_marked(marks: Array, marks_by_eight: Array, out: Array) -> int:
 
 
 def _insert(nearest: Nearest, line: int, value: float, node: int) -> None:
+    """Put a value below the last in its place, and one that equals it in a free place, if any."""
     values, nodes = nearest.values[line], nearest.nodes[line]
     one = np.uintp(1)  # unsigned indices need no test for wrapping round
     last, slot = values[-1], np.uintp(len(values) - 1)
@@ -110,7 +139,12 @@ def _insert(nearest: Nearest, line: int, value: float, node: int) -> None:
             slot -= one
         values[slot], nodes[slot] = value, node
         if values[-1] < last:  # every entry under the old last value is in the list
-            ties = 0
-            for listed in values:
-                ties += listed == values[-1]
+            ties = 1
+            while ties < len(values) and values[-1 - ties] == values[-1]:
+                ties += 1
             nearest.n_tied[line] = ties
+    elif last < np.inf:
+        for place in range(len(nodes)):
+            if nodes[place] < 0:
+                nodes[place] = node
+                break

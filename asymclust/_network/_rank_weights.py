@@ -4,15 +4,12 @@ import numpy as np
 
 from asymclust._runtime import Array, kernel
 
-#: Ranks are counted in runs of this fixed length, which compile to vector code with no branch.
-_LANES = 16
-
 
 def rank_weights(indptr: Array, values: Array, k: int) -> Array:
     """1 / rank for the k nearest entries of each row and their ties, unless they are background."""
     weights = np.empty(len(values))
     values = np.require(values, np.float64, ["C", "W"])
-    _weigh(indptr.astype(np.int64), values, k, np.empty(-(-k // _LANES) * _LANES), weights)
+    _weigh(indptr.astype(np.int64), values, np.empty(k), weights)
     return weights
 
 
@@ -32,40 +29,37 @@ def _add_transposed(by_row: Array, by_column: Array, columns: Array, cursors: Ar
 
 
 @kernel
-def _weigh(indptr: Array, values: Array, k: int, smallest: Array, weights: Array) -> None:
-    n = len(indptr) - 1
+def _weigh(indptr: Array, values: Array, smallest: Array, weights: Array) -> None:
+    n, k = len(indptr) - 1, len(smallest)
     for line in range(n):
         row, out = values[indptr[line] : indptr[line + 1]], weights[indptr[line] : indptr[line + 1]]
-        _keep_smallest(row, k, smallest)
-        last, at_last = np.inf, 0.0
-        if len(row) > k:
-            last, rank, smaller = smallest[k - 1], 0, 0
-            for value in row:
-                rank, smaller = rank + (value <= last), smaller + (value < last)
-            at_last = 0.0 if rank > k and rank - smaller > n / 2 else 1 / rank
+        last = _kth_smallest(row, smallest) if len(row) > k else np.inf
+        rank, smaller = _count_up_to(row, last), 0
+        for value in row:
+            smaller += value < last
+        background = rank > k and rank - smaller > n / 2
         for p in range(len(row)):
             if row[p] < last:
-                out[p] = 1 / _count_up_to(smallest, row[p])
+                out[p] = 1 / _count_up_to(row, row[p])
             else:
-                out[p] = at_last if row[p] == last else 0.0
+                out[p] = 1 / rank if row[p] == last and not background else 0.0
 
 
-def _keep_smallest(row: Array, k: int, smallest: Array) -> None:
-    """Fill `smallest` with the k least values, sorted if there are more, and then with inf."""
+def _count_up_to(row: Array, limit: float) -> int:
+    count = 0
+    for p in range(len(row)):
+        count += row[p] <= limit
+    return count
+
+
+def _kth_smallest(row: Array, smallest: Array) -> float:
     for slot in range(len(smallest)):
-        smallest[slot] = row[slot] if slot < len(row) <= k else np.inf
-    for value in row[: len(row) if len(row) > k else 0]:
-        slot = k - 1
+        smallest[slot] = np.inf
+    for value in row:
+        slot = len(smallest) - 1
         if value < smallest[slot]:
             while slot and smallest[slot - 1] > value:
                 smallest[slot] = smallest[slot - 1]
                 slot -= 1
             smallest[slot] = value
-
-
-def _count_up_to(smallest: Array, limit: float) -> int:
-    count = 0
-    for start in range(0, len(smallest), _LANES):
-        for lane in range(_LANES):
-            count += smallest[np.uintp(start + lane)] <= limit
-    return count
+    return smallest[-1]

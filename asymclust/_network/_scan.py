@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from asymclust._network._links import Block
-from asymclust._runtime import BATCH, Array, Links, kernel, plain_or_compiled, spans
+from asymclust._runtime import BATCH, Array, Links, kernel, plain_or_compiled, prefetch, spans
 
 _INF_BITS = np.uint64(0x7FF0_0000_0000_0000)
 _HALF = np.uint64(32)
@@ -83,10 +83,7 @@ def _scan_by_kernel(
 ) -> Scan:
     by_row = np.full((len(values), n_groups), np.inf, values.dtype)
     by_column = np.full((n_groups, values.shape[1]), np.inf, values.dtype)
-    stretch = np.empty(n_groups * -(-512 // n_groups), values.dtype)
-    checksum, n_zeros, n_bad = _scan(
-        values, offset, row_keys, column_keys, by_row, by_column, stretch
-    )
+    checksum, n_zeros, n_bad = _scan(values, offset, row_keys, column_keys, by_row, by_column)
     return Scan(checksum, n_zeros, n_bad, (by_row, by_column.T))
 
 
@@ -98,30 +95,22 @@ def _scan(
     column_keys: Array,
     by_row: Array,
     by_column: Array,
-    stretch: Array,
 ) -> tuple:
-    """A row is first folded into `stretch`, several rounds of groups, since long loops pay.
-
-    The loops take in the diagonal, whose terms are then taken back.
-    """
+    """The loops take in the diagonal, whose terms are then taken back."""
     checksum, n_zeros, n_bad, n_groups = np.uint64(0), 0, 0, len(by_column)
     for group in range(n_groups):
         for i in range(group, len(values), n_groups):
             row, own, total = values[i], i + offset, np.uint64(0)
-            for j in range(len(stretch)):
-                stretch[j] = np.inf
-            for start in range(0, len(row), len(stretch)):
-                part, keys = row[start : start + len(stretch)], column_keys[start:]
-                minima = by_column[group, start:]
+            for start in range(0, len(row), n_groups):
+                part, keys = row[start : start + n_groups], column_keys[start:]
+                in_columns, in_row = by_column[group, start:], by_row[i]
+                for j in range(0, n_groups, 8):
+                    prefetch(part, n_groups * len(row) + j)  # the next row of this group
                 for j in range(len(part)):
-                    value, in_column, in_row = part[j], minima[j], stretch[j]
-                    minima[j], stretch[j] = _smaller(in_column, value), _smaller(in_row, value)
+                    value, above, before = part[j], in_columns[j], in_row[j]
+                    in_columns[j], in_row[j] = _smaller(above, value), _smaller(before, value)
                     total += _bits_of(value) * keys[j]
                     n_zeros, n_bad = n_zeros + (value == 0), n_bad + (not value >= 0)
-            for start in range(0, len(stretch), n_groups):
-                minima, part = by_row[i], stretch[start : start + n_groups]
-                for j in range(len(part)):
-                    minima[j] = _smaller(minima[j], part[j])
             if 0 <= own < len(row):
                 total -= _bits_of(row[own]) * column_keys[own]
                 n_zeros, n_bad = n_zeros - (row[own] == 0), n_bad - (not row[own] >= 0)

@@ -9,7 +9,7 @@ from asymclust._runtime._first_fit import (
     is_small,
     plain_or_compiled,
 )
-from asymclust._runtime._kernel import kernel
+from asymclust._runtime._kernel import kernel, prefetch
 from asymclust._runtime._limits import LIMITS
 from asymclust._runtime._memory import fits_in_memory, format_bytes, require_memory
 from asymclust._runtime._pickling import Stored, default_parameters, opened, stamped

@@ -41,3 +41,10 @@ class kernel:
         from asymclust._runtime._numba import compile_on_first_call
 
         return compile_on_first_call(self.interpreted)
+
+
+def prefetch(array: Any, entry: int) -> None:
+    """In a kernel, have the processor fetch an entry of a contiguous array before it is needed.
+
+    The entry may lie past the end. Plain Python does nothing.
+    """

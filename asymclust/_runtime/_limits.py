@@ -48,7 +48,7 @@ class Limits:
     #: How often the first turn of listing cycles may read all the links.
     first_turn: float = 48
     #: Longer cycles are not listed: those through one node then span most of the network.
-    longest_listed: int = 20
+    longest_listed: int = 12
 
     @contextmanager
     def set(self, **changes: float) -> Iterator[None]:

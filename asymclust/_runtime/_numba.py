@@ -9,9 +9,13 @@ from threading import current_thread, main_thread
 from types import FunctionType
 from typing import Any
 
-from numba import njit
+from llvmlite import ir
+from numba import config, njit, types
+from numba.core import cgutils
 from numba.core.caching import FunctionCache
+from numba.extending import intrinsic
 
+from asymclust._runtime._kernel import prefetch
 from asymclust._runtime._threads import in_background
 
 # Without its runtime (_nrt) numba counts no references, so slices and calls cost nothing.
@@ -36,7 +40,9 @@ def _with_compiled_callees(function: FunctionType, callees: dict[str, Any]) -> F
     scope = dict(function.__globals__)
     for name in function.__code__.co_names:
         callee = scope.get(name)
-        if isinstance(callee, FunctionType) and callee.__module__ == function.__module__:
+        if callee is prefetch and not config.DISABLE_JIT:
+            scope[name] = _prefetch
+        elif isinstance(callee, FunctionType) and callee.__module__ == function.__module__:
             if name not in callees:
                 inner = njit(
                     forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS
@@ -44,6 +50,19 @@ def _with_compiled_callees(function: FunctionType, callees: dict[str, Any]) -> F
                 callees[name] = inner(_with_compiled_callees(callee, callees))
             scope[name] = callees[name]
     return FunctionType(function.__code__, scope)
+
+
+@intrinsic
+def _prefetch(_: Any, array: Any, entry: Any) -> tuple[Any, Callable[..., None]]:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        start = context.make_array(array)(context, builder, arguments[0]).data
+        address = builder.bitcast(builder.gep(start, [arguments[1]]), cgutils.voidptr_t)
+        for_reading_data = [cgutils.int32_t(flag) for flag in (0, 3, 1)]
+        kind = ir.FunctionType(ir.VoidType(), [address.type, *[cgutils.int32_t] * 3])
+        function = builder.module.declare_intrinsic("llvm.prefetch", [address.type], kind)
+        builder.call(function, [address, *for_reading_data])
+
+    return types.void(array, types.intp), emit
 
 
 class _ForgivingCache(FunctionCache):

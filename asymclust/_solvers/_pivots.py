@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from asymclust._runtime import Array, Progress, Workers, kernel, read_only
+from asymclust._runtime import prefetch
 
 
 class _Scratch(NamedTuple):
@@ -69,12 +70,15 @@ def _split_all(
         if len(group) > 1 and cap > 0:
             chosen = int(pivot_draws[start] * len(group))
             pivot = group[chosen]
-            if _is_dead_end(lines[0][pivot], group, pivot, cap):  # as most are, in a wide tie
+            first_links = scratch.nearest_costs[:, pivot, 0]
+            if max(first_links[0], first_links[1]) >= cap or _is_dead_end(
+                lines[0][pivot], group, pivot, cap
+            ):  # as most are, in a wide tie
                 for p in range(chosen, 0, -1):
                     group[p] = group[p - 1]
                 group[0], caps[start + 1], stops[start + 1] = pivot, cap, stops[start]
                 continue
-            for side in range(2):
+            for side in range(1, -1, -1):  # columns first, as those may prove too many
                 _search(lines, group, pivot, cap, side, scratch, progress)
                 if progress.stop[0] or scratch.credit[0] < 0:
                     return
@@ -112,7 +116,7 @@ def _search(
     for p in range(len(group)):
         scratch.pending[p], keys[group[p]] = group[p], cap
     keys[pivot], n_pending, n_unread = np.nan, len(group), 0
-    level, least, head, tail = 0.0, cap, -1, 0
+    level, least, head, tail, unlisted = 0.0, cap, -1, 0, np.inf
     while tail < len(group) - 1 and not progress.stop[0] and scratch.credit[0] >= 0:
         if head < tail:
             node = pivot if head < 0 else queue[head]
@@ -126,12 +130,15 @@ def _search(
                     elif cost < least:
                         least = cost
             unread[n_unread], head, n_unread = node, head + 1, n_unread + 1
+            unlisted = min(unlisted, nearest[node, -1])  # no unread link is cheaper
             progress.done[0] += 1
             continue
         # `least` is at most every pending key. It is too low if its node was reached otherwise.
-        p = n_unread - 1
+        p, passed = n_unread - 1 if unlisted < least else -1, np.inf
         while p >= 0 and nearest[unread[p], -1] >= least:
-            p -= 1
+            p, passed = p - 1, min(passed, nearest[unread[p], -1])
+        if p < 0 and unlisted < least:
+            unlisted = passed
         if p >= 0:
             node, unread[p], n_unread = unread[p], unread[n_unread - 1], n_unread - 1
             pending = scratch.pending[:n_pending]
@@ -161,10 +168,14 @@ def _read_at(line: Array, pending: Array, keys: Array, cap: float) -> float:
 def _read_whole(line: Array, keys: Array, cap: float) -> float:
     """The same in vector code, which takes minima only of integers. Keys sort as their bits do."""
     least = np.float64(cap).view(np.int64)
-    for node in range(len(line)):
-        cost, key = line[node], keys[node]
-        keys[node] = key = cost if cost < key else key
-        least = min(least, np.float64(key).view(np.int64))
+    for start in range(0, len(line), 128):
+        costs, part = line[start : start + 128], keys[start:]
+        for j in range(512, 640, 8):
+            prefetch(costs, j)
+        for j in range(len(costs)):
+            cost, key = costs[j], part[j]
+            part[j] = key = cost if cost < key else key
+            least = min(least, np.float64(key).view(np.int64))
     return np.int64(least).view(np.float64)
 
 

@@ -52,8 +52,8 @@ def _local_lists(
     order = local_order(network.matrix, network.transposed)
     place = np.empty_like(order)
     place[order] = np.arange(len(order))
-    source, target, value = network.links
-    raised = np.maximum(value, lower.between(source, target))
-    links = Links(place.take(source), place.take(target), raised)
-    lists = sparse_neighbours(network.n_nodes, links, network.workers)
-    return order, lists, Ultrametric(place[lower.order], lower.gaps)
+    lower = Ultrametric(place[lower.order], lower.gaps)
+    source, target, value = Links.of(network.matrix[order])
+    target = place.take(target)
+    links = Links(source, target, np.maximum(value, lower.between(source, target)))
+    return order, sparse_neighbours(network.n_nodes, links, network.workers), lower

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from asymclust._runtime import Array, Workers, kernel, read_only, spans
+from asymclust._runtime import Array, Workers, kernel, prefetch, read_only, spans
 
-_TILE = 32
+_TILE = 64
 
 
 def transpose(matrix: Array, out: Array, workers: Workers) -> Array:
@@ -13,7 +13,7 @@ def transpose(matrix: Array, out: Array, workers: Workers) -> Array:
     def fill(rows: slice) -> None:
         _transpose(read_only(matrix), rows.start, np.empty(_TILE**2, out.dtype), out[rows])
 
-    workers.each(fill, spans(len(out), 16 * _TILE), "Transposing")
+    workers.each(fill, spans(len(out), 8 * _TILE), "Transposing")
     return out
 
 
@@ -25,9 +25,13 @@ def _transpose(matrix: Array, first: int, tile: Array, out: Array) -> None:
             height, width = min(_TILE, len(matrix) - top), min(_TILE, len(out) - left)
             for i in range(height):
                 row = matrix[top + i, first + left :]
+                for j in range(0, _TILE, 64 // matrix.itemsize):
+                    prefetch(row, _TILE * matrix.shape[1] + j)
                 for j in range(width):
                     tile[_TILE * i + j] = row[j]
             for j in range(width):
                 row = out[left + j, top:]
-                for i in range(height):
-                    row[i] = tile[_TILE * i + j]
+                prefetch(row, _TILE)
+                for i in range(_TILE):
+                    if i < height:
+                        row[i] = tile[_TILE * i + j]

@@ -121,3 +121,18 @@ def test_any_number_of_threads_gives_the_same_fit(shape, form):
             fitted = method(n_jobs=n_jobs).fit(X)
             methods.assert_same_fit(fitted, alone)
             assert fitted.score() == alone.score()
+
+
+@pytest.mark.parametrize("order", "CF")
+@pytest.mark.parametrize("share", [0.03, 0.12, 0.4])
+def test_ties_that_run_past_the_nearest_lists(share, order):
+    """The lists then hold some of the tied links, which the searches try first."""
+    rng, n = np.random.default_rng(0), SMALL + 30
+    in_group = rng.integers(3, size=n)
+    a = np.where(rng.random((n, n)) < share, 1.0, 3.0) + (in_group[:, None] > in_group)
+    a = naive.as_dense(a)
+    for hops in [(1, 2), (2, 2), (n, n)]:
+        estimator = ac.IntermediateClustering(t=hops[0], t_prime=hops[1], n_jobs=2)
+        fitted = estimator.fit(np.asarray(shapes.with_junk_diagonal(a), order=order))
+        assert_array_equal(fitted.ultrametric_, naive.intermediate(a, *hops))
+    assert fitted.score() == pytest.approx(naive.modularity(naive.rank_graph(a), fitted.labels_))

@@ -114,7 +114,7 @@ def test_kernels_freeze_nothing_from_another_file(file):
     functions = {node.name: node for node in body if isinstance(node, ast.FunctionDef)}
     imports = [node for node in body if isinstance(node, ast.ImportFrom)]
     # A named tuple's fields are part of the signature, which the cache does check.
-    foreign = {alias.name for node in imports for alias in node.names} - {"Links"}
+    foreign = {alias.name for node in imports for alias in node.names} - {"Links", "prefetch"}
     pending = [name for name, node in functions.items() if node.decorator_list]
     while pending:
         nodes = [node for line in functions.pop(pending.pop()).body for node in ast.walk(line)]

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from asymclust._network import DenseNetwork
-from asymclust._runtime import Array, Links, Workers, read_only
+from asymclust._runtime import Array, Links, Workers, kernel, read_only
 from asymclust._solvers._cycles._search import Neighbours
 
 
@@ -26,25 +26,31 @@ def dense_neighbours(matrix: Array, transposed: Array, nodes: Array, costs: Arra
 
 
 def sparse_neighbours(n: int, links: Links, workers: Workers) -> Neighbours:
-    """Complete lists of the finite `links`."""
-    finite = np.flatnonzero(np.isfinite(links.value))
-    *ends, value = links.select(finite[np.argsort(links.value[finite])])
-    m, value = len(value), value.astype(np.float64, copy=False)
-
-    def lists(side: int) -> tuple[Array, Array, Array]:
-        # Numbering the columns by rank makes SciPy's counting sort keep each list in rising order.
-        ranks = np.arange(m + 1, dtype=np.int32 if m < 2**31 - 1 else np.int64)
-        by_node = sparse.csc_array((value, ends[side], ranks), shape=(n, m)).tocsr()
-        starts = by_node.indptr.astype(np.int64) + side * m
-        return starts, ends[1 - side][by_node.indices], by_node.data
-
-    starts, nodes, costs = zip(*workers.map(lists, [0, 1], "Sorting links"), strict=True)
+    """Complete lists of the finite `links`, which come in the order of their sources."""
+    finite = np.isfinite(links.value)
+    source, target, value = links if finite.all() else links.select(finite)
+    firsts = np.searchsorted(source, np.arange(n + 1, dtype=source.dtype))
+    narrow = firsts.astype(np.int32 if len(value) < 2**31 else np.int64)  # or SciPy widens the rest
+    incoming = sparse.csr_array((value, target, narrow), (n, n)).tocsc()
+    starts = np.array([firsts, incoming.indptr + np.int64(len(value))])
+    nodes = np.concatenate([target, incoming.indices], dtype=np.int32)
+    costs = np.concatenate([value, incoming.data], dtype=np.float64)
+    workers.each(lambda side: _sort_lists(starts[side], nodes, costs), [0, 1], "Sorting links")
     no_matrix, complete = read_only(np.empty((0, 0))), np.full((2, n), np.inf)
-    return Neighbours(
-        np.array(starts),
-        np.concatenate(nodes),
-        np.concatenate(costs),
-        complete,
-        no_matrix,
-        no_matrix,
-    )
+    return Neighbours(starts, nodes, costs, complete, no_matrix, no_matrix)
+
+
+@kernel
+def _sort_lists(starts: Array, nodes: Array, costs: Array) -> None:
+    """Shell's sort, which for a short list is insertion."""
+    for line in range(len(starts) - 1):
+        ends, values = nodes[starts[line] : starts[line + 1]], costs[starts[line] :]
+        gap = len(ends)
+        while gap > 1:
+            gap = gap // 3 + 1 if gap > 24 else 1
+            for p in range(gap, len(ends)):
+                end, value, slot = ends[p], values[p], p
+                while slot >= gap and values[slot - gap] > value:
+                    ends[slot], values[slot] = ends[slot - gap], values[slot - gap]
+                    slot -= gap
+                ends[slot], values[slot] = end, value

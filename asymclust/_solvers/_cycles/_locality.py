@@ -14,8 +14,8 @@ _MOST_COUNTED = 4
 
 def local_order(matrix: Sparse, transposed: Sparse) -> Array:
     n = matrix.shape[0]
-    starts = np.array([matrix.indptr, transposed.indptr], np.int64)
-    ends = np.array([matrix.indices, transposed.indices], np.int32)
+    starts = tuple(side.indptr.astype(np.int64) for side in (matrix, transposed))
+    ends = tuple(np.require(side.indices, np.int32, ["C", "W"]) for side in (matrix, transposed))
     stacks, heights = np.empty((_MOST_COUNTED + 1, n), np.int32), np.zeros(_MOST_COUNTED + 1, int)
     stacks[0], heights[0] = np.arange(n), n
     order = np.empty(n, np.int32)
@@ -25,7 +25,7 @@ def local_order(matrix: Sparse, transposed: Sparse) -> Array:
 
 @kernel
 def _visit(
-    starts: Array, ends: Array, stacks: Array, heights: Array, counts: Array, order: Array
+    starts: tuple, ends: tuple, stacks: Array, heights: Array, counts: Array, order: Array
 ) -> None:
     """A node goes on the stack of each count that it reaches. Placing it sets a count past all."""
     placed, position = _MOST_COUNTED + 1, 0
@@ -39,7 +39,7 @@ def _visit(
             continue
         counts[node], order[position], position = placed, node, position + 1
         for side in range(2):
-            for other in ends[side, starts[side, node] : starts[side, node + 1]]:
+            for other in ends[side][starts[side][node] : starts[side][node + 1]]:
                 count = counts[np.uint32(other)] + 1
                 if count <= _MOST_COUNTED:
                     counts[np.uint32(other)], stacks[count, heights[count]] = count, other

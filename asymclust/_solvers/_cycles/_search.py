@@ -122,8 +122,9 @@ def cheapest_cycles(
     """Fill `cycles` for each cluster c of a `share`, ``members[starts[c] : starts[c + 1]]``.
 
     No cycle is under `floors[c]`, and it is often exactly that. So the first limit is just above
-    the floor, and later ones climb the `thresholds`: a low limit keeps the frontiers small. Each
-    cluster adds `allowance` to the credit; the work ends early if that runs out.
+    the floor, and later ones climb the `thresholds`: a low limit keeps the frontiers small. In a
+    sparse network the climb starts at the cost of the cluster before, if that was over its floor.
+    Each cluster adds `allowance` to the credit; the work ends early if that runs out.
 
     A hub's first few links often close a cycle at the floor. So long lists are followed further
     only if those do not.
@@ -131,9 +132,14 @@ def cheapest_cycles(
     Threads can share `memory`, but for its credit: bounds are written only for a cluster's own
     nodes, and the order of the search has no say in the cost that it finds.
     """
+    usual = 0.0
     for c in share:
         memory.credit[0] += allowance
         low, high, step = floors[c], np.nextafter(floors[c], np.inf), 0
+        if usual > low and not len(neighbours.matrix):
+            while thresholds[step + 1] < np.inf and thresholds[step] <= usual:
+                step += 1
+            high = max(high, thresholds[step])
         origins = members[starts[c] : starts[c + 1]]
         if low < np.inf and len(origins) > 1 and len(neighbours.matrix):
             _put_likeliest_first(origins, low, neighbours, search.line)
@@ -155,6 +161,7 @@ def cheapest_cycles(
             while thresholds[step] <= high and thresholds[step] < np.inf:
                 step += 1
             low, high = high, thresholds[step]
+        usual = cycles.value[c] if floors[c] < cycles.value[c] < np.inf else 0.0
         progress.done[0] += 1
 
 
@@ -219,7 +226,8 @@ def _effort(side: int, high: float, neighbours: Neighbours, search: Search) -> i
     """How many entries a side's next step would read. Taking the fewer steers clear of hubs."""
     starts, n, total = neighbours.starts[side], len(neighbours.matrix), 0
     for node in search.frontier[side, : search.counts[_N_FRONTIER, side]]:
-        if n and high > neighbours.complete_below[side, node]:
+        is_beyond = n and high > neighbours.complete_below[side, node]
+        if is_beyond and not _tries_lists(side, node, high, neighbours, search):
             total += _cost_of_line(side, neighbours)
         else:
             total += starts[node + 1] - starts[node]
@@ -275,12 +283,13 @@ def _follow(
     if must_exit and memory.exit_bound[side, node] >= high:
         return high, -1
     is_whole = True
-    if not len(neighbours.matrix) or high <= neighbours.complete_below[side, node]:
+    is_listed = not len(neighbours.matrix) or high <= neighbours.complete_below[side, node]
+    if is_listed or _tries_lists(side, node, high, neighbours, search):
         first = last = neighbours.starts[side, node]
         stop = min(neighbours.starts[side, node + 1], first + search.width[0])
-        while last < stop and neighbours.costs[last] < high:
+        while last < stop and neighbours.costs[last] < high and neighbours.nodes[last] >= 0:
             last += 1
-        if last == stop < neighbours.starts[side, node + 1]:
+        if last == stop < neighbours.starts[side, node + 1] or not is_listed:
             search.is_partial[0], is_whole = True, False
         ends, costs = neighbours.nodes[first:last], neighbours.costs[first:last]
     else:
@@ -307,6 +316,12 @@ def _follow(
     if high > so_far and must_exit and is_whole:
         memory.exit_bound[side, node] = _cheapest_exit(ends, costs, home, high, cluster)
     return high, partner
+
+
+def _tries_lists(side: int, node: int, high: float, neighbours: Neighbours, search: Search) -> bool:
+    """Whether a list that ends within a tie stands in for its line, as it does in a first try."""
+    at_tie = high <= np.nextafter(neighbours.complete_below[side, node], np.inf)
+    return at_tie and search.width[0] == _FIRST_WIDTH
 
 
 def _meet(
