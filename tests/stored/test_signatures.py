@@ -33,7 +33,8 @@ def keeps(old, new):
 def test_every_released_signature_is_kept(release):
     released, today = json.loads(release.read_text()), public_signatures()
     assert len(released) > 100
-    released = {name: released[name] for name in released.keys() - BROKEN}
+    if release.stem in ("signatures_1", "signatures_2"):
+        released = {name: released[name] for name in released.keys() - BROKEN}
     for name, changed in NOW_NONE.items():
         for parameters in (released[name], today[name]):
             parameters[:] = [
