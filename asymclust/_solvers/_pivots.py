@@ -11,8 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from asymclust._runtime import Array, Progress, Workers, kernel, read_only
-from asymclust._runtime import prefetch
+from asymclust._runtime import Array, Progress, Workers, kernel, prefetch, read_only
 
 
 class _Scratch(NamedTuple):
