@@ -103,7 +103,7 @@ def sparse(n: int = 1_000_000) -> None:
 def growth(sizes: tuple[int, int] = (10_000, 100_000)) -> None:
     parts = [(f"t = {t}", ac.SemiReciprocalClustering(t=t)) for t in (2, 3, sizes[1])]
     three = ac.ConvexCombinationClustering(estimators=parts, theta=[0.25, 0.25, 0.5])
-    semi = {f"t = {t}": ac.SemiReciprocalClustering(t=t) for t in (3, 5, 8)}
+    semi = {f"t = {t}": ac.SemiReciprocalClustering(t=t) for t in (3, 5)}
     rows = []
     for shape, estimators in [
         (networks.shoppers, semi),
