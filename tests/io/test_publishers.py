@@ -516,3 +516,10 @@ def test_tables_side_by_side(titled):
 def test_choices_that_do_not_fit(options, message):
     with pytest.raises(ValueError, match=message):
         read_matrix(as_text([["", *CODES], *body(CODES)]), **options)
+
+
+def test_a_warning_points_at_the_line_that_reads(save):
+    rows = [["", "a", "b", "Total", "Exports"], ["a", 1, 2, 3, 7], ["b", 4, 5, 9, 8]]
+    with pytest.warns(UserWarning, match="Dropped numbers") as caught:
+        read_matrix(save(rows))
+    assert caught[0].filename == __file__
