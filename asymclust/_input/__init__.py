@@ -4,7 +4,12 @@ from asymclust._input._containers import as_container
 from asymclust._input._dissimilarities import check_no_nan, checked_rows
 from asymclust._input._features import Metric, check_features, dissimilarities_between
 from asymclust._input._flow_checks import checked_flows
-from asymclust._input._flow_links import as_flow_container, listed_flows, read_flow_network
+from asymclust._input._flow_links import (
+    as_flow_container,
+    flows_of_rows,
+    listed_flows,
+    read_flow_network,
+)
 from asymclust._input._graphs import graph_matrix, is_graph
 from asymclust._input._matching import (
     check_order,

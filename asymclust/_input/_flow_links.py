@@ -9,9 +9,14 @@ from scipy import sparse
 from asymclust._input._containers import as_container
 from asymclust._input._flow_checks import checked_flows
 from asymclust._input._names import check_names
-from asymclust._input._table import read_table, require_room_for_links, require_room_for_sparse
+from asymclust._input._table import (
+    Table,
+    read_table,
+    require_room_for_links,
+    require_room_for_sparse,
+)
 from asymclust._network import FlowNetwork, Matrix, clear_diagonal
-from asymclust._runtime import MatrixLike, Sparse, Workers, is_dask_array
+from asymclust._runtime import Links, MatrixLike, Sparse, Workers, is_dask_array
 
 
 def read_flow_network(
@@ -35,6 +40,11 @@ def as_flow_container(X: MatrixLike) -> Any:
         # scikit-learn's convention is to report bad values before a bad shape.
         checked_flows(read_table(X, square=False), blank_diagonal=False)
     return X
+
+
+def flows_of_rows(table: Table, whole: bool) -> Links:
+    """The checked flows out of each row. The diagonal of a `whole` network may be NaN."""
+    return Links.of(listed_flows(checked_flows(table, blank_diagonal=whole)))
 
 
 def listed_flows(flows: Matrix) -> Sparse:

@@ -9,12 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from asymclust._flows import Affinity, affinity_of, cut_flow_tree, flow_merges, require_same_score
-from asymclust._input import (
-    Table,
-    checked_flows,
-    listed_flows,
-    read_flow_network,
-)
+from asymclust._input import Table, flows_of_rows, read_flow_network
 from asymclust._network import Network, SparseNetwork, Weights
 from asymclust._runtime import Array, Interval, Links, MatrixLike
 from asymclust.cluster._declaration import estimator
@@ -188,7 +183,7 @@ class FlowClustering(TreeEstimator):
         return self._predict(X)
 
     def _label_rows(self, table: Table, whole: bool, labels: Array) -> Array:
-        flows = Links.of(listed_flows(checked_flows(table, blank_diagonal=whole)))
+        flows = flows_of_rows(table, whole)
         row, column, flow = flows.select((labels[flows.target] >= 0) & ~np.isnan(flows.value))
         shape = table.values.shape[0], self.n_clusters_
         sent = sparse.csr_array((np.sqrt(flow, dtype=float), (row, labels[column])), shape)

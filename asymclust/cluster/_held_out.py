@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import sparse
 
-from asymclust._input import Table, checked_flows, checked_rows, listed_flows
+from asymclust._input import Table, checked_rows, flows_of_rows
 from asymclust._network import N_NEIGHBORS, weigh_by_sorting
 from asymclust._runtime import Array, Links, Sparse
 
@@ -43,7 +43,7 @@ def _nearest_links(table: Table, whole: bool, are_flows: bool) -> Iterator[Links
     """The links out of each row, with their weights as in the rank graph."""
     n_rows, n = table.values.shape
     if are_flows:
-        flows = Links.of(listed_flows(checked_flows(table, blank_diagonal=whole)))
+        flows = flows_of_rows(table, whole)
         batches = iter([flows._replace(value=-flows.value)])
     else:
         batches = checked_rows(table, whole, N_NEIGHBORS + whole)

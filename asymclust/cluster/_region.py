@@ -9,10 +9,10 @@ from typing import Any, ClassVar, cast
 import numpy as np
 from scipy import sparse
 
-from asymclust._input import Table, checked_flows, listed_flows, read_flow_network
+from asymclust._input import Table, flows_of_rows, read_flow_network
 from asymclust._network import FlowNetwork, Network, Weights
 from asymclust._regions import LEVEL, Rule, country_of, digest, find_regions, merges_around
-from asymclust._runtime import Array, Interval, Links, MatrixLike
+from asymclust._runtime import Array, Interval, MatrixLike
 from asymclust.cluster._declaration import estimator
 from asymclust.cluster._estimator import TreeEstimator
 from asymclust.hierarchy import Cut, Tree, Ultrametric, by_first_appearance, cut_tree
@@ -202,7 +202,7 @@ class RegionClustering(TreeEstimator):
         return self._predict(X)
 
     def _label_rows(self, table: Table, whole: bool, labels: Array) -> Array:
-        flows = Links.of(listed_flows(checked_flows(table, blank_diagonal=whole)))
+        flows = flows_of_rows(table, whole)
         row, column, flow = flows.select((labels[flows.target] >= 0) & ~np.isnan(flows.value))
         region, jobs = labels[column], np.bincount(self.labels_ + 1, self._received)[1:]
         shape = table.values.shape[0], self.n_clusters_
